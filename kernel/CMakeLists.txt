@@ -1,0 +1,1 @@
+strata_library(error.cpp histogram.cpp parameters.cpp quantity.cpp snapshots.cpp statistics.cpp)

@@ -1,0 +1,200 @@
+#include <strata/kernel/error.hpp>
+#include <strata/kernel/parameters.hpp>
+#include <strata/kernel/quantity.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cassert>
+#include <sstream>
+#include <utility>
+
+namespace strata {
+namespace {
+
+bool says_unlimited(std::string_view text) {
+    return lower_case(trim(text)) == "unlimited";
+}
+
+bool is_identifier(std::string_view name) {
+    return !name.empty() && name.size() <= 32 && name[0] >= 'a' && name[0] <= 'z' &&
+           name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string::npos;
+}
+
+std::string show(std::uint64_t value, bool binary) {
+    return binary ? format_size(value) : std::to_string(value);
+}
+
+std::string describe(Range range, bool binary) {
+    std::string text = binary ? "a size" : "a whole number";
+    if (range.power_of_two) {
+        text = "a power of two";
+    }
+    text += " from " + show(range.least, binary);
+    text += range.most == Range{}.most ? " up" : " to " + show(range.most, binary);
+    return range.or_unlimited ? text + ", or unlimited" : text;
+}
+
+} // namespace
+
+void Parameters::set(const std::string& key, std::string text, std::string origin) {
+    settings_[key] = {std::move(text), std::move(origin), layer_};
+}
+
+void Parameters::inherit(const std::string& member, const std::string& group) {
+    const Setting* own = given(member);
+    const Setting* shared = given(group);
+    if (shared != nullptr &&
+        (own == nullptr || (own->layer < shared->layer && !says_unlimited(own->text)))) {
+        settings_[member] = *shared;
+    }
+}
+
+std::uint64_t Parameters::number(const std::string& key, std::uint64_t fallback, Range range,
+                                 bool binary, std::string description) {
+    const std::string accepts = describe(range, binary);
+    const Setting* setting = given(key);
+    if (range.or_unlimited &&
+        (setting == nullptr ? fallback == unlimited : says_unlimited(setting->text))) {
+        record({key, std::string("unlimited"), "unlimited", accepts, std::move(description)});
+        return unlimited;
+    }
+    std::uint64_t value = fallback;
+    if (setting != nullptr) {
+        const auto parsed = binary ? parse_size(setting->text) : parse_count(setting->text);
+        if (!parsed || *parsed < range.least || *parsed > range.most ||
+            (range.power_of_two && !std::has_single_bit(*parsed))) {
+            reject(key, accepts);
+        }
+        value = *parsed;
+    }
+    record({key, value, show(value, binary), accepts, std::move(description)});
+    return value;
+}
+
+std::uint64_t Parameters::count64(const std::string& key, std::uint64_t fallback, Range range,
+                                  std::string description) {
+    return number(key, fallback, range, false, std::move(description));
+}
+
+std::uint32_t Parameters::count(const std::string& key, std::uint32_t fallback, Range range,
+                                std::string description) {
+    assert(range.most <= unlimited);
+    return static_cast<std::uint32_t>(count64(key, fallback, range, std::move(description)));
+}
+
+std::uint64_t Parameters::size(const std::string& key, std::uint64_t fallback, Range range,
+                               std::string description) {
+    return number(key, fallback, range, true, std::move(description));
+}
+
+bool Parameters::flag(const std::string& key, bool fallback, std::string description) {
+    const std::string accepts = "true or false";
+    bool value = fallback;
+    if (const Setting* setting = given(key)) {
+        const std::string word = lower_case(trim(setting->text));
+        value = word == "true" || word == "yes" || word == "on" || word == "1";
+        if (!value && word != "false" && word != "no" && word != "off" && word != "0") {
+            reject(key, accepts);
+        }
+    }
+    record({key, value, value ? "true" : "false", accepts, std::move(description)});
+    return value;
+}
+
+std::string Parameters::choice(const std::string& key, const std::string& fallback,
+                               const std::vector<std::string>& choices, std::string description) {
+    const Setting* setting = given(key);
+    std::string value = setting == nullptr ? fallback : lower_case(trim(setting->text));
+    if (std::find(choices.begin(), choices.end(), value) == choices.end()) {
+        reject(key, alternatives(choices), suggestion(value, choices));
+    }
+    record({key, value, value, alternatives(choices), std::move(description)});
+    return value;
+}
+
+std::vector<std::string> Parameters::names(const std::string& key,
+                                           const std::vector<std::string>& fallback,
+                                           std::string description) {
+    const std::string accepts = "lower-case names between commas";
+    std::vector<std::string> value = fallback;
+    if (const Setting* setting = given(key)) {
+        value.clear();
+        std::string text = setting->text;
+        std::erase_if(text, [](char c) { return c == '[' || c == ']' || c == '"'; });
+        std::istringstream list{std::string(trim(text))};
+        for (std::string name; std::getline(list, name, ',');) {
+            value.emplace_back(trim(name));
+            if (!is_identifier(value.back())) {
+                reject(key, accepts);
+            }
+        }
+    }
+    std::string shown;
+    for (const std::string& name : value) {
+        shown += shown.empty() ? name : "," + name;
+    }
+    record({key, value, "[" + shown + "]", accepts, std::move(description)});
+    return value;
+}
+
+void Parameters::refuse(const std::string& key, std::string_view problem,
+                        const std::vector<std::string>& related) const {
+    const Setting* place = given(key);
+    for (const std::string& other : related) {
+        const Setting* setting = given(other);
+        if (setting != nullptr && (place == nullptr || setting->layer > place->layer)) {
+            place = setting;
+        }
+    }
+    const Parameter* parameter = find_resolved(key);
+    assert(parameter != nullptr);
+    throw Error(fmt::format("{}{} = {} {}", place == nullptr ? "" : place->origin + ": ", key,
+                            parameter->shown, problem));
+}
+
+void Parameters::refuse_unread(std::string_view prefix, int first_layer,
+                               std::string_view advice) const {
+    for (const auto& [key, setting] : settings_) {
+        if (setting.layer < first_layer || !key.starts_with(prefix) ||
+            find_resolved(key) != nullptr) {
+            continue;
+        }
+        std::vector<std::string> known;
+        known.reserve(resolved_.size());
+        for (const Parameter& parameter : resolved_) {
+            known.push_back(parameter.key);
+        }
+        const std::string hint =
+            advice.empty() ? suggestion(key, known) : fmt::format("; {}", advice);
+        throw Error(fmt::format("{}: unknown key {}{}", setting.origin, quote(key),
+                                hint.empty() ? "; `strata list keys` shows them all" : hint));
+    }
+}
+
+void Parameters::reject(const std::string& key, const std::string& accepts,
+                        const std::string& hint) const {
+    const Setting& setting = settings_.at(key);
+    throw Error(fmt::format("{}: {} = {} is not allowed; it takes {}{}", setting.origin, key,
+                            quote(setting.text), accepts, hint));
+}
+
+const Parameters::Setting* Parameters::given(const std::string& key) const {
+    const auto found = settings_.find(key);
+    return found == settings_.end() ? nullptr : &found->second;
+}
+
+const Parameter* Parameters::find_resolved(const std::string& key) const {
+    const auto found = std::find_if(resolved_.begin(), resolved_.end(),
+                                    [&](const Parameter& other) { return other.key == key; });
+    return found == resolved_.end() ? nullptr : &*found;
+}
+
+void Parameters::record(Parameter parameter) {
+    if (find_resolved(parameter.key) == nullptr) {
+        resolved_.push_back(std::move(parameter));
+    }
+}
+
+} // namespace strata

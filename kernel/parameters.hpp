@@ -1,0 +1,99 @@
+/// Layered settings, and the typed, checked and documented reading of them.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace strata {
+
+/// The value of a count that was given as "unlimited". Sums of a few of these do not overflow.
+inline constexpr std::uint32_t unlimited = std::uint32_t{1} << 30;
+
+/// The values that a whole-number key accepts.
+struct Range {
+    std::uint64_t least = 0;
+    std::uint64_t most = std::numeric_limits<std::uint64_t>::max();
+    bool or_unlimited = false;
+    bool power_of_two = false;
+};
+
+/// A key as a model read it.
+struct Parameter {
+    std::string key;
+    std::variant<bool, std::uint64_t, std::string, std::vector<std::string>> value;
+    std::string shown; ///< the value as a person would write it
+    std::string accepts;
+    std::string description;
+};
+
+/// A model declares a key by reading it, so a key's name, default, limits and description stand in
+/// one place, and whatever was set but never read is an unknown key. Every reader throws `Error`,
+/// naming the place where the bad value was given.
+class Parameters {
+public:
+    /// What is set from now on outranks all that was set before.
+    void next_layer() { ++layer_; }
+
+    /// `origin` names the place in messages: "big.toml:12" or "--set".
+    void set(const std::string& key, std::string text, std::string origin);
+
+    /// Lets `group` stand for `member` too, unless the member is unlimited or was itself set in the
+    /// same layer or a later one. Call it before reading the member.
+    void inherit(const std::string& member, const std::string& group);
+
+    std::uint64_t count64(const std::string& key, std::uint64_t fallback, Range range,
+                          std::string description);
+    /// For ranges that end at or below `unlimited`.
+    std::uint32_t count(const std::string& key, std::uint32_t fallback, Range range,
+                        std::string description);
+    std::uint64_t size(const std::string& key, std::uint64_t fallback, Range range,
+                       std::string description);
+    bool flag(const std::string& key, bool fallback, std::string description);
+    /// Returns one of `choices`, whatever letter case it was given in.
+    std::string choice(const std::string& key, const std::string& fallback,
+                       const std::vector<std::string>& choices, std::string description);
+    /// A list of lower-case identifiers, given as "a,b,c".
+    std::vector<std::string> names(const std::string& key, const std::vector<std::string>& fallback,
+                                   std::string description);
+
+    /// Refuses a value, already read, that does not fit with others: "PLACE: KEY = VALUE PROBLEM".
+    /// The place is that of the last given among `key` and `related`.
+    [[noreturn]] void refuse(const std::string& key, std::string_view problem,
+                             const std::vector<std::string>& related = {}) const;
+
+    /// Refuses a key under `prefix` that was set and not read. With no `advice`, suggests a key.
+    /// Keys of the layers below `first_layer` are let pass.
+    void refuse_unread(std::string_view prefix, int first_layer,
+                       std::string_view advice = {}) const;
+
+    int layer() const { return layer_; }
+
+    /// Every key that was read, in that order: the fully resolved configuration.
+    const std::vector<Parameter>& resolved() const { return resolved_; }
+
+private:
+    struct Setting {
+        std::string text;
+        std::string origin;
+        int layer = 0;
+    };
+
+    const Setting* given(const std::string& key) const;
+    const Parameter* find_resolved(const std::string& key) const;
+    std::uint64_t number(const std::string& key, std::uint64_t fallback, Range range, bool binary,
+                         std::string description);
+    [[noreturn]] void reject(const std::string& key, const std::string& accepts,
+                             const std::string& hint = {}) const;
+    void record(Parameter parameter);
+
+    std::map<std::string, Setting> settings_;
+    std::vector<Parameter> resolved_;
+    int layer_ = 0;
+};
+
+} // namespace strata

@@ -1,0 +1,46 @@
+/// How an exchangeable policy declares itself, and how a configuration chooses one.
+#pragma once
+
+#include <strata/kernel/parameters.hpp>
+
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace strata {
+
+/// Each file in a policy folder defines one of these under its own name, and the build gathers
+/// them in a table (see `cmake/policy_table.cmake`).
+template <class Factory>
+struct Policy {
+    std::string_view name;
+    std::string_view description;
+    /// Reads the policy's own keys under `section`, and returns what makes an instance.
+    Factory (*configure)(Parameters& parameters, const std::string& section);
+};
+
+/// The policy that `section.key` names. Every policy reads its keys, chosen or not, so that one
+/// machine file can hold the settings of several.
+template <class Factory>
+Factory choose_policy(const std::vector<Policy<Factory>>& policies, Parameters& parameters,
+                      const std::string& section, const std::string& key,
+                      const std::string& fallback, std::string description) {
+    std::vector<std::string> names;
+    names.reserve(policies.size());
+    for (const auto& policy : policies) {
+        names.emplace_back(policy.name);
+    }
+    const std::string name =
+        parameters.choice(section + "." + key, fallback, names, std::move(description));
+    Factory chosen;
+    for (const auto& policy : policies) {
+        Factory factory = policy.configure(parameters, section);
+        if (policy.name == name) {
+            chosen = std::move(factory);
+        }
+    }
+    return chosen;
+}
+
+} // namespace strata

@@ -1,0 +1,28 @@
+/// A circular buffer addressed by an ever-growing position.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <vector>
+
+namespace strata {
+
+/// Keeps the last `capacity()` positions; the owner tracks which of them are in use.
+template <class T>
+class Ring {
+public:
+    explicit Ring(std::size_t least_capacity)
+        : items_(std::bit_ceil(least_capacity)),
+          mask_(static_cast<std::uint32_t>(items_.size() - 1)) {}
+
+    T& operator[](std::uint64_t position) { return items_[position & mask_]; }
+    const T& operator[](std::uint64_t position) const { return items_[position & mask_]; }
+
+    std::size_t capacity() const { return items_.size(); }
+
+private:
+    std::vector<T> items_;
+    std::uint32_t mask_;
+};
+
+} // namespace strata
