@@ -1,0 +1,67 @@
+#include <strata/frontend/replay.hpp>
+
+#include <chrono>
+
+namespace strata {
+
+Replay::Replay(Trace& trace, const std::atomic<bool>* interrupt)
+    : trace_(trace), interrupt_(interrupt), thread_([this] { read_ahead(); }) {}
+
+Replay::~Replay() {
+    {
+        const std::lock_guard lock(mutex_);
+        closing_ = true;
+    }
+    trace_.file().abandoned = true;
+    changed_.notify_all();
+    thread_.join();
+}
+
+Records Replay::next() {
+    constexpr std::chrono::milliseconds patience{50};
+    std::unique_lock lock(mutex_);
+    released_ = taken_;
+    // Waking the reader costs a system call, so it sleeps until half the slots are free.
+    if (filled_ - released_ == slots_.size() / 2) {
+        changed_.notify_all();
+    }
+    while (taken_ == filled_ && !ended_ && !interrupted()) {
+        changed_.wait_for(lock, patience);
+    }
+    if (interrupted()) {
+        return {};
+    }
+    if (taken_ < filled_) {
+        return slots_[taken_++ % slots_.size()].records;
+    }
+    if (failure_) {
+        std::rethrow_exception(failure_);
+    }
+    return {};
+}
+
+void Replay::read_ahead() {
+    std::unique_lock lock(mutex_);
+    while (!ended_) {
+        changed_.wait(lock, [this] { return closing_ || filled_ - released_ < slots_.size(); });
+        if (closing_) {
+            return;
+        }
+        Slot& slot = slots_[filled_ % slots_.size()];
+        lock.unlock();
+        std::exception_ptr failure;
+        try {
+            slot.records = trace_.read(slot.batch);
+        } catch (...) {
+            slot.records = {};
+            failure = std::current_exception();
+        }
+        lock.lock();
+        failure_ = failure;
+        ended_ = slot.records.empty();
+        filled_ += ended_ ? 0 : 1;
+        changed_.notify_all();
+    }
+}
+
+} // namespace strata

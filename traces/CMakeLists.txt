@@ -1,0 +1,8 @@
+strata_library(
+  champsim_reader.cpp records.cpp trace.cpp
+  input/decompress.cpp input/file_source.cpp input/input.cpp input/tar.cpp input/text_reader.cpp
+  native/frame_decoder.cpp native/frame_encoder.cpp native/native_writer.cpp)
+strata_policy_table(strata_traces FOLDER formats HEADER strata/traces/format.hpp
+                    TYPE TraceFormat SPACE formats SUFFIX format FUNCTION trace_formats)
+target_link_libraries(strata_traces PUBLIC strata_kernel
+                      PRIVATE ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA zstd::libzstd_shared)

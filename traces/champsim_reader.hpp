@@ -1,0 +1,19 @@
+/// ChampSim's fixed-size records, in either of their layouts.
+#pragma once
+
+#include <strata/traces/format.hpp>
+
+namespace strata {
+
+/// A record is the address, two branch flags, the destination registers, four source registers,
+/// padding up to `stores_at`, as many store addresses as destinations, and four load addresses.
+struct ChampSimLayout {
+    std::size_t record_size;
+    std::size_t destinations;
+    std::size_t stores_at;
+};
+
+Fit fit_champsim(const ChampSimLayout& layout, Bytes head, bool whole);
+std::unique_ptr<RecordReader> open_champsim(const ChampSimLayout& layout, Input input);
+
+} // namespace strata

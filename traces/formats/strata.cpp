@@ -1,0 +1,185 @@
+// The native format's container: checksummed chunks, then an index and a trailer.
+#include <strata/traces/format.hpp>
+#include <strata/traces/native/frame_decoder.hpp>
+
+#include <fmt/core.h>
+#include <zstd.h>
+
+namespace strata::formats {
+namespace {
+
+using namespace native;
+
+class NativeReader final : public RecordReader {
+public:
+    explicit NativeReader(Input input) : input_(std::move(input)) {
+        checked([&] { read_header(); });
+    }
+
+    StreamTraits traits() const override { return traits_; }
+
+    void read(Batch& batch) override {
+        checked([&] {
+            while (frame_.left() == 0 && !ended_) {
+                read_chunk();
+            }
+            if (!ended_) {
+                frame_.decode(batch);
+            }
+        });
+    }
+
+    std::uint64_t seek_towards(std::uint64_t instruction) override {
+        const auto length = input_.length();
+        if (!length || *length < trailer_size) {
+            return 0;
+        }
+        Position best{0, input_.offset()};
+        try {
+            checked([&] { best = look_up(instruction, *length, best); });
+        } catch (const Damage&) {
+            // Reading from the start will find how much of the file is good.
+        }
+        input_.seek(best.offset);
+        next_instruction_ = best.instruction;
+        return best.instruction;
+    }
+
+private:
+    struct Position {
+        std::uint64_t instruction;
+        std::uint64_t offset;
+    };
+
+    template <class Work>
+    void checked(Work work) {
+        try {
+            work();
+        } catch (const Malformed&) {
+            fail("a chunk is corrupt, or missing before this one");
+        }
+    }
+
+    [[noreturn]] void fail(std::string_view problem) const {
+        throw Damage(fmt::format("offset {}: {}", chunk_offset_, problem));
+    }
+
+    Bytes take(std::size_t count) {
+        const Bytes bytes = input_.peek(count);
+        if (bytes.size() < count) {
+            input_.raise_damage();
+            fail(fmt::format("the trace is cut short, and ends at offset {}",
+                             input_.offset() + bytes.size()));
+        }
+        input_.consume(count);
+        return bytes.first(count);
+    }
+
+    /// The content of the next chunk, which stays valid until the one after is unpacked.
+    Cursor unpack() {
+        constexpr std::size_t descriptor_at = 4; // of a zstd frame (RFC 8878, section 3.1.1.1.1)
+        constexpr unsigned has_checksum = 4;
+        chunk_offset_ = input_.offset();
+        const auto size = load_little<std::uint32_t>(take(sizeof(std::uint32_t)).data());
+        Cursor::require(size > descriptor_at && size <= largest_chunk);
+        const Bytes packed = take(size);
+        const unsigned long long unpacked = ZSTD_getFrameContentSize(packed.data(), packed.size());
+        Cursor::require(unpacked <= largest_chunk && (packed[descriptor_at] & has_checksum) != 0);
+        content_.resize(unpacked);
+        if (ZSTD_decompress(content_.data(), content_.size(), packed.data(), packed.size()) !=
+            unpacked) {
+            fail("a chunk is corrupt: it does not match its checksum");
+        }
+        return Cursor(content_);
+    }
+
+    void read_header() {
+        const Bytes preamble = take(preamble_size);
+        if (!as_text(preamble).starts_with(signature)) {
+            fail("this is not a native trace, since the signature is missing");
+        }
+        const auto written_by = load_little<std::uint32_t>(preamble.data() + signature.size());
+        if (written_by > version) {
+            throw Error(fmt::format("the trace has native format version {}, and this Strata reads "
+                                    "up to version {}; upgrade Strata",
+                                    written_by, version));
+        }
+        Cursor header = unpack();
+        Cursor::require(written_by > 0 && static_cast<Chunk>(header.byte()) == Chunk::header);
+        traits_.kind = static_cast<StreamKind>(header.byte());
+        if (traits_.kind != StreamKind::instructions) {
+            throw Error(
+                "the trace holds a kind of record that this Strata cannot read; upgrade it");
+        }
+        traits_.registers.stack_pointer = header.byte();
+        traits_.registers.instruction_pointer = header.byte();
+    }
+
+    void read_chunk() {
+        Cursor content = unpack();
+        const auto kind = static_cast<Chunk>(content.byte());
+        if (kind == Chunk::frame) {
+            Cursor::require(content.varint() == next_instruction_);
+            frame_.start(content);
+            next_instruction_ += frame_.left();
+        } else if (kind == Chunk::index) {
+            read_end(content);
+        } else {
+            Cursor::require(kind >= Chunk::first_optional);
+        }
+    }
+
+    void read_end(Cursor index) {
+        Position last{};
+        do {
+            last = {index.varint(), index.varint()};
+        } while (!index.at_end());
+        Cursor::require(last.instruction == next_instruction_);
+        const Bytes trailer = take(trailer_size);
+        Cursor::require(load_little<std::uint64_t>(trailer.data()) == last.offset &&
+                        as_text(trailer).ends_with(signature));
+        chunk_offset_ = input_.offset();
+        if (!input_.peek(1).empty()) {
+            fail("other data follows the end of the trace");
+        }
+        input_.raise_damage();
+        ended_ = true;
+    }
+
+    /// The last frame that starts at or before `instruction`.
+    Position look_up(std::uint64_t instruction, std::uint64_t length, Position best) {
+        input_.seek(length - trailer_size);
+        const auto index_offset = load_little<std::uint64_t>(take(trailer_size).data());
+        Cursor::require(index_offset < length);
+        input_.seek(index_offset);
+        Cursor index = unpack();
+        Cursor::require(static_cast<Chunk>(index.byte()) == Chunk::index);
+        while (!index.at_end()) {
+            const Position frame{index.varint(), index.varint(length)};
+            best = frame.instruction <= instruction ? frame : best;
+        }
+        return best;
+    }
+
+    Input input_;
+    StreamTraits traits_;
+    Buffer content_;
+    FrameDecoder frame_;
+    std::uint64_t chunk_offset_ = 0;
+    std::uint64_t next_instruction_ = 0; // the first of the next frame
+    bool ended_ = false;
+};
+
+} // namespace
+
+TraceFormat strata_format() {
+    return {"strata", "the native format: small, checksummed, indexed and the fastest to replay",
+            [](Bytes head, bool /*whole*/) {
+                return as_text(head).starts_with(signature) ? Fit::certain : Fit::none;
+            },
+            [](Input input) -> std::unique_ptr<RecordReader> {
+                return std::make_unique<NativeReader>(std::move(input));
+            }};
+}
+
+} // namespace strata::formats

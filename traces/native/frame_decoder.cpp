@@ -1,0 +1,126 @@
+#include <strata/traces/native/frame_decoder.hpp>
+
+#include <algorithm>
+#include <limits>
+
+namespace strata::native {
+namespace {
+
+void read_registers(Cursor& table, std::span<Register> registers) {
+    for (Register& name : registers.first(table.byte(registers.size()))) {
+        name = table.byte(no_register - 1);
+    }
+}
+
+} // namespace
+
+void FrameDecoder::start(Cursor content) {
+    const std::uint64_t count = content.varint(longest_frame);
+    Cursor table = content.section();
+    path_ = content.section();
+    addresses_ = content.section();
+    table_.clear();
+    links_.clear();
+    operands_.clear();
+    while (!table.at_end()) {
+        read_entry(table);
+    }
+    // A path that runs off the table lands on an entry that leads to itself, so that `decode` need
+    // check only once a run. After it comes the starting point.
+    const auto off_table = static_cast<std::uint32_t>(table_.size());
+    table_.emplace_back();
+    links_.push_back({{off_table, off_table}});
+    links_.push_back({{0, 0}});
+    current_ = off_table + 1;
+    run_ = path_.varint(count);
+    left_ = count;
+}
+
+void FrameDecoder::read_entry(Cursor& table) {
+    Cursor::require(table_.size() < largest_table);
+    Instruction instruction;
+    instruction.address = (table_.empty() ? 0 : table_.back().address) + unzigzag(table.varint());
+    instruction.kind = static_cast<InstructionClass>(table.byte(instruction_classes - 1));
+    instruction.branch = static_cast<BranchKind>(table.byte(branch_kinds - 1));
+    instruction.length = table.byte();
+    const unsigned flags = table.byte(taken_flag | steps_stack_flag);
+    instruction.taken = (flags & taken_flag) != 0;
+    instruction.steps_stack = (flags & steps_stack_flag) != 0;
+    instruction.loads = table.byte(Instruction::most_loads);
+    instruction.stores = table.byte(Instruction::most_stores);
+    read_registers(table, instruction.sources);
+    read_registers(table, instruction.destinations);
+    if (instruction.taken) {
+        Cursor::require(instruction.branch != BranchKind::none);
+        instruction.target = instruction.address + unzigzag(table.varint());
+    }
+    table_.push_back(instruction);
+    links_.push_back({{static_cast<std::uint32_t>(table_.size()), 0},
+                      static_cast<std::uint32_t>(operands_.size()),
+                      instruction.operands()});
+    for (unsigned i = 0; i < instruction.operands(); ++i) {
+        const auto size = table.varint(std::numeric_limits<std::uint32_t>::max());
+        operands_.push_back({0, static_cast<std::uint32_t>(size),
+                             i < instruction.loads ? ReferenceKind::read : ReferenceKind::write});
+    }
+}
+
+void FrameDecoder::turn() {
+    Successors& successors = links_[current_].successors;
+    const auto code = static_cast<std::uint32_t>(path_.varint(table_.size() - 1));
+    successors.replace(code == 0 ? successors.earlier : code - 1);
+    run_ = path_.varint(longest_frame);
+    Cursor::require(run_ > 0);
+}
+
+// Two passes, one along the path and one over the addresses, so that neither has a branch that
+// depends on whether an instruction has an operand.
+void FrameDecoder::decode(Batch& batch) {
+    used_.resize(Batch::reference_capacity);
+    const std::size_t count = std::min(batch.room(), left_);
+    const Instruction* table = table_.data();
+    const Link* links = links_.data();
+    Instruction* out = batch.free_instructions();
+    const Instruction* const end = out + count;
+    std::uint32_t* used = used_.data();
+    while (out != end) {
+        if (run_ == 0) {
+            turn();
+        }
+        const std::size_t steps = std::min(run_, static_cast<std::uint64_t>(end - out));
+        std::uint32_t entry = current_;
+        for (const Instruction* stop = out + steps; out != stop; ++out) {
+            entry = links[entry].successors.latest;
+            *out = table[entry];
+            const std::uint32_t first = links[entry].first_operand;
+            const std::uint32_t operands = links[entry].operands;
+            used[0] = first;
+            used[1] = first + 1;
+            for (std::uint32_t i = 2; i < operands; ++i) [[unlikely]] {
+                used[i] = first + i;
+            }
+            used += operands;
+        }
+        Cursor::require(entry != table_.size() - 1);
+        current_ = entry;
+        run_ -= steps;
+    }
+    const auto references = static_cast<std::size_t>(used - used_.data());
+    resolve(references, batch.free_references());
+    left_ -= count;
+    Cursor::require(left_ > 0 || (run_ == 0 && path_.at_end() && addresses_.at_end()));
+    batch.grow(count, references);
+}
+
+void FrameDecoder::resolve(std::size_t count, Reference* out) {
+    Cursor addresses = addresses_;
+    Reference* operands = operands_.data();
+    for (const std::uint32_t index : std::span(used_).first(count)) {
+        Reference& operand = operands[index];
+        operand.address += unzigzag(addresses.varint());
+        *out++ = {operand.address, operand.size, operand.kind};
+    }
+    addresses_ = addresses;
+}
+
+} // namespace strata::native

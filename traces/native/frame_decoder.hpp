@@ -1,0 +1,43 @@
+/// Turns one frame of the native format back into instructions.
+#pragma once
+
+#include <strata/traces/native/layout.hpp>
+#include <strata/traces/records.hpp>
+
+namespace strata::native {
+
+/// Both `start` and `decode` throw `Malformed`.
+class FrameDecoder {
+public:
+    /// The bytes under `content` must stay in place until the frame is used up.
+    void start(Cursor content);
+
+    /// Instructions not yet decoded.
+    std::uint64_t left() const { return left_; }
+
+    /// Appends as many instructions as the frame has left and the batch has room for.
+    void decode(Batch& batch);
+
+private:
+    struct Link {
+        Successors successors;
+        std::uint32_t first_operand = 0;
+        std::uint32_t operands = 0;
+    };
+
+    void read_entry(Cursor& table);
+    void turn();
+    void resolve(std::size_t count, Reference* out);
+
+    std::vector<Instruction> table_;
+    std::vector<Link> links_;
+    std::vector<Reference> operands_; // each static operand, with the address that it had last
+    std::vector<std::uint32_t> used_; // the static operands of the batch, in order of use
+    Cursor path_;
+    Cursor addresses_;
+    std::uint32_t current_ = 0;
+    std::uint64_t run_ = 0;
+    std::uint64_t left_ = 0;
+};
+
+} // namespace strata::native

@@ -1,0 +1,112 @@
+/// The constants and number encodings of the native format, which docs/native-format.md specifies.
+#pragma once
+
+#include <strata/traces/input/byte_source.hpp>
+
+#include <vector>
+
+namespace strata::native {
+
+inline constexpr std::string_view signature = "\x89STRATA\n";
+inline constexpr std::uint32_t version = 1;
+inline constexpr std::size_t preamble_size = signature.size() + sizeof version;
+inline constexpr std::size_t trailer_size = sizeof(std::uint64_t) + signature.size();
+
+/// Packed or unpacked.
+inline constexpr std::size_t largest_chunk = std::size_t{32} << 20;
+inline constexpr std::size_t largest_table = std::size_t{1} << 17;
+inline constexpr std::size_t longest_frame = std::size_t{1} << 20;
+
+enum class Chunk : std::uint8_t {
+    header = 1,
+    frame = 2,
+    index = 3,
+    first_optional = 128, ///< a reader passes over the kinds from here up that it does not know
+};
+
+inline constexpr unsigned taken_flag = 1;
+inline constexpr unsigned steps_stack_flag = 2;
+
+using Buffer = std::vector<std::uint8_t>;
+
+inline void put_varint(Buffer& out, std::uint64_t value) {
+    for (; value >= 0x80; value >>= 7) {
+        out.push_back(static_cast<std::uint8_t>(value | 0x80));
+    }
+    out.push_back(static_cast<std::uint8_t>(value));
+}
+
+/// Maps small differences of either sign to small numbers.
+inline std::uint64_t zigzag(std::uint64_t difference) {
+    return difference << 1 ^ -(difference >> 63);
+}
+
+inline std::uint64_t unzigzag(std::uint64_t code) {
+    return code >> 1 ^ -(code & 1);
+}
+
+/// A chunk's checksum held, but its content breaks the format's rules.
+class Malformed : public std::exception {};
+
+/// Reads a chunk's content, and throws `Malformed` rather than pass its end.
+class Cursor {
+public:
+    Cursor() = default;
+    explicit Cursor(Bytes bytes) : next_(bytes.data()), end_(bytes.data() + bytes.size()) {}
+
+    static void require(bool condition) {
+        if (!condition) [[unlikely]] {
+            throw Malformed();
+        }
+    }
+
+    bool at_end() const { return next_ == end_; }
+
+    std::uint8_t byte(std::size_t most = 255) {
+        require(!at_end() && *next_ <= most);
+        return *next_++;
+    }
+
+    std::uint64_t varint() {
+        std::uint64_t value = 0;
+        for (unsigned shift = 0;; shift += 7) {
+            require(shift < 64);
+            const std::uint8_t part = byte();
+            value |= std::uint64_t{part & 0x7fU} << shift;
+            if (part < 0x80) {
+                return value;
+            }
+        }
+    }
+
+    std::uint64_t varint(std::uint64_t most) {
+        const std::uint64_t value = varint();
+        require(value <= most);
+        return value;
+    }
+
+    /// A length, and that many bytes.
+    Cursor section() {
+        const std::uint64_t size = varint();
+        require(size <= static_cast<std::size_t>(end_ - next_));
+        next_ += size;
+        return Cursor({next_ - size, size});
+    }
+
+private:
+    const std::uint8_t* next_ = nullptr;
+    const std::uint8_t* end_ = nullptr;
+};
+
+/// What followed a table entry the last time, and the different entry that did before that.
+struct Successors {
+    std::uint32_t latest = 0;
+    std::uint32_t earlier = 0;
+
+    void replace(std::uint32_t entry) {
+        earlier = latest;
+        latest = entry;
+    }
+};
+
+} // namespace strata::native

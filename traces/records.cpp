@@ -1,0 +1,34 @@
+#include <strata/traces/records.hpp>
+
+#include <utility>
+
+namespace strata {
+
+std::string_view name_of(InstructionClass kind) {
+    constexpr std::array<std::string_view, instruction_classes> names{
+        "integer",      "multiply", "divide", "float_add", "float_multiply",
+        "float_divide", "load",     "store",  "branch"};
+    return names.at(static_cast<std::size_t>(kind));
+}
+
+std::string_view name_of(BranchKind kind) {
+    constexpr std::array<std::string_view, branch_kinds> names{
+        "none",        "conditional",   "direct_jump", "indirect_jump",
+        "direct_call", "indirect_call", "return",      "other"};
+    return names.at(static_cast<std::size_t>(kind));
+}
+
+Records Records::take(std::uint64_t count) {
+    if (count >= size()) {
+        return std::exchange(*this, {});
+    }
+    std::size_t operands = 0;
+    for (const Instruction& instruction : instructions.first(count)) {
+        operands += instruction.operands();
+    }
+    const Records front{instructions.first(count), references.first(operands)};
+    *this = {instructions.subspan(count), references.subspan(operands)};
+    return front;
+}
+
+} // namespace strata

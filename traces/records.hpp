@@ -1,0 +1,155 @@
+/// The records that every front end produces, and the batches in which they move.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace strata {
+
+using Address = std::uint64_t;
+
+/// An architectural register. Numbers are only names, but for those in `RegisterRoles`.
+using Register = std::uint8_t;
+inline constexpr Register no_register = 255;
+
+/// Selects the functional unit. Native traces store these values, as they do the other kinds here.
+enum class InstructionClass : std::uint8_t {
+    integer,
+    multiply,
+    divide,
+    float_add,
+    float_multiply,
+    float_divide,
+    load,
+    store,
+    branch,
+};
+inline constexpr std::size_t instruction_classes = 9;
+
+enum class BranchKind : std::uint8_t {
+    none,
+    conditional,
+    direct_jump,
+    indirect_jump,
+    direct_call,
+    indirect_call,
+    function_return,
+    other, ///< changes the flow in some other way, as a system call does
+};
+inline constexpr std::size_t branch_kinds = 8;
+
+std::string_view name_of(InstructionClass kind);
+std::string_view name_of(BranchKind kind);
+
+/// One executed instruction. Its memory operands lie beside it in the batch, loads first.
+struct Instruction {
+    static constexpr unsigned most_loads = 8;
+    static constexpr unsigned most_stores = 8;
+
+    Address address = 0;
+    Address target = 0; ///< where a taken branch went; otherwise, or if unknown, 0
+    /// Both lists are filled from the front.
+    std::array<Register, 6> sources{no_register, no_register, no_register,
+                                    no_register, no_register, no_register};
+    std::array<Register, 4> destinations{no_register, no_register, no_register, no_register};
+    InstructionClass kind = InstructionClass::integer;
+    BranchKind branch = BranchKind::none;
+    std::uint8_t length = 0; ///< in bytes; 0 if the trace does not say
+    std::uint8_t loads = 0;
+    std::uint8_t stores = 0;
+    bool taken : 1 = false;
+    bool steps_stack : 1 = false; ///< moves the stack pointer by an amount known at decode
+
+    unsigned operands() const { return unsigned{loads} + stores; }
+    bool operator==(const Instruction&) const = default;
+};
+static_assert(sizeof(Instruction) == 32);
+
+/// An instruction's operands are reads and writes. The rest occur in streams of references alone.
+enum class ReferenceKind : std::uint8_t { read, write, fetch, misc, copy_back, invalidate };
+
+struct Reference {
+    Address address;
+    std::uint32_t size; ///< in bytes; 0 if the trace does not say
+    ReferenceKind kind;
+
+    bool operator==(const Reference&) const = default;
+};
+
+/// Which records a stream holds: instructions with their operands, references with no
+/// instructions, or only those instructions that are branches.
+enum class StreamKind : std::uint8_t { instructions, references, branches };
+
+/// The registers that a core may treat specially.
+struct RegisterRoles {
+    Register stack_pointer = no_register;
+    Register instruction_pointer = no_register;
+
+    bool operator==(const RegisterRoles&) const = default;
+};
+
+/// What holds for a whole stream.
+struct StreamTraits {
+    StreamKind kind = StreamKind::instructions;
+    RegisterRoles registers;
+};
+
+/// Consecutive instructions and all their memory operands, in order.
+struct Records {
+    std::span<const Instruction> instructions;
+    std::span<const Reference> references;
+
+    std::size_t size() const { return instructions.size(); }
+    bool empty() const { return instructions.empty(); }
+
+    /// Removes the first `count` instructions (all, if there are fewer) and returns them.
+    Records take(std::uint64_t count);
+
+    /// Calls `visit(instruction, operands)` for each instruction.
+    template <class Visit>
+    void for_each(Visit visit) const {
+        std::size_t first = 0;
+        for (const Instruction& instruction : instructions) {
+            visit(instruction, references.subspan(first, instruction.operands()));
+            first += instruction.operands();
+        }
+    }
+};
+
+/// Reusable room for records. The operands of `capacity` instructions always fit.
+class Batch {
+public:
+    static constexpr std::size_t capacity = 8192;
+    static constexpr std::size_t reference_capacity =
+        capacity * (Instruction::most_loads + Instruction::most_stores);
+
+    Records records() const {
+        return {{instructions_.data(), size_}, {references_->data(), reference_count_}};
+    }
+    std::size_t size() const { return size_; }
+    std::size_t room() const { return capacity - size_; }
+    void clear() { size_ = reference_count_ = 0; }
+
+    /// A reader writes through these two, then calls `grow` with how many it wrote.
+    Instruction* free_instructions() { return instructions_.data() + size_; }
+    Reference* free_references() { return references_->data() + reference_count_; }
+    void grow(std::size_t instructions, std::size_t references) {
+        size_ += instructions;
+        reference_count_ += references;
+    }
+
+private:
+    using References = std::array<Reference, reference_capacity>;
+
+    std::vector<Instruction> instructions_ = std::vector<Instruction>(capacity);
+    // Left uninitialised, so that the many pages that are never used are never mapped.
+    std::unique_ptr<References> references_ = std::make_unique_for_overwrite<References>();
+    std::size_t size_ = 0;
+    std::size_t reference_count_ = 0;
+};
+
+} // namespace strata

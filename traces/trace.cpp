@@ -1,0 +1,171 @@
+#include <strata/kernel/quantity.hpp>
+#include <strata/traces/input/text_reader.hpp>
+#include <strata/traces/trace.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace strata {
+namespace {
+
+/// Detection looks at this much: a whole number of records in both of ChampSim's layouts.
+constexpr std::size_t head_size = std::size_t{96} << 10;
+
+std::vector<std::string> format_names() {
+    std::vector<std::string> names;
+    for (const TraceFormat& format : trace_formats()) {
+        names.emplace_back(format.name);
+    }
+    return names;
+}
+
+/// Says what a file is instead, where it is something that people mistake for a trace.
+std::string explain_stranger(Bytes head) {
+    Input decoded = as_utf8(input_from(head));
+    const std::string_view text = as_text(decoded.peek(head_size));
+    const std::size_t start = text.find_first_not_of(" \t\r\n");
+    if (start == std::string_view::npos) {
+        return "the trace is empty but for white space";
+    }
+    const std::string lower = lower_case(text.substr(start, 1024));
+    if (lower.starts_with('<') &&
+        (lower.find("html") != std::string::npos || lower.starts_with("<?xml"))) {
+        return "offset 0: this is a web page, not a trace; download the raw file again";
+    }
+    if (lower.starts_with("version https://git-lfs")) {
+        return "offset 0: this is a Git LFS pointer, not a trace; run `git lfs pull`";
+    }
+    if (text.starts_with("PK\x03\x04") || text.starts_with("7z\xbc\xaf") ||
+        text.starts_with("Rar!")) {
+        return "offset 0: this is a zip, 7z or rar archive; unpack it first";
+    }
+    if (text.starts_with("\x7f\x45LF")) {
+        return "offset 0: this is a program, not a trace";
+    }
+    const std::string_view first_line =
+        text.substr(start, text.find_first_of("\r\n", start) - start);
+    return fmt::format(
+        "offset 0: this is no trace that Strata knows, or is cut or corrupt from the "
+        "start; it begins {}. If it is a trace, name it with --format ({})",
+        quote(first_line.substr(0, 32)), alternatives(format_names()));
+}
+
+TraceFormat detect(Input& input) {
+    const Bytes bytes = input.peek(head_size + 1);
+    const Bytes head = bytes.first(std::min(bytes.size(), head_size));
+    Fit best = Fit::none;
+    TraceFormat chosen{};
+    std::vector<std::string> rivals;
+    for (const TraceFormat& format : trace_formats()) {
+        const Fit fit = format.fit(head, bytes.size() <= head_size);
+        if (fit > best) {
+            best = fit;
+            chosen = format;
+            rivals.clear();
+        }
+        if (fit == best) {
+            rivals.emplace_back(format.name);
+        }
+    }
+    if (best == Fit::none) {
+        input.raise_damage();
+        throw Error(head.empty() ? "the trace is empty" : explain_stranger(head));
+    }
+    if (rivals.size() > 1) {
+        throw Error(fmt::format("the content fits more than one format; choose {} with --format",
+                                alternatives(rivals)));
+    }
+    return chosen;
+}
+
+TraceFormat named(const std::string& name) {
+    for (const TraceFormat& format : trace_formats()) {
+        if (format.name == lower_case(name)) {
+            return format;
+        }
+    }
+    throw UsageError(fmt::format("--format: unknown format {}; it takes {}", quote(name),
+                                 alternatives(format_names())));
+}
+
+} // namespace
+
+Trace::Trace(const std::string& path, TraceOptions options)
+    : name_(display_name(path)), options_(std::move(options)) {
+    const auto asked =
+        options_.format.empty() ? std::nullopt : std::optional(named(options_.format));
+    auto file = open_file(path, *file_);
+    try {
+        Unwrapped content = unwrap(std::move(file));
+        wrappers_ = std::move(content.wrappers);
+        const TraceFormat format = asked ? *asked : detect(content.input);
+        format_ = format.name;
+        reader_ = format.open(std::move(content.input));
+        traits_ = reader_->traits();
+        position_ = options_.skip == 0 ? 0 : reader_->seek_towards(options_.skip);
+    } catch (const Error& error) {
+        fail(error.what());
+    }
+}
+
+Records Trace::read(Batch& batch) {
+    for (;;) {
+        fill(batch);
+        Records records = batch.records();
+        if (records.empty()) {
+            finish();
+            return {};
+        }
+        if (position_ < options_.skip) {
+            records.take(options_.skip - position_);
+        }
+        position_ += batch.size();
+        if (!records.empty()) {
+            return records;
+        }
+    }
+}
+
+void Trace::fill(Batch& batch) {
+    batch.clear();
+    try {
+        if (!damage_) {
+            reader_->read(batch);
+        }
+    } catch (const Damage& damage) {
+        damage_ = damage.what();
+    } catch (const Error& error) {
+        fail(error.what());
+    }
+}
+
+void Trace::finish() const {
+    if (position_ == 0) {
+        fail(damage_ ? *damage_ + "; no instruction comes before that"
+                     : "the trace is empty: it holds no instruction");
+    }
+    if (damage_ && !options_.allow_truncated) {
+        fail(fmt::format("{}; the {} instructions before that were read. Get the trace again, or "
+                         "use that part with --allow-truncated",
+                         *damage_, format_count(position_)));
+    }
+    if (position_ <= options_.skip) {
+        fail(fmt::format("the trace has only {} instructions, so none is left after skipping {}",
+                         format_count(position_), format_count(options_.skip)));
+    }
+}
+
+std::optional<std::string> Trace::warning() const {
+    if (!damage_) {
+        return std::nullopt;
+    }
+    return fmt::format("{}: {}; only the {} instructions before that were used", name_, *damage_,
+                       format_count(position_));
+}
+
+void Trace::fail(std::string_view problem) const {
+    throw Error(fmt::format("{}: {}", name_, problem));
+}
+
+} // namespace strata

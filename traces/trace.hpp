@@ -1,0 +1,56 @@
+/// An open trace of any format and compression.
+#pragma once
+
+#include <strata/traces/format.hpp>
+
+#include <string>
+
+namespace strata {
+
+struct TraceOptions {
+    std::string format;           ///< empty: detect it
+    bool allow_truncated = false; ///< end at damage, with a warning, instead of failing
+    std::uint64_t skip = 0;       ///< instructions to pass over at the start
+};
+
+/// Every `Error` that it throws names the file.
+class Trace {
+public:
+    /// "-" is standard input.
+    explicit Trace(const std::string& path, TraceOptions options = {});
+
+    const std::string& name() const { return name_; }
+    std::string_view format() const { return format_; }
+    /// Compression and archives, outermost first.
+    const std::vector<std::string>& wrappers() const { return wrappers_; }
+    const StreamTraits& traits() const { return traits_; }
+
+    /// The next records, held in `batch`; none at the end.
+    Records read(Batch& batch);
+
+    /// How many instructions have been read or skipped. At the end, the trace's length.
+    std::uint64_t position() const { return position_; }
+
+    /// At the end: the damage that `allow_truncated` let pass, if any.
+    std::optional<std::string> warning() const;
+
+    /// Its atomic members may be used while another thread reads.
+    FileState& file() { return *file_; }
+
+private:
+    void fill(Batch& batch);
+    void finish() const;
+    [[noreturn]] void fail(std::string_view problem) const;
+
+    std::string name_;
+    TraceOptions options_;
+    std::unique_ptr<FileState> file_ = std::make_unique<FileState>();
+    std::string_view format_;
+    std::vector<std::string> wrappers_;
+    std::unique_ptr<RecordReader> reader_;
+    StreamTraits traits_;
+    std::uint64_t position_ = 0;
+    std::optional<std::string> damage_;
+};
+
+} // namespace strata
