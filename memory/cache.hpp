@@ -1,0 +1,160 @@
+/// A timed write-back, write-allocate cache. With pages for lines, it is a TLB.
+#pragma once
+
+#include <strata/kernel/event_queue.hpp>
+#include <strata/kernel/pool.hpp>
+#include <strata/kernel/statistics.hpp>
+#include <strata/memory/level.hpp>
+#include <strata/memory/tag_store.hpp>
+
+#include <deque>
+
+namespace strata {
+
+struct CacheConfig {
+    std::string name;
+    Geometry geometry;
+    std::uint32_t latency = 1;      ///< to answer a hit, or to pass a miss down
+    std::uint32_t fill_latency = 0; ///< from the data's arrival until it is in place
+    std::uint32_t miss_status = 8;
+    std::uint32_t ports = 1;
+    std::uint32_t queue = unlimited;
+    bool write_hits_refresh = true; ///< whether the replacement policy hears of them
+    MakeReplacement replacement = make_lru;
+};
+
+/// A hit is answered inline and a miss through events. An access that needs a miss-status register
+/// when none is free, or room in a full queue below, waits at the head of the queue, and all later
+/// accesses wait behind it.
+class Cache final : public Level, private Client {
+public:
+    Cache(LevelId id, const CacheConfig& config, Level& below, TickQueue& events);
+
+    /// `holds_data` is false for a TLB, which never writes back.
+    void report_to(Statistics& statistics, bool holds_data);
+
+    const Geometry& geometry() const { return tags_.geometry(); }
+
+    Tick access(const Request& request) override {
+        if (queued_ == 0) [[likely]] {
+            const Place place = find(request);
+            if (place.hit()) [[likely]] {
+                return hit(place, request);
+            }
+        }
+        return miss_or_wait(request);
+    }
+
+    /// For a first-level TLB, whose hits take no time and no port and pass any queue. A miss
+    /// changes nothing, and is to be followed by `access`.
+    bool hits_at_once(Address address) {
+        const Place place = tags_.find(geometry().block_of(address));
+        if (place.hit()) [[likely]] {
+            ++hits_;
+            tags_.touch(place);
+        }
+        return place.hit();
+    }
+
+    void warm(const Request& request) override {
+        if (const Place place = find(request); place.hit()) [[likely]] {
+            use(place, request);
+        } else {
+            warm_miss(request);
+        }
+    }
+
+    bool has_room() const override { return has_room_beside(0); }
+
+    /// As `has_room`, when `others` have been promised a place.
+    bool has_room_beside(std::size_t others) const {
+        const Tick now = events_.now();
+        const Tick backlog =
+            port_cycle_ > now ? (port_cycle_ - now - 1) * config_.ports + ports_taken_ : 0;
+        return queued_ + backlog + others < config_.queue;
+    }
+
+    /// Whether accesses are waiting for a port, so that room will come with no event.
+    bool has_backlog() const { return port_cycle_ > events_.now(); }
+
+private:
+    struct Waiter {
+        Client* client;
+        std::uint32_t tag;
+        Tick earliest; // even a line that is nearly here takes a look-up
+    };
+    struct MissStatus {
+        Request request;
+        std::vector<Waiter> waiters;
+        LevelId source = 0;
+        bool dirty = false;
+    };
+    struct Outstanding {
+        Block block;
+        std::uint32_t miss;
+    };
+
+    Place find(const Request& request) const {
+        return tags_.find(geometry().block_of(request.address));
+    }
+
+    /// Returns when a look-up that starts as soon as a port is free has ended.
+    Tick look_up() {
+        const Tick now = events_.now();
+        ports_taken_ = port_cycle_ < now ? 0 : ports_taken_;
+        port_cycle_ = std::max(port_cycle_, now);
+        const Tick start = port_cycle_;
+        const bool full = ++ports_taken_ == config_.ports;
+        port_cycle_ += full ? 1 : 0;
+        ports_taken_ = full ? 0 : ports_taken_;
+        return start + config_.latency;
+    }
+
+    void use(const Place& place, const Request& request) {
+        const bool write = is_write(request.kind);
+        if (write) {
+            dirty_[tags_.line(place)] = 1;
+        }
+        if (!write || config_.write_hits_refresh) {
+            tags_.touch(place, request.instruction, request.kind);
+        }
+    }
+
+    Tick hit(const Place& place, const Request& request) {
+        ++hits_;
+        use(place, request);
+        return look_up();
+    }
+
+    Tick miss_or_wait(const Request& request);
+    bool try_miss(const Request& request);
+    void warm_miss(const Request& request);
+    std::optional<Request> install(const Request& request, bool dirty);
+    void send(std::uint64_t miss);
+    void on_reply(std::uint32_t miss, Tick ready, LevelId source) override;
+    void fill(std::uint64_t miss);
+    void retry();
+    void serve_queue();
+
+    CacheConfig config_;
+    Level& below_;
+    TickQueue& events_;
+    TagStore tags_;
+    std::vector<std::uint8_t> dirty_;
+    Pool<MissStatus> misses_;
+    std::vector<Outstanding> outstanding_;
+    std::deque<Request> queue_;
+    std::size_t queued_ = 0;
+    Tick port_cycle_ = 0; // the first cycle with a free port
+    std::uint32_t ports_taken_ = 0;
+    bool retry_scheduled_ = false;
+
+    Counter hits_ = 0;
+    Counter miss_count_ = 0;
+    Counter merged_misses_ = 0;
+    Counter line_fetches_ = 0;
+    Counter evictions_ = 0;
+    Counter writebacks_ = 0;
+};
+
+} // namespace strata

@@ -1,0 +1,64 @@
+/// A level of the timed hierarchy as the one above sees it: a cache, a TLB, DRAM or a fixed delay.
+#pragma once
+
+#include <strata/kernel/clock.hpp>
+#include <strata/memory/access_kind.hpp>
+#include <strata/traces/records.hpp>
+
+namespace strata {
+
+/// A level's place in `Hierarchy::level_names()`.
+using LevelId = std::uint8_t;
+
+/// What `Level::access` returns when the answer will come through `Client::on_reply`.
+inline constexpr Tick pending = never;
+
+class Client {
+public:
+    virtual ~Client() = default;
+
+    /// The data, which was found in `source`, arrives at `ready`: now or later. This must not
+    /// access the level that calls it.
+    virtual void on_reply(std::uint32_t tag, Tick ready, LevelId source) = 0;
+};
+
+struct Request {
+    Address address = 0;
+    Address instruction = 0;  ///< the address of the instruction that caused it
+    Client* client = nullptr; ///< none if nothing waits for the answer
+    std::uint32_t tag = 0;    ///< the client's own name for the request
+    AccessKind kind = AccessKind::load;
+    std::uint8_t core = 0;
+    std::uint16_t address_space = 0;
+
+    void reply(Tick ready, LevelId source) const {
+        if (client != nullptr) {
+            client->on_reply(tag, ready, source);
+        }
+    }
+};
+
+class Level {
+public:
+    explicit Level(LevelId id) : id_(id) {}
+    Level(const Level&) = delete;
+    Level& operator=(const Level&) = delete;
+    virtual ~Level() = default;
+
+    LevelId id() const { return id_; }
+
+    /// Starts `request` at the kernel's present time. Returns when the data arrives, or `pending`.
+    /// A write-back needs no answer, and what it returns means nothing.
+    virtual Tick access(const Request& request) = 0;
+
+    /// Leaves the contents as `access` would, in no time and with no statistics.
+    virtual void warm(const Request& /*request*/) {}
+
+    /// Whether the level's queue has room. Senders that can wait do so while it has none.
+    virtual bool has_room() const { return true; }
+
+private:
+    LevelId id_;
+};
+
+} // namespace strata

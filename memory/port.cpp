@@ -1,0 +1,35 @@
+#include <strata/memory/port.hpp>
+
+namespace strata {
+
+void Port::translate(const Request& request) {
+    const std::uint32_t index = waiting_.acquire();
+    waiting_[index] = request;
+    ++translating_;
+    Request look_up = request;
+    look_up.client = this;
+    look_up.tag = index;
+    look_up.kind = AccessKind::load;
+    if (const Tick ready = tlb_->access(look_up); ready != pending) {
+        on_reply(index, ready, tlb_->id());
+    }
+}
+
+void Port::on_reply(std::uint32_t index, Tick ready, LevelId /*source*/) {
+    events_.schedule(ready, call<&Port::resume>(*this, index));
+}
+
+void Port::resume(std::uint64_t index) {
+    Request request = waiting_[index];
+    waiting_.release(index);
+    --translating_;
+    request.address = table_->translate(request.address, request.address_space);
+    if (request.client != nullptr) {
+        static_cast<PortClient*>(request.client)->on_translated(request.tag);
+    }
+    if (const Tick ready = first_.access(request); ready != pending) {
+        request.reply(ready, first_.id());
+    }
+}
+
+} // namespace strata

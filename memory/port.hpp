@@ -1,0 +1,85 @@
+/// Where a core meets the hierarchy, for instructions or for data: a TLB, then the first level.
+#pragma once
+
+#include <strata/memory/cache.hpp>
+#include <strata/memory/translation/page_table.hpp>
+
+namespace strata {
+
+class PortClient : public Client {
+public:
+    /// A request that missed the TLB now has its physical address.
+    virtual void on_translated(std::uint32_t /*tag*/) {}
+};
+
+/// A TLB hit costs no time, since it overlaps the cache's own look-up.
+class Port final : private Client {
+public:
+    /// `tlb` and `table` are null if addresses are physical.
+    Port(Level& first, Cache* tlb, PageTable* table, TickQueue& events)
+        : first_(first), cache_(dynamic_cast<Cache*>(&first)), tlb_(tlb), table_(table),
+          events_(events) {}
+
+    /// The level that gives the answers that are not `pending`.
+    LevelId first_level() const { return first_.id(); }
+
+    /// The size of the pieces in which instructions are fetched.
+    unsigned line_bits() const { return cache_ == nullptr ? 6 : cache_->geometry().line_bits; }
+
+    /// Requests that are still being translated count against the first level's queue.
+    bool has_room() const {
+        return cache_ != nullptr ? cache_->has_room_beside(translating_)
+                                 : first_.has_room() && translating_ < uncached_queue;
+    }
+
+    /// Whether `has_room` can become true with no kernel event.
+    bool has_backlog() const { return cache_ != nullptr && cache_->has_backlog(); }
+
+    /// As `Level::access`, for a virtual address. `client` is null if nothing waits.
+    Tick access(AccessKind kind, Address address, Address instruction, PortClient* client,
+                std::uint32_t tag) {
+        if (tlb_ != nullptr) {
+            if (!tlb_->hits_at_once(address)) [[unlikely]] {
+                translate({address, instruction, client, tag, kind, core_, space_});
+                return pending;
+            }
+            address = table_->translate(address, space_);
+        }
+        const Request request{address, instruction, client, tag, kind, core_, space_};
+        return cache_ != nullptr ? cache_->access(request) : first_.access(request);
+    }
+
+    void warm(AccessKind kind, Address address, Address instruction) {
+        if (tlb_ != nullptr) {
+            tlb_->warm({address, instruction, nullptr, 0, AccessKind::load, core_, space_});
+            address = table_->translate(address, space_);
+        }
+        const Request request{address, instruction, nullptr, 0, kind, core_, space_};
+        cache_ != nullptr ? cache_->warm(request) : first_.warm(request);
+    }
+
+    /// Marks every request from now on.
+    void identify(std::uint8_t core, std::uint16_t address_space) {
+        core_ = core;
+        space_ = address_space;
+    }
+
+private:
+    static constexpr std::size_t uncached_queue = 64;
+
+    void translate(const Request& request);
+    void on_reply(std::uint32_t index, Tick ready, LevelId source) override;
+    void resume(std::uint64_t index);
+
+    Level& first_;
+    Cache* cache_; // `first_`, if it is a cache, which then needs no virtual call
+    Cache* tlb_;
+    PageTable* table_;
+    TickQueue& events_;
+    Pool<Request> waiting_;
+    std::size_t translating_ = 0;
+    std::uint8_t core_ = 0;
+    std::uint16_t space_ = 0;
+};
+
+} // namespace strata

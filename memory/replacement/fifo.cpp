@@ -1,0 +1,28 @@
+#include <strata/memory/replacement.hpp>
+#include <strata/memory/way_order.hpp>
+
+namespace strata::replacement {
+namespace {
+
+/// Evicts the line that was filled first; a hit changes nothing.
+class Fifo final : public Replacement {
+public:
+    explicit Fifo(const Geometry& geometry) : order_(geometry) {}
+
+    void on_fill(const LineEvent& fill) override { order_.make_newest(fill.set, fill.way); }
+    Way victim(SetIndex set) override { return order_.oldest(set); }
+
+private:
+    WayOrder order_;
+};
+
+} // namespace
+
+ReplacementPolicy fifo_policy() {
+    return {"fifo", "evicts the line that was filled first",
+            [](Parameters&, const std::string&) -> MakeReplacement {
+                return [](const Geometry& geometry) { return std::make_unique<Fifo>(geometry); };
+            }};
+}
+
+} // namespace strata::replacement

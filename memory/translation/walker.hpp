@@ -1,0 +1,70 @@
+/// The page walker: the level below the last TLB, which reads the page table through the caches.
+#pragma once
+
+#include <strata/kernel/event_queue.hpp>
+#include <strata/kernel/pool.hpp>
+#include <strata/kernel/statistics.hpp>
+#include <strata/memory/level.hpp>
+#include <strata/memory/tag_store.hpp>
+#include <strata/memory/translation/page_table.hpp>
+
+namespace strata {
+
+struct WalkerConfig {
+    /// For levels 2 and up, in that order. One with no sets is absent.
+    std::vector<Geometry> caches;
+    std::uint32_t step_latency = 1;
+    std::uint32_t fault_latency = 0; ///< for each frame that has to be allocated
+    /// A walk that starts from a walk cache first reads, to no purpose, in the frame cached there.
+    bool repeat_cached_level = false;
+};
+
+/// The TLB above it limits how many walks go on at once.
+class Walker final : public Level, private Client {
+public:
+    Walker(LevelId id, const WalkerConfig& config, PageTable& table, Level& memory,
+           TickQueue& events);
+
+    void report_to(Statistics& statistics);
+
+    Tick access(const Request& request) override;
+    void warm(const Request& request) override;
+
+private:
+    struct Walk {
+        Request request;
+        Tick started = 0;
+        unsigned level = 0;                // the next to be read; 0 when all have been
+        std::optional<Address> stale_read; // comes first
+    };
+    /// Remembers, for an entry of its level, the frame of the table below.
+    struct WalkCache {
+        TagStore tags;
+        std::vector<Address> frames;
+    };
+    struct Step {
+        std::optional<Request> read; // none if the walk is over
+        bool faulted = false;
+    };
+
+    Walk begin(const Request& request);
+    Step next_step(Walk& walk);
+    void remember(Address address, unsigned level, Address frame);
+    void advance(std::uint32_t index, Tick at);
+    void read(std::uint64_t index);
+    void on_reply(std::uint32_t index, Tick ready, LevelId source) override;
+
+    WalkerConfig config_;
+    PageTable& table_;
+    Level& memory_;
+    TickQueue& events_;
+    std::vector<std::optional<WalkCache>> caches_;
+    Pool<std::pair<Walk, Request>> walks_; // each with the read that it is about to make
+
+    Counter walk_count_ = 0;
+    Counter reads_ = 0;
+    Counter faults_ = 0;
+    Histogram latency_;
+};
+
+} // namespace strata
