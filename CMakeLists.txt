@@ -19,6 +19,9 @@ endif()
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                     -Wno-missing-field-initializers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict) # GCC bug 105329 raises it on plain std::string code
+endif()
 if(STRATA_STRICT)
   add_compile_options(-Werror -UNDEBUG -D_GLIBCXX_ASSERTIONS)
 endif()
@@ -47,7 +50,7 @@ function(strata_library)
   target_link_libraries(strata_${folder} PRIVATE fmt::fmt)
 endfunction()
 
-foreach(folder kernel traces frontend memory)
+foreach(folder kernel traces frontend memory cpu system tools)
   add_subdirectory(${folder})
 endforeach()
 

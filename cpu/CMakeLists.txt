@@ -1,0 +1,6 @@
+strata_library(
+  core.cpp core_config.cpp cpi_stack.cpp stage_log.cpp watchdog.cpp
+  branch/branch_unit.cpp branch/counter_table.cpp branch/target_predictor.cpp)
+strata_policy_table(strata_cpu FOLDER predictors HEADER strata/cpu/branch/predictor.hpp
+                    TYPE PredictorPolicy SPACE predictors SUFFIX policy FUNCTION predictor_policies)
+target_link_libraries(strata_cpu PUBLIC strata_memory)

@@ -1,0 +1,59 @@
+/// Joins the predictions of direction and target, and judges them against what happened.
+#pragma once
+
+#include <strata/cpu/branch/predictor.hpp>
+#include <strata/cpu/branch/target_predictor.hpp>
+#include <strata/kernel/statistics.hpp>
+
+namespace strata {
+
+struct BranchConfig {
+    MakePredictor predictor;
+    TargetConfig targets;
+    bool train_on_all = false; ///< the direction predictor sees unconditional branches too
+
+    static BranchConfig read(Parameters& parameters);
+};
+
+enum class Verdict : std::uint8_t {
+    right,
+    wrong_direct_target, ///< decode can mend this, since the instruction holds its target
+    wrong,               ///< known only when the branch has executed
+};
+
+/// There is no wrong path, so a branch is predicted and trained at once, and its verdict does not
+/// depend on timing. That lets a whole batch be judged ahead of the pipeline.
+class BranchUnit {
+public:
+    struct Judged {
+        std::uint32_t index; ///< among the instructions given
+        Verdict verdict;
+    };
+
+    explicit BranchUnit(const BranchConfig& config);
+
+    /// `instructions` counts those that the mispredictions are to be set against.
+    void report_to(Statistics& statistics, const Counter& instructions);
+
+    /// The verdict on each branch among `instructions`, valid until the next call.
+    std::span<const Judged> judge(std::span<const Instruction> instructions);
+
+    /// Trains as `judge` does, with no statistics.
+    void warm(std::span<const Instruction> instructions) { predict(instructions); }
+
+private:
+    std::span<const Judged> predict(std::span<const Instruction> instructions);
+    bool asks_direction(const Instruction& branch) const;
+
+    std::unique_ptr<Predictor> directions_;
+    TargetPredictor targets_;
+    bool train_on_all_;
+    std::vector<Judged> judged_;
+    std::vector<TargetGuess> guesses_;
+    std::vector<BranchOutcome> outcomes_;
+
+    std::array<Counter, branch_kinds> branches_{};
+    std::array<Counter, branch_kinds> mispredictions_{};
+};
+
+} // namespace strata

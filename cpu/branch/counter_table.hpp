@@ -1,0 +1,46 @@
+/// A table of saturating counters, of which most predictors are made.
+#pragma once
+
+#include <strata/kernel/parameters.hpp>
+#include <strata/traces/records.hpp>
+
+namespace strata {
+
+struct CounterConfig {
+    unsigned index_bits = 14;
+    unsigned counter_bits = 2;
+    unsigned start = 2;
+    unsigned address_shift = 0;
+
+    static CounterConfig read(Parameters& parameters, const std::string& section);
+};
+
+class CounterTable {
+public:
+    explicit CounterTable(const CounterConfig& config)
+        : counters_(std::size_t{1} << config.index_bits, static_cast<std::uint8_t>(config.start)),
+          top_((1U << config.counter_bits) - 1) {}
+
+    std::size_t size() const { return counters_.size(); }
+
+    /// The least value that leans to taken.
+    unsigned middle() const { return top_ / 2 + 1; }
+
+    /// An index wraps around the table.
+    unsigned value(std::uint64_t index) const { return counters_[index & (size() - 1)]; }
+    bool says_taken(std::uint64_t index) const { return value(index) >= middle(); }
+
+    void train(std::uint64_t index, bool taken) {
+        // In arithmetic, since the host cannot predict these outcomes any better than we can.
+        const unsigned old = value(index);
+        const unsigned up = unsigned{taken} & unsigned{old < top_};
+        const unsigned down = unsigned{!taken} & unsigned{old > 0};
+        counters_[index & (size() - 1)] = static_cast<std::uint8_t>(old + up - down);
+    }
+
+private:
+    std::vector<std::uint8_t> counters_;
+    unsigned top_;
+};
+
+} // namespace strata

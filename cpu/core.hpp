@@ -1,0 +1,41 @@
+/// A cycle-level out-of-order core: fetch, decode, issue, execute, complete, graduate.
+#pragma once
+
+#include <strata/cpu/core_config.hpp>
+#include <strata/cpu/observer.hpp>
+#include <strata/memory/hierarchy.hpp>
+
+namespace strata {
+
+/// Records are pushed in, and how they are cut into batches has no effect on any result. The core
+/// moves the kernel's clock as it goes; with `until`, several can take turns in time order.
+class Core {
+public:
+    /// `observer` may be null.
+    Core(const CoreConfig& config, RegisterRoles roles, Hierarchy& hierarchy, TickQueue& events,
+         Statistics& statistics, PipelineObserver* observer = nullptr);
+    Core(const Core&) = delete;
+    Core& operator=(const Core&) = delete;
+    ~Core();
+
+    /// Takes instructions from the front of `records` and runs, until it needs more than they hold
+    /// or reaches cycle `until`. Throws `Error` if the pipeline is stuck.
+    void feed(Records& records, Tick until = never);
+
+    /// Runs until all that was fed has graduated and its stores are sent, and returns true; or
+    /// until cycle `until`, and returns false.
+    bool drain(Tick until = never);
+
+    /// Trains the caches, TLBs and predictors in no time and with no statistics. Nothing may be in
+    /// flight, in the core or in the hierarchy.
+    void warm(Records records);
+
+    /// The next cycle to be run.
+    Tick now() const;
+
+private:
+    class Pipeline;
+    std::unique_ptr<Pipeline> pipeline_;
+};
+
+} // namespace strata

@@ -1,0 +1,54 @@
+#include <strata/cpu/branch/counter_table.hpp>
+#include <strata/cpu/branch/predictor.hpp>
+
+namespace strata::predictors {
+namespace {
+
+std::uint64_t largest_prime_up_to(std::uint64_t limit) {
+    std::uint64_t candidate = limit;
+    for (std::uint64_t divisor = 2; divisor * divisor <= candidate; ++divisor) {
+        if (candidate % divisor == 0) {
+            --candidate;
+            divisor = 1;
+        }
+    }
+    return candidate;
+}
+
+/// A counter for each address.
+class Bimodal {
+public:
+    Bimodal(const CounterConfig& config, bool prime)
+        : table_(config), shift_(config.address_shift),
+          modulus_(prime ? largest_prime_up_to(table_.size()) : 0) {}
+
+    bool predict(const Branch& branch) {
+        index_ = branch.address >> shift_;
+        index_ = modulus_ == 0 ? index_ : index_ % modulus_;
+        return table_.says_taken(index_);
+    }
+
+    void train(const Branch& /*branch*/, bool taken) { table_.train(index_, taken); }
+
+private:
+    CounterTable table_;
+    unsigned shift_;
+    std::uint64_t modulus_;
+    std::uint64_t index_ = 0;
+};
+
+MakePredictor configure(Parameters& parameters, const std::string& section) {
+    const CounterConfig counters = CounterConfig::read(parameters, section);
+    const bool prime =
+        parameters.flag(section + ".prime_modulus", false,
+                        "bimodal: index modulo the largest prime that fits the table");
+    return predictor_maker<Bimodal>(counters, prime);
+}
+
+} // namespace
+
+PredictorPolicy bimodal_policy() {
+    return {"bimodal", "saturating counters indexed by address", configure};
+}
+
+} // namespace strata::predictors

@@ -1,0 +1,221 @@
+// TAGE, after Seznec and Michaud (2006): tagged tables with histories of geometric lengths, over a
+// bimodal base. The table with the longest history whose tag matches gives the prediction.
+#include <strata/cpu/branch/counter_table.hpp>
+#include <strata/cpu/branch/predictor.hpp>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace strata::predictors {
+namespace {
+
+constexpr unsigned most_tables = 8;
+constexpr unsigned longest_history = 1023;
+constexpr unsigned shortest_history = 4;
+constexpr unsigned tag_bits = 11;
+constexpr std::uint32_t ageing_period = 1U << 18;
+
+struct Settings {
+    CounterConfig base;
+    unsigned tables = 6;
+    unsigned index_bits = 10;
+    unsigned history = 128;
+};
+
+/// One value for each table. Whole-array loops over these become vector instructions.
+using Lanes = std::array<std::uint16_t, most_tables>;
+
+/// Each table's history, XOR-folded to `bits` bits and kept up to date in one step a branch.
+class FoldedHistories {
+public:
+    FoldedHistories(const Lanes& lengths, unsigned bits) : bits_(bits) {
+        for (unsigned table = 0; table < most_tables; ++table) {
+            oldest_bit_[table] = static_cast<std::uint16_t>(1U << lengths[table] % bits);
+        }
+    }
+
+    const Lanes& values() const { return values_; }
+
+    /// `leaving` is all ones where the outcome that drops out of a history was taken.
+    void shift(bool entering, const Lanes& leaving) {
+        const auto mask = static_cast<std::uint16_t>((1U << bits_) - 1);
+        const auto top = static_cast<std::uint16_t>(1U << (bits_ - 1));
+        for (unsigned table = 0; table < most_tables; ++table) {
+            const std::uint16_t old = values_[table];
+            const int wrapped = (old & top) != 0 ? 1 : 0;
+            values_[table] = static_cast<std::uint16_t>(
+                ((old << 1 | wrapped) ^ int{entering} ^ (leaving[table] & oldest_bit_[table])) &
+                mask);
+        }
+    }
+
+private:
+    unsigned bits_;
+    Lanes values_{};
+    Lanes oldest_bit_{};
+};
+
+Lanes history_lengths(const Settings& settings) {
+    Lanes lengths{};
+    const double growth = static_cast<double>(settings.history) / shortest_history;
+    for (unsigned table = 0; table < settings.tables; ++table) {
+        const double position = static_cast<double>(table) / (settings.tables - 1);
+        lengths[table] =
+            static_cast<std::uint16_t>(std::lround(shortest_history * std::pow(growth, position)));
+    }
+    return lengths;
+}
+
+class Tage {
+public:
+    explicit Tage(const Settings& settings)
+        : settings_(settings), base_(settings.base), lengths_(history_lengths(settings)),
+          entries_(std::size_t{settings.tables} << settings.index_bits),
+          for_index_(lengths_, settings.index_bits), for_tag_(lengths_, tag_bits),
+          for_tag_again_(lengths_, tag_bits - 2) {}
+
+    bool predict(const Branch& branch) {
+        const Address word = branch.address >> settings_.base.address_shift;
+        hash(word);
+        unsigned matches = 0;
+        for (unsigned table = 0; table < settings_.tables; ++table) {
+            matches |= unsigned{entry(table).tag == tags_[table]} << table;
+        }
+        base_index_ = word;
+        provider_ = static_cast<unsigned>(std::bit_width(matches));
+        provided_ = alternative_ = base_.says_taken(word);
+        if (provider_ == 0) {
+            return predicted_ = provided_;
+        }
+        const Entry& provider = entry(provider_ - 1);
+        if (const unsigned shorter = matches ^ 1U << (provider_ - 1); shorter != 0) {
+            alternative_ = entry(static_cast<unsigned>(std::bit_width(shorter)) - 1).counter >= 0;
+        }
+        provided_ = provider.counter >= 0;
+        return predicted_ = provider.is_new() && distrust_new_ >= 0 ? alternative_ : provided_;
+    }
+
+    void train(const Branch& /*branch*/, bool taken) {
+        if (predicted_ != taken && provided_ != taken) {
+            allocate(taken);
+        }
+        if (provider_ == 0) {
+            base_.train(base_index_, taken);
+        } else {
+            train_provider(entry(provider_ - 1), taken);
+        }
+        remember(taken);
+    }
+
+private:
+    struct Entry {
+        std::uint16_t tag = 1U << tag_bits; // matches nothing
+        std::int8_t counter = 0;
+        std::int8_t useful = 0;
+
+        bool is_new() const { return useful == 0 && (counter == 0 || counter == -1); }
+    };
+
+    static void step(std::int8_t& value, bool up, int least, int most) {
+        value = static_cast<std::int8_t>(std::clamp(value + 2 * int{up} - 1, least, most));
+    }
+
+    Entry& entry(unsigned table) {
+        return entries_[table << settings_.index_bits | indices_[table]];
+    }
+
+    void hash(Address word) {
+        const auto low = static_cast<std::uint16_t>(word);
+        const auto mixed = static_cast<std::uint16_t>(word ^ word >> settings_.index_bits);
+        const auto index_mask = static_cast<std::uint16_t>((1U << settings_.index_bits) - 1);
+        for (unsigned table = 0; table < most_tables; ++table) {
+            indices_[table] = (mixed ^ for_index_.values()[table]) & index_mask;
+            tags_[table] = (low ^ for_tag_.values()[table] ^ for_tag_again_.values()[table] << 1) &
+                           ((1U << tag_bits) - 1);
+        }
+    }
+
+    void train_provider(Entry& provider, bool taken) {
+        if (provided_ != alternative_) {
+            if (provider.is_new()) {
+                step(distrust_new_, alternative_ == taken, -8, 7);
+            }
+            step(provider.useful, provided_ == taken, 0, 3);
+        }
+        step(provider.counter, taken, -4, 3);
+    }
+
+    /// Takes an entry of no proven use in a table with a longer history, or else wears them down.
+    void allocate(bool taken) {
+        // Every other search starts one table later, so that two branches do not evict each
+        // other for ever.
+        const unsigned skip = provider_ + 1 < settings_.tables ? ++allocations_ % 2 : 0;
+        for (unsigned table = provider_ + skip; table < settings_.tables; ++table) {
+            if (entry(table).useful == 0) {
+                entry(table) = {tags_[table], static_cast<std::int8_t>(taken ? 0 : -1), 0};
+                return;
+            }
+        }
+        for (unsigned table = provider_; table < settings_.tables; ++table) {
+            step(entry(table).useful, false, 0, 3);
+        }
+    }
+
+    void remember(bool taken) {
+        outcomes_[++branches_ % outcomes_.size()] = taken ? 0xffff : 0;
+        Lanes leaving{};
+        for (unsigned table = 0; table < most_tables; ++table) {
+            leaving[table] = outcomes_[(branches_ - lengths_[table]) % outcomes_.size()];
+        }
+        for_index_.shift(taken, leaving);
+        for_tag_.shift(taken, leaving);
+        for_tag_again_.shift(taken, leaving);
+        if (branches_ % ageing_period == 0) {
+            for (Entry& each : entries_) {
+                each.useful = static_cast<std::int8_t>(each.useful / 2);
+            }
+        }
+    }
+
+    Settings settings_;
+    CounterTable base_;
+    Lanes lengths_;
+    std::vector<Entry> entries_;
+    FoldedHistories for_index_;
+    FoldedHistories for_tag_;
+    FoldedHistories for_tag_again_;
+    std::array<std::uint16_t, longest_history + 1> outcomes_{};
+    std::uint32_t branches_ = 0;
+    std::uint32_t allocations_ = 0;
+    std::int8_t distrust_new_ = 0; // whether the alternative beats entries that are still new
+
+    // What `predict` found, for `train`.
+    Lanes indices_{};
+    Lanes tags_{};
+    std::uint64_t base_index_ = 0;
+    unsigned provider_ = 0; // a table's number plus one; 0 for the base
+    bool provided_ = false;
+    bool alternative_ = false;
+    bool predicted_ = false;
+};
+
+MakePredictor configure(Parameters& parameters, const std::string& section) {
+    Settings settings{CounterConfig::read(parameters, section)};
+    settings.tables = parameters.count(section + ".tage_tables", settings.tables, {2, most_tables},
+                                       "tage: tagged tables");
+    settings.index_bits = parameters.count(section + ".tage_index_bits", settings.index_bits,
+                                           {1, 16}, "tage: log2 of the entries in each");
+    settings.history =
+        parameters.count(section + ".tage_history", settings.history,
+                         {shortest_history, longest_history}, "tage: the longest history");
+    return predictor_maker<Tage>(settings);
+}
+
+} // namespace
+
+PredictorPolicy tage_policy() {
+    return {"tage", "tagged tables with geometric history lengths, over a bimodal base", configure};
+}
+
+} // namespace strata::predictors
