@@ -1,5 +1,5 @@
 strata_library(
-  champsim_reader.cpp records.cpp trace.cpp
+  census.cpp champsim_reader.cpp records.cpp trace.cpp
   input/decompress.cpp input/file_source.cpp input/input.cpp input/tar.cpp input/text_reader.cpp
   native/frame_decoder.cpp native/frame_encoder.cpp native/native_writer.cpp)
 strata_policy_table(strata_traces FOLDER formats HEADER strata/traces/format.hpp

@@ -1,0 +1,13 @@
+# Each file in presets/ is built in as text, so that the command needs no files beside it.
+file(GLOB presets CONFIGURE_DEPENDS presets/*.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${presets})
+foreach(preset IN LISTS presets)
+  get_filename_component(name "${preset}" NAME_WE)
+  file(READ "${preset}" text)
+  string(APPEND entries "{\"${name}\", R\"toml(${text})toml\"},\n")
+endforeach()
+configure_file(presets.cpp.in presets.cpp @ONLY)
+
+strata_library(machine.cpp machine_file.cpp setup.cpp "${CMAKE_CURRENT_BINARY_DIR}/presets.cpp")
+target_link_libraries(strata_system PUBLIC strata_cpu strata_frontend
+                      PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)

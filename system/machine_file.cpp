@@ -1,0 +1,207 @@
+#include <strata/kernel/quantity.hpp>
+#include <strata/system/machine_file.hpp>
+#include <strata/system/presets.hpp>
+#include <strata/traces/input/text_reader.hpp>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+#include <toml++/toml.h>
+
+#include <filesystem>
+
+namespace strata {
+namespace {
+
+constexpr std::size_t largest_file = std::size_t{4} << 20;
+constexpr std::size_t most_files = 16;
+constexpr int deepest_nesting = 16;
+
+/// Comments may be in any code page, but the parser takes only UTF-8.
+std::string without_comments(std::string_view text) {
+    std::string kept;
+    char quote_mark = 0;
+    bool comment = false;
+    for (const char c : text) {
+        if (c == '\n' || c == '\r') {
+            comment = false;
+            quote_mark = 0;
+        } else if (!comment && quote_mark == 0) {
+            comment = c == '#';
+            quote_mark = c == '"' || c == '\'' ? c : '\0';
+        } else if (c == quote_mark) {
+            quote_mark = 0;
+        }
+        if (!comment) {
+            kept += c;
+        }
+    }
+    return kept;
+}
+
+/// The parser recurses for each part of a dotted key, with no limit of its own.
+void check_nesting(std::string_view text, const std::string& name) {
+    int line = 1;
+    int dots = 0;
+    for (const char c : text) {
+        line += c == '\n' ? 1 : 0;
+        dots = c == '\n' ? 0 : dots + (c == '.' ? 1 : 0);
+        if (dots > 16 * deepest_nesting) {
+            throw Error(fmt::format("{}:{}: keys are nested too deeply", name, line));
+        }
+    }
+}
+
+class Loader {
+public:
+    explicit Loader(Parameters& parameters) : parameters_(parameters) {}
+
+    /// `folder` is that of the file that names it; `origin` is where it does.
+    void load(const std::string& name, const std::filesystem::path& folder,
+              const std::string& origin) {
+        std::vector<std::string> names;
+        for (const Preset& preset : presets()) {
+            if (preset.name == lower_case(name)) {
+                load_toml(preset.text, "preset " + lower_case(name), {});
+                loaded_.first_user_layer = parameters_.layer() + 1;
+                return;
+            }
+            names.emplace_back(preset.name);
+        }
+        const std::filesystem::path path = name == "-" ? "-" : folder / name;
+        if (std::error_code ignored; name != "-" && !exists(path, ignored)) {
+            throw Error(fmt::format("{}: {} is neither a file nor a preset ({}){}", origin,
+                                    quote(name), alternatives(names), suggestion(name, names)));
+        }
+        if (loaded_.files.size() == most_files) {
+            throw Error(fmt::format("{}: files extend each other more than {} deep, or in a circle",
+                                    origin, most_files));
+        }
+        loaded_.files.push_back(path);
+        const std::string text = read_text_file(path, largest_file);
+        const std::size_t start = text.find_first_not_of(" \t\r\n");
+        if (start != std::string::npos && text[start] == '{') {
+            load_result(text, display_name(path));
+        } else {
+            load_toml(text, display_name(path), path.parent_path());
+        }
+    }
+
+    const LoadedMachine& loaded() const { return loaded_; }
+
+private:
+    static std::string place(const std::string& name, const toml::node& node) {
+        return fmt::format("{}:{}", name, node.source().begin.line);
+    }
+
+    static toml::table parse(std::string_view text, const std::string& name) {
+        const std::string bare = without_comments(text);
+        check_nesting(bare, name);
+        try {
+            return toml::parse(bare);
+        } catch (const toml::parse_error& error) {
+            throw Error(fmt::format(
+                "{}:{}: {}; a machine file is TOML, in which sizes and names go in quotes: "
+                "size = \"48K\"",
+                name, error.source().begin.line, error.description()));
+        }
+    }
+
+    void load_toml(std::string_view text, const std::string& name,
+                   const std::filesystem::path& folder) {
+        toml::table table = parse(text, name);
+        if (const toml::node* version = table.get("version")) {
+            const std::int64_t number = version->value_exact<std::int64_t>().value_or(0);
+            if (number < 1 || number > machine_file_version) {
+                throw Error(fmt::format("{}: this Strata reads machine files up to version {}; "
+                                        "correct the version, or upgrade Strata",
+                                        place(name, *version), machine_file_version));
+            }
+            table.erase("version");
+        }
+        if (const toml::node* base = table.get("extends")) {
+            load(text_of(*base, name), folder, place(name, *base));
+            loaded_.input.reset();
+            table.erase("extends");
+        }
+        parameters_.next_layer();
+        set_all(table, "", name);
+    }
+
+    void set_all(const toml::table& table, const std::string& prefix, const std::string& name) {
+        for (const auto& [key, node] : table) {
+            const std::string full = prefix + std::string(key.str());
+            if (const toml::table* inner = node.as_table()) {
+                set_all(*inner, full + ".", name);
+            } else {
+                parameters_.set(full, text_of(node, name), place(name, node));
+            }
+        }
+    }
+
+    static std::string text_of(const toml::node& node, const std::string& name) {
+        if (const toml::array* array = node.as_array()) {
+            std::string list;
+            for (const toml::node& item : *array) {
+                list += (list.empty() ? "" : ",") + text_of(item, name);
+            }
+            return list;
+        }
+        switch (node.type()) {
+        case toml::node_type::string:
+            return node.as_string()->get();
+        case toml::node_type::integer:
+            return std::to_string(node.as_integer()->get());
+        case toml::node_type::floating_point:
+            return fmt::format("{}", node.as_floating_point()->get());
+        case toml::node_type::boolean:
+            return node.as_boolean()->get() ? "true" : "false";
+        default:
+            throw Error(place(name, node) + ": a value must be a number, a flag, text or a list");
+        }
+    }
+
+    void load_result(const std::string& text, const std::string& name) {
+        const auto limit_depth = [&](int depth, auto /*event*/, const auto& /*value*/) {
+            if (depth > deepest_nesting) {
+                throw Error(name + ": this JSON is nested too deeply to be a result");
+            }
+            return true;
+        };
+        try {
+            const auto result = nlohmann::json::parse(text, limit_depth);
+            if (result.at("schema").get<std::int64_t>() > result_schema) {
+                throw Error(fmt::format("{}: the result has schema {}, and this Strata reads up to "
+                                        "{}; upgrade Strata",
+                                        name, result.at("schema").dump(), result_schema));
+            }
+            if (result.at("config").empty()) {
+                throw Error(name + ": this result holds no machine; give one from `strata run`");
+            }
+            parameters_.next_layer();
+            for (const auto& [key, value] : result.at("config").items()) {
+                parameters_.set(key, value.is_string() ? value.get<std::string>() : value.dump(),
+                                name);
+            }
+            const auto& input = result.at("input");
+            loaded_.input = {input.at("path"), input.at("format"),
+                             input.value("allow_truncated", false)};
+        } catch (const nlohmann::json::exception& error) {
+            const std::string_view reason = error.what();
+            throw Error(fmt::format("{}: this is not a whole result of `strata run --json`: {}",
+                                    name, reason.substr(reason.find(' ') + 1, 200)));
+        }
+    }
+
+    Parameters& parameters_;
+    LoadedMachine loaded_;
+};
+
+} // namespace
+
+LoadedMachine load_machine(const std::string& preset_or_file, Parameters& parameters) {
+    Loader loader(parameters);
+    loader.load(preset_or_file, {}, "--machine");
+    return loader.loaded();
+}
+
+} // namespace strata

@@ -1,0 +1,30 @@
+/// Loads a preset, a machine file or an earlier result into layered parameters.
+#pragma once
+
+#include <strata/kernel/parameters.hpp>
+
+#include <optional>
+
+namespace strata {
+
+inline constexpr std::int64_t machine_file_version = 1;
+inline constexpr std::int64_t result_schema = 1;
+
+/// How the run that a result describes read its trace.
+struct RecordedInput {
+    std::string path;
+    std::string format;
+    bool allow_truncated = false;
+};
+
+struct LoadedMachine {
+    std::vector<std::string> files; ///< every one that was read
+    int first_user_layer = 0;       ///< the layers below it come from presets
+    std::optional<RecordedInput> input;
+};
+
+/// A preset's name means the preset, even if a file has that name too. Each file, and whatever it
+/// extends, gets a layer of its own. Throws `Error`.
+LoadedMachine load_machine(const std::string& preset_or_file, Parameters& parameters);
+
+} // namespace strata

@@ -1,0 +1,11 @@
+strata_library(
+  commands/list.cpp commands/options.cpp commands/run.cpp commands/trace.cpp
+  output/output_file.cpp output/progress.cpp output/result.cpp output/table.cpp
+  views/listing.cpp views/stage_file.cpp views/summary.cpp views/timeline.cpp)
+target_link_libraries(strata_tools PUBLIC strata_system PRIVATE nlohmann_json::nlohmann_json)
+set_source_files_properties(output/result.cpp PROPERTIES
+                            COMPILE_DEFINITIONS STRATA_VERSION="${PROJECT_VERSION}")
+
+add_executable(strata main.cpp)
+target_link_libraries(strata PRIVATE strata_tools CLI11::CLI11)
+set_target_properties(strata PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -1,0 +1,72 @@
+#include <strata/kernel/quantity.hpp>
+#include <strata/tools/commands/options.hpp>
+#include <strata/tools/output/progress.hpp>
+
+#include <fmt/format.h>
+
+namespace strata {
+
+Setup MachineOptions::set_up(const std::vector<Setting>& more) const {
+    std::vector<Setting> settings;
+    for (const std::string_view assignment : assignments) {
+        const std::size_t equals = assignment.find('=');
+        if (equals == std::string_view::npos) {
+            throw UsageError(fmt::format("--set: {} has no value; write KEY=VALUE, as in "
+                                         "core.rob=128",
+                                         quote(assignment)));
+        }
+        settings.push_back({std::string(trim(assignment.substr(0, equals))),
+                            std::string(assignment.substr(equals + 1))});
+    }
+    settings.insert(settings.end(), more.begin(), more.end());
+    return strata::set_up(machine, settings);
+}
+
+std::string MachineOptions::name() const {
+    return assignments.empty() ? machine
+                               : fmt::format("{} with {}", machine, fmt::join(assignments, " "));
+}
+
+Report::Report(const ResultOptions& options, Outputs& outputs)
+    : outputs_(outputs), json_(outputs.open(options.json)), csv_(outputs.open(options.csv)),
+      text_(outputs.text()) {}
+
+ExitStatus Report::deliver(const Result& result, std::string_view text) {
+    for (const std::string& warning : result.warnings) {
+        warn(warning);
+    }
+    if (json_ != nullptr) {
+        json_->write(result.json());
+    }
+    if (csv_ != nullptr) {
+        csv_->write(result.csv());
+    }
+    if (text_ != nullptr) {
+        text_->write(text);
+    }
+    outputs_.commit();
+    return result.partial ? ExitStatus::interrupted : ExitStatus::done;
+}
+
+Result result_of(const Trace& trace, const InputOptions& options, bool ended,
+                 std::uint64_t wanted) {
+    Result result;
+    result.input = {options.path, std::string(trace.format()), trace.wrappers(),
+                    options.allow_truncated};
+    if (!ended) {
+        return result;
+    }
+    result.input.length = trace.position();
+    if (const auto damage = trace.warning()) {
+        result.warnings.push_back(*damage);
+    }
+    if (wanted != 0) {
+        result.warnings.push_back(fmt::format(
+            "{}: the trace has only {} instructions, and {} were asked for{}", trace.name(),
+            format_count(trace.position()), format_count(wanted),
+            options.skip.value_or(0) == 0 ? "" : " after skipping " + format_count(*options.skip)));
+    }
+    return result;
+}
+
+} // namespace strata

@@ -1,0 +1,60 @@
+/// The options that several commands share, and what those commands do alike with them.
+#pragma once
+
+#include <strata/system/setup.hpp>
+#include <strata/tools/output/output_file.hpp>
+#include <strata/tools/output/result.hpp>
+
+namespace strata {
+
+enum class ExitStatus { done = 0, failed = 1, bad_usage = 2, interrupted = 130 };
+
+struct MachineOptions {
+    std::string machine = "default";
+    std::vector<std::string> assignments; ///< "KEY=VALUE"
+
+    /// `more` outranks the assignments.
+    Setup set_up(const std::vector<Setting>& more = {}) const;
+
+    /// "champsim with core.rob=64"
+    std::string name() const;
+};
+
+struct InputOptions {
+    std::string path;
+    std::string format;
+    bool allow_truncated = false;
+    std::optional<std::uint64_t> skip;
+    std::optional<std::uint64_t> instructions;
+
+    TraceOptions trace_options() const { return {format, allow_truncated, skip.value_or(0)}; }
+};
+
+struct ResultOptions {
+    std::string json;
+    std::string csv;
+};
+
+/// Where a result goes. It opens the last of a command's outputs.
+class Report {
+public:
+    Report(const ResultOptions& options, Outputs& outputs);
+
+    /// Writes the result and its warnings, and `text` unless data has standard output; then commits
+    /// every output.
+    ExitStatus deliver(const Result& result, std::string_view text);
+
+    bool shows_text() const { return text_ != nullptr; }
+
+private:
+    Outputs& outputs_;
+    OutputFile* json_;
+    OutputFile* csv_;
+    OutputFile* text_;
+};
+
+/// A result that so far tells only of its input. `ended` says that all of `trace` was read, and
+/// `wanted` how many instructions were asked for after the skipped ones, or 0 for all.
+Result result_of(const Trace& trace, const InputOptions& options, bool ended, std::uint64_t wanted);
+
+} // namespace strata

@@ -1,0 +1,65 @@
+#include <strata/kernel/statistics.hpp>
+#include <strata/tools/output/progress.hpp>
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+
+namespace strata {
+namespace {
+
+using namespace std::chrono_literals;
+
+// A signal belongs to the whole process, so this is the one flag that is global.
+std::atomic<bool> interrupted = false;
+
+} // namespace
+
+const std::atomic<bool>& catch_interrupts() {
+    struct sigaction action {};
+    action.sa_handler = [](int /*signal*/) { interrupted = true; };
+    action.sa_flags = static_cast<int>(SA_RESETHAND); // a second one ends the process
+    sigaction(SIGINT, &action, nullptr);
+    sigaction(SIGTERM, &action, nullptr);
+    return interrupted;
+}
+
+void warn(std::string_view warning) {
+    std::fputs(fmt::format("strata: warning: {}\n", warning).c_str(), stderr);
+}
+
+Progress::Progress(std::uint64_t goal, const FileState& file)
+    : goal_(goal), file_(file), file_start_(file.position),
+      on_terminal_(isatty(STDERR_FILENO) != 0), due_(start_ + 500ms) {}
+
+Progress::~Progress() {
+    if (shown_) {
+        std::fputs("\r\x1b[K", stderr);
+    }
+}
+
+void Progress::update(std::uint64_t instructions) {
+    if (!on_terminal_ || Clock::now() < due_) {
+        return;
+    }
+    due_ = Clock::now() + 200ms;
+    const double seconds = std::chrono::duration<double>(Clock::now() - start_).count();
+    const double of_file =
+        file_.length ? ratio(file_.position - file_start_, *file_.length - file_start_) : 0;
+    const double share = std::min(1.0, std::max(ratio(instructions, goal_), of_file));
+    const double millions = static_cast<double>(instructions) / 1e6;
+    std::string line = fmt::format("{:.1f}M instructions, {:.1f}M/s", millions, millions / seconds);
+    if (share > 0) {
+        constexpr std::size_t bar = 24;
+        const auto left = static_cast<std::uint64_t>(seconds * (1 - share) / share);
+        line = fmt::format("[{:<{}}] {:3.0f}%  {}, {}:{:02} left",
+                           std::string(static_cast<std::size_t>(share * bar), '#'), bar,
+                           100 * share, line, left / 60, left % 60);
+    }
+    std::fputs(("\r" + line + "\x1b[K").c_str(), stderr);
+    shown_ = true;
+}
+
+} // namespace strata

@@ -1,0 +1,84 @@
+#include <strata/kernel/quantity.hpp>
+#include <strata/system/machine_file.hpp>
+#include <strata/tools/output/result.hpp>
+#include <strata/tools/output/table.hpp>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+namespace strata {
+
+std::string_view strata_version() {
+    return STRATA_VERSION;
+}
+
+std::string InputDescription::kind() const {
+    std::string text = format;
+    for (auto wrapper = wrappers.rbegin(); wrapper != wrappers.rend(); ++wrapper) {
+        text += ", " + *wrapper;
+    }
+    return text;
+}
+
+const Statistic* Result::find(std::string_view name) const {
+    const auto found = std::find_if(stats.begin(), stats.end(),
+                                    [&](const Statistic& each) { return each.name == name; });
+    return found == stats.end() ? nullptr : &*found;
+}
+
+double Result::number(std::string_view name) const {
+    const Statistic* statistic = find(name);
+    if (statistic == nullptr) {
+        throw Error("there is no statistic " + quote(name));
+    }
+    return statistic->number();
+}
+
+std::string Result::count(std::string_view name) const {
+    return format_count(static_cast<std::uint64_t>(number(name)));
+}
+
+std::string Result::json() const {
+    using Json = nlohmann::ordered_json;
+    const auto to_json = [](const auto& value) { return Json(value); };
+    Json all{{"schema", result_schema},
+             {"version", strata_version()},
+             {"input",
+              {{"path", input.path},
+               {"format", input.format},
+               {"wrappers", input.wrappers},
+               {"allow_truncated", input.allow_truncated}}},
+             {"config", Json::object()},
+             {"warnings", warnings},
+             {"partial", partial},
+             {"stats", Json::object()},
+             {"intervals", Json::object()},
+             {"exact", Json::object()},
+             {"series", Json::object()}};
+    if (input.length) {
+        all["input"]["length"] = *input.length;
+    }
+    for (const Parameter& parameter : config) {
+        all["config"][parameter.key] = std::visit(to_json, parameter.value);
+    }
+    for (const Statistic& statistic : stats) {
+        all["stats"][statistic.name] = std::visit(to_json, statistic.value);
+    }
+    for (const Snapshots::Series& each : series) {
+        all["series"][each.name] = each.totals;
+    }
+    return all.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string Result::csv() const {
+    Row names{"input", "partial"};
+    Row values{input.path, partial ? "true" : "false"};
+    for (const Statistic& statistic : stats) {
+        names.push_back(statistic.name);
+        values.push_back(
+            std::visit([](auto value) { return fmt::format("{}", value); }, statistic.value));
+    }
+    return csv_line(names) + csv_line(values);
+}
+
+} // namespace strata

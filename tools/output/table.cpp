@@ -1,0 +1,57 @@
+#include <strata/tools/output/table.hpp>
+
+#include <nlohmann/json.hpp>
+
+namespace strata {
+
+std::string aligned(const std::vector<Row>& rows, std::string_view alignment,
+                    std::string_view indent) {
+    std::vector<std::size_t> widths(alignment.size());
+    for (const Row& row : rows) {
+        for (std::size_t column = 0; column < row.size(); ++column) {
+            widths.at(column) = std::max(widths.at(column), row[column].size());
+        }
+    }
+    std::string text;
+    for (const Row& row : rows) {
+        std::string line(indent);
+        for (std::size_t column = 0; column < row.size(); ++column) {
+            const std::string padding(widths[column] - row[column].size(), ' ');
+            line += alignment[column] == 'r' ? padding + row[column] : row[column] + padding;
+            line += "  ";
+        }
+        text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+    }
+    return text;
+}
+
+std::string csv_line(const Row& row) {
+    std::string line;
+    for (const std::string& field : row) {
+        const bool formula = field.size() > 1 && field.find_first_of("=+-@\t\r") == 0;
+        const bool quoted = field.find_first_of(",\"\r\n") != std::string::npos;
+        line += &field == row.data() ? "" : ",";
+        line += quoted ? "\"" : "";
+        line += formula ? "'" : "";
+        for (const char c : field) {
+            line.append(c == '"' ? 2 : 1, c);
+        }
+        line += quoted ? "\"" : "";
+    }
+    return line + "\n";
+}
+
+std::string json_string(std::string_view text) {
+    return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+std::string json_object(const Row& names, const Row& values) {
+    std::string text = "{";
+    for (std::size_t column = 0; column < names.size(); ++column) {
+        text += column == 0 ? "" : ", ";
+        text += json_string(names[column]) + ": " + json_string(values.at(column));
+    }
+    return text + "}";
+}
+
+} // namespace strata

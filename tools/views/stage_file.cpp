@@ -1,0 +1,67 @@
+#include <strata/kernel/error.hpp>
+#include <strata/tools/views/listing.hpp>
+#include <strata/tools/views/stage_file.hpp>
+
+#include <fmt/format.h>
+
+namespace strata {
+namespace {
+
+constexpr std::size_t course_latches = 4;
+
+std::string csv_row(const Passage& passage) {
+    const StageTimes& times = passage.times;
+    return fmt::format("{},{:#x},{},{},{},{},{},{},{},{},{},{},{},{:d}\n", passage.number,
+                       passage.instruction.address, operation_of(passage.instruction), times.fetch,
+                       times.fetch + 1, times.allocate, times.dispatch, times.issue,
+                       times.issue + 1, times.finish + 1, times.graduate,
+                       fmt::join(passage.reads, " "), fmt::join(passage.writes, " "),
+                       passage.mispredicted);
+}
+
+/// Each stage as {first cycle, cycles spent}.
+std::string course_row(const Passage& passage) {
+    const Instruction& instruction = passage.instruction;
+    const auto name = [](Register each) { return each == no_register ? -1 : int{each}; };
+    const int kind = instruction.kind == InstructionClass::load
+                         ? 2
+                         : int{instruction.kind == InstructionClass::multiply};
+    std::string row = fmt::format("{} fu{{{}}} src{{{},{}}} dst{{{}}} ", passage.number, kind,
+                                  name(instruction.sources[0]), name(instruction.sources[1]),
+                                  name(instruction.destinations[0]));
+    const StageTimes& times = passage.times;
+    const std::vector<Tick>& exits = passage.latch_exits;
+    Tick first = times.fetch;
+    for (const auto& [stage, last] : {std::pair{"FE", times.fetch},
+                                      {"DE", exits[0]},
+                                      {"RN", exits[1]},
+                                      {"RR", exits[2]},
+                                      {"DI", exits[3]},
+                                      {"IS", times.issue},
+                                      {"EX", times.finish},
+                                      {"WB", times.finish + 1},
+                                      {"RT", times.graduate}}) {
+        row += fmt::format("{}{{{},{}}} ", stage, first, last + 1 - first);
+        first = last + 1;
+    }
+    return row + "\n";
+}
+
+} // namespace
+
+StageFile::StageFile(OutputFile& file, Layout layout, const CoreConfig& core)
+    : file_(file), layout_(layout) {
+    if (layout == Layout::csv) {
+        file.write("instruction,address,operation,fetch,decode,allocate,dispatch,issue,execute,"
+                   "complete,graduate,reads,writes,mispredicted\n");
+    } else if (!core.bundles || core.depth != course_latches) {
+        throw Error("--timeline-layout ncsu names four latches, so it needs core.bundles = true "
+                    "and core.depth = 4, as -m ncsu has");
+    }
+}
+
+void StageFile::on_graduate(const Passage& passage) {
+    file_.write(layout_ == Layout::csv ? csv_row(passage) : course_row(passage));
+}
+
+} // namespace strata

@@ -1,0 +1,123 @@
+#include <strata/kernel/error.hpp>
+#include <strata/kernel/quantity.hpp>
+#include <strata/tools/output/table.hpp>
+#include <strata/tools/views/listing.hpp>
+#include <strata/tools/views/timeline.hpp>
+
+#include <fmt/core.h>
+
+#include <set>
+
+namespace strata {
+namespace {
+
+/// The column that stands for a stretch of cycles in which nothing changes.
+constexpr Tick gap = never;
+constexpr Tick shortest_gap = 8;
+
+char mark(const StageTimes& times, Tick cycle) {
+    if (cycle < times.fetch || cycle > times.graduate) {
+        return ' ';
+    }
+    if (cycle <= times.dispatch) {
+        return cycle == times.fetch ? 'F' : 'D';
+    }
+    if (cycle <= times.issue) {
+        return cycle == times.issue ? 'I' : '.';
+    }
+    if (cycle == times.graduate) {
+        return 'G';
+    }
+    if (cycle <= times.finish) {
+        return 'E';
+    }
+    return cycle == times.finish + 1 ? 'C' : '-';
+}
+
+/// Each number starts over its cycle's column.
+std::string ruler(const std::vector<Tick>& columns) {
+    std::string text;
+    for (std::size_t column = 0; column < columns.size(); ++column) {
+        const Tick cycle = columns[column];
+        const bool wanted = column == 0 || columns[column - 1] == gap || cycle % 5 == 0;
+        if (cycle != gap && wanted && (column == 0 || text.size() < column)) {
+            text.resize(column, ' ');
+            text += std::to_string(cycle);
+        }
+    }
+    return text;
+}
+
+} // namespace
+
+std::optional<Timeline::Span> Timeline::parse(std::string_view text) {
+    if (const auto count = parse_count(text); count && *count > 0) {
+        return Span{0, *count - 1};
+    }
+    for (const std::string_view separator : {"..", ":", "-"}) {
+        if (const std::size_t at = text.find(separator); at != std::string_view::npos) {
+            const auto first = parse_count(text.substr(0, at));
+            const auto last = parse_count(text.substr(at + separator.size()));
+            return first && last ? std::optional(Span{*first, *last}) : std::nullopt;
+        }
+    }
+    return std::nullopt;
+}
+
+Timeline::Timeline(Span span) : span_(span) {
+    if (span.last < span.first || span.last - span.first >= most_instructions) {
+        throw UsageError(fmt::format("--timeline: {}..{} must run forward and hold at most {} "
+                                     "instructions; --timeline-file takes them all",
+                                     span.first, span.last, most_instructions));
+    }
+}
+
+void Timeline::on_graduate(const Passage& passage) {
+    if (passage.number >= span_.first && passage.number <= span_.last) {
+        passages_.push_back(passage);
+    }
+}
+
+std::vector<Tick> Timeline::columns() const {
+    std::set<Tick> eventful;
+    for (const Passage& passage : passages_) {
+        const StageTimes& times = passage.times;
+        eventful.insert({times.fetch, times.fetch + 1, times.dispatch, times.issue, times.issue + 1,
+                         times.finish, times.finish + 1, times.graduate});
+    }
+    std::vector<Tick> columns;
+    Tick next = *eventful.begin();
+    for (const Tick cycle : eventful) {
+        if (cycle - next >= shortest_gap) {
+            columns.push_back(gap);
+            next = cycle;
+        }
+        for (; next <= cycle; ++next) {
+            columns.push_back(next);
+        }
+    }
+    return columns;
+}
+
+std::string Timeline::draw() const {
+    const std::vector<Tick> cycles = columns();
+    std::vector<Row> rows{{"#", "address", "instruction", ruler(cycles)}};
+    for (const Passage& passage : passages_) {
+        std::string marks;
+        for (std::size_t column = 0; column < cycles.size(); ++column) {
+            if (cycles[column] != gap) {
+                marks += mark(passage.times, cycles[column]);
+            } else {
+                marks += mark(passage.times, cycles[column - 1] + 1) == ' ' ? ' ' : '~';
+            }
+        }
+        rows.push_back({std::to_string(passage.number),
+                        fmt::format("{:x}", passage.instruction.address),
+                        describe(passage.instruction) + (passage.mispredicted ? " !" : ""), marks});
+    }
+    return aligned(rows, "rrll") +
+           "F fetch, D decode, I issue, E execute, C complete, G graduate\n"
+           ". waits to issue, - waits to graduate, ~ cycles left out, ! mispredicted\n";
+}
+
+} // namespace strata

@@ -1,0 +1,39 @@
+/// A range of instructions against cycles, as a text diagram.
+#pragma once
+
+#include <strata/cpu/observer.hpp>
+
+#include <optional>
+#include <string>
+
+namespace strata {
+
+class Timeline final : public PipelineObserver {
+public:
+    static constexpr std::uint64_t most_instructions = 1000;
+
+    /// Both ends are included. The first measured instruction is number 0.
+    struct Span {
+        std::uint64_t first = 0;
+        std::uint64_t last = 23;
+    };
+
+    /// "100..140", or "40" for the first forty. Empty if `text` is neither.
+    static std::optional<Span> parse(std::string_view text);
+
+    /// Throws `UsageError` if the span runs backward or is too long to draw.
+    explicit Timeline(Span span);
+
+    void on_graduate(const Passage& passage) override;
+
+    bool empty() const { return passages_.empty(); }
+    std::string draw() const;
+
+private:
+    std::vector<Tick> columns() const;
+
+    Span span_;
+    std::vector<Passage> passages_;
+};
+
+} // namespace strata
