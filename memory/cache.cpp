@@ -15,7 +15,8 @@ Request fetch_for(Request request) {
 
 Cache::Cache(LevelId id, const CacheConfig& config, Level& below, TickQueue& events)
     : Level(id), config_(config), below_(below), events_(events),
-      tags_(config.geometry, config.replacement), dirty_(config.geometry.lines()) {}
+      tags_(config.geometry, config.replacement), dirty_(config.geometry.lines()),
+      answered_(config.reads_share_lookups ? config.geometry.lines() : 0) {}
 
 void Cache::report_to(Statistics& statistics, bool holds_data) {
     const std::string& name = config_.name;

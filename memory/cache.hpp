@@ -8,6 +8,7 @@
 #include <strata/memory/tag_store.hpp>
 
 #include <deque>
+#include <utility>
 
 namespace strata {
 
@@ -20,6 +21,7 @@ struct CacheConfig {
     std::uint32_t ports = 1;
     std::uint32_t queue = unlimited;
     bool write_hits_refresh = true; ///< whether the replacement policy hears of them
+    bool reads_share_lookups = false;
     MakeReplacement replacement = make_lru;
 };
 
@@ -123,7 +125,21 @@ private:
     Tick hit(const Place& place, const Request& request) {
         ++hits_;
         use(place, request);
-        return look_up();
+        return config_.reads_share_lookups && !is_write(request.kind) ? share_look_up(place)
+                                                                      : look_up();
+    }
+
+    /// A read joins one of the same line that still waits for its port, and is answered with one
+    /// that is under way, if it can still catch that answer.
+    Tick share_look_up(const Place& place) {
+        constexpr Tick quickest_answer = 3;
+        Tick& latest = answered_[tags_.line(place)];
+        const Tick now = events_.now();
+        if (latest > now && latest >= now + config_.latency) {
+            return latest;
+        }
+        const Tick earlier = std::exchange(latest, look_up());
+        return earlier >= now + quickest_answer ? earlier : latest;
     }
 
     Tick miss_or_wait(const Request& request);
@@ -141,6 +157,7 @@ private:
     TickQueue& events_;
     TagStore tags_;
     std::vector<std::uint8_t> dirty_;
+    std::vector<Tick> answered_; // for each line, when its latest read is; only if reads share
     Pool<MissStatus> misses_;
     std::vector<Outstanding> outstanding_;
     std::deque<Request> queue_;

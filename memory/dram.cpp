@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 namespace strata {
 
@@ -51,97 +52,125 @@ Tick Dram::access(const Request& request) {
 }
 
 void Dram::schedule() {
-    choose_direction();
-    while (Queued* queued = next_to_start()) {
-        start(*queued);
+    const Clock now = clock();
+    advance_bus(now);
+    choose_direction(now);
+    if (config_.row_hits_first) {
+        start_all(now, true);
+    }
+    start_all(now, false);
+
+    Tick next = never;
+    if (on_bus_ || !started_.empty()) {
+        next = tick_of(on_bus_ ? bus_free_ : bus_start(*next_for_bus()) + burst_);
+    }
+    if (std::exchange(finish_tick_, next) != next) {
+        events_.cancel(finish_event_);
+        finish_event_ = next == never ? EventId{} : events_.schedule(next, call<&Dram::finish>(*this));
     }
 }
 
 /// Writes wait until no read does, or until seven eighths of their queue is full. They then go on
 /// until a read waits and less than three quarters is.
-void Dram::choose_direction() {
+void Dram::choose_direction(Clock now) {
     const bool write =
         !writes_.empty() &&
         (reads_.empty() || 8 * writes_.size() >= std::size_t{writing_ ? 6U : 7U} * config_.queue);
-    if (write != writing_) {
-        writing_ = write;
-        bus_free_ = std::max(bus_free_, clock()) + config_.turnaround;
-        if (config_.turnaround_aborts) {
-            abort_started();
-        }
+    if (write == writing_) {
+        return;
     }
+    take_back_started(now);
+    if (config_.turnaround_aborts) {
+        // The bus turns here and now, whether or not anything crosses it the new way.
+        bus_free_ = on_bus_ ? bus_free_ : now;
+        bus_writing_ = writing_;
+    }
+    writing_ = write;
 }
 
-void Dram::abort_started() {
-    for (Queued& queued : queue_of(!writing_)) {
-        Bank& bank = banks_[queued.bank];
-        if (queued.started && bank.before_bus) {
-            events_.cancel(*bank.before_bus);
-            bank.before_bus.reset();
-            bank.busy = queued.started = false;
-            bank.open_row = bank.data_ready < clock() + config_.cas ? no_row : bank.open_row;
+/// Commands are planned ahead, one to a clock; a turn drops those whose clock has not come.
+void Dram::take_back_started(Clock now) {
+    for (; !started_.empty(); started_.pop_back()) {
+        const Started& last = started_.back();
+        Bank& bank = banks_[last.bank];
+        if (last.command >= now) {
+            bank = last.before;
+        } else if (config_.turnaround_aborts) {
+            bank.busy = false;
+            bank.open_row = last.data_ready < now + config_.cas ? no_row : bank.open_row;
+        } else {
+            break;
         }
     }
+    next_command_ = now;
 }
 
-/// The oldest request whose bank is free, unless a later one would hit an open row and may go
-/// first.
-Dram::Queued* Dram::next_to_start() {
-    Queued* oldest = nullptr;
-    for (Queued& queued : queue_of(writing_)) {
+/// Starts every request whose bank is free, oldest first.
+void Dram::start_all(Clock now, bool only_row_hits) {
+    for (const Queued& queued : queue_of(writing_)) {
         const Bank& bank = banks_[queued.bank];
-        if (!bank.busy) {
-            if (!config_.row_hits_first || bank.open_row == queued.row) {
-                return &queued;
-            }
-            oldest = oldest == nullptr ? &queued : oldest;
+        if (!bank.busy && (!only_row_hits || bank.open_row == queued.row)) {
+            start(queued, now);
         }
     }
-    return oldest;
 }
 
-void Dram::start(Queued& queued) {
+void Dram::start(const Queued& queued, Clock now) {
     Bank& bank = banks_[queued.bank];
-    Clock at = std::max(clock(), next_command_);
-    next_command_ = at + 1;
+    Clock at = std::max(now, next_command_);
+    std::uint64_t open_row = bank.open_row;
     // Refresh needs no event: it delays a command that falls in it, and has closed every row.
     if (config_.refresh_interval != 0 && at >= config_.refresh_interval) {
         const Clock refreshed = at - at % config_.refresh_interval;
         at = std::max(at, refreshed + config_.refresh_time);
-        bank.open_row = bank.last_started < refreshed ? no_row : bank.open_row;
+        open_row = bank.last_started < refreshed ? no_row : open_row;
     }
-    bank.row_hit = bank.open_row == queued.row;
-    const Clock opening = config_.rcd + (bank.open_row == no_row ? 0 : config_.rp);
-    bank.data_ready = at + config_.cas + (bank.row_hit ? 0 : opening);
-    bank.open_row = queued.row;
-    bank.last_started = at;
-    bank.busy = queued.started = true;
-    bank.writing = writing_;
-    bank.serial = queued.serial;
-    bank.before_bus =
-        events_.schedule(tick_of(bank.data_ready), call<&Dram::take_bus>(*this, queued.bank));
+    next_command_ = at + 1;
+    const bool row_hit = open_row == queued.row;
+    const Clock opening = config_.rcd + (open_row == no_row ? 0 : config_.rp);
+    started_.push_back({queued.serial, queued.bank, writing_, row_hit, at,
+                        at + config_.cas + (row_hit ? 0 : opening), bank});
+    bank = {queued.row, at, true};
 }
 
-void Dram::take_bus(std::uint64_t bank_index) {
-    Bank& bank = banks_[bank_index];
-    bank.before_bus.reset();
-    bus_free_ = std::max(bus_free_, bank.data_ready) + burst_;
-    ++(bank.row_hit ? row_hits_ : row_misses_);
-    events_.schedule(tick_of(bus_free_), call<&Dram::finish>(*this, bank_index));
-}
-
-void Dram::finish(std::uint64_t bank_index) {
-    Bank& bank = banks_[bank_index];
-    std::vector<Queued>& queue = queue_of(bank.writing);
-    const auto done = std::find_if(queue.begin(), queue.end(), [&](const Queued& other) {
-        return other.serial == bank.serial;
+std::vector<Dram::Started>::iterator Dram::next_for_bus() {
+    return std::min_element(started_.begin(), started_.end(), [](const Started& a, const Started& b) {
+        return a.data_ready < b.data_ready;
     });
-    if (!bank.writing) {
+}
+
+Dram::Clock Dram::bus_start(const Started& started) const {
+    return std::max(started.data_ready,
+                    bus_free_ + (started.writing == bus_writing_ ? 0 : config_.turnaround));
+}
+
+void Dram::advance_bus(Clock now) {
+    if (on_bus_ || started_.empty()) {
+        return;
+    }
+    if (const auto next = next_for_bus(); bus_start(*next) <= now) {
+        bus_free_ = bus_start(*next) + burst_;
+        bus_writing_ = next->writing;
+        on_bus_ = *next;
+        started_.erase(next);
+    }
+}
+
+void Dram::finish() {
+    finish_tick_ = never;
+    advance_bus(clock());
+    const Started transfer = std::exchange(on_bus_, std::nullopt).value();
+    ++(transfer.row_hit ? row_hits_ : row_misses_);
+    std::vector<Queued>& queue = queue_of(transfer.writing);
+    const auto done = std::find_if(queue.begin(), queue.end(), [&](const Queued& other) {
+        return other.serial == transfer.serial;
+    });
+    if (!transfer.writing) {
         read_latency_.add(events_.now() - done->arrived);
     }
     done->request.reply(events_.now(), id());
     queue.erase(done);
-    bank.busy = false;
+    banks_[transfer.bank].busy = false;
     schedule();
 }
 

@@ -48,18 +48,21 @@ private:
         std::uint64_t serial;
         std::uint64_t row;
         std::uint32_t bank;
-        bool started = false;
     };
     struct Bank {
         std::uint64_t open_row = no_row;
         Clock last_started = 0;
-        // The rest describes the request that holds the bank.
         bool busy = false;
-        bool writing = false;
-        bool row_hit = false;
-        std::uint64_t serial = 0;
-        Clock data_ready = 0;
-        std::optional<EventId> before_bus;
+    };
+    /// A request that holds its bank.
+    struct Started {
+        std::uint64_t serial;
+        std::uint32_t bank;
+        bool writing;
+        bool row_hit;
+        Clock command;
+        Clock data_ready;
+        Bank before; // to go back to, if the command turns out never to be sent
     };
 
     Clock clock() const { return domain_.cycle_at(events_.now()); }
@@ -67,12 +70,14 @@ private:
     std::vector<Queued>& queue_of(bool writes) { return writes ? writes_ : reads_; }
     Queued decode(const Request& request);
     void schedule();
-    void choose_direction();
-    void abort_started();
-    Queued* next_to_start();
-    void start(Queued& queued);
-    void take_bus(std::uint64_t bank_index);
-    void finish(std::uint64_t bank_index);
+    void choose_direction(Clock now);
+    void take_back_started(Clock now);
+    void start_all(Clock now, bool only_row_hits);
+    void start(const Queued& queued, Clock now);
+    std::vector<Started>::iterator next_for_bus();
+    Clock bus_start(const Started& started) const;
+    void advance_bus(Clock now);
+    void finish();
 
     DramConfig config_;
     TickQueue& events_;
@@ -81,10 +86,16 @@ private:
     std::vector<Bank> banks_;
     std::vector<Queued> reads_; // oldest first; a request stays until it is finished
     std::vector<Queued> writes_;
+    std::vector<Started> started_; // and not yet on the bus, in the order of their commands
+    std::optional<Started> on_bus_;
     bool writing_ = false;
+    bool bus_writing_ = false;
     Clock next_command_ = 0;
     Clock bus_free_ = 0;
     std::uint64_t serial_ = 0;
+    // The only event is the end of the next transfer. All else is worked out from the times above.
+    EventId finish_event_;
+    Tick finish_tick_ = never;
 
     Counter read_count_ = 0;
     Counter write_count_ = 0;

@@ -49,41 +49,24 @@ CacheConfig read_cache(Parameters& parameters, const std::string& name) {
     parameters.choice(name + ".prefetcher", "none", {"none"}, "prefetcher");
     cache.write_hits_refresh = parameters.flag(name + ".write_hits_refresh", true,
                                                "whether a write hit counts as a use of the line");
+    cache.reads_share_lookups =
+        parameters.flag(name + ".reads_share_lookups", false,
+                        "whether a read hit is answered with an earlier one to the same line");
     return cache;
 }
 
 void check_names(const Parameters& parameters, const std::string& key,
                  const std::vector<std::string>& names) {
-    static constexpr std::array taken{"core",
-                                      "units",
-                                      "branch",
-                                      "btb",
-                                      "memory",
-                                      "dram",
-                                      "vm",
-                                      "itlb",
-                                      "dtlb",
-                                      "stlb",
-                                      "walker",
-                                      "run",
-                                      "cpi",
-                                      "timeline",
-                                      "fetch",
-                                      "base",
-                                      "branches",
-                                      "window",
-                                      "store_queue",
-                                      "instruction_supply",
-                                      "dependences",
-                                      "translation",
-                                      "decoded_buffer",
-                                      "extends",
-                                      "version"};
+    // Sections of keys and statistics, and the parts of the CPI stack.
+    constexpr std::string_view taken =
+        " core units branch btb decoded_buffer memory dram vm itlb dtlb stlb walker run cpi trace"
+        " extends version base branches instruction_supply dependences window store_queue"
+        " translation ";
     if (names.size() > most_levels) {
         parameters.refuse(key, fmt::format("has more than {} levels", most_levels));
     }
     for (const std::string& name : names) {
-        if (std::find(taken.begin(), taken.end(), name) != taken.end()) {
+        if (taken.find(" " + name + " ") != std::string_view::npos) {
             parameters.refuse(key, fmt::format("uses \"{}\", which means something else; give the "
                                                "cache another name",
                                                name));
