@@ -1,42 +1,64 @@
-/// One bit for each instruction in flight, read sixty-four at a time from any position.
+/// One bit for each instruction in flight.
 #pragma once
 
 #include <strata/kernel/ring.hpp>
 
 namespace strata {
 
+/// The ring is at least a word longer than what is in use, so no word holds both of its ends.
 class BitRing {
 public:
     static constexpr unsigned word_bits = 64;
 
-    /// `capacity` is a power of two, of at least two words.
+    /// `capacity` is a power of two.
     explicit BitRing(std::size_t capacity) : words_(capacity / word_bits) {}
 
     bool test(std::uint64_t position) const {
-        return (words_[position / word_bits] >> position % word_bits & 1) != 0;
+        return (words_[position / word_bits] & bit(position)) != 0;
     }
-    void set(std::uint64_t position) { set_if(position, true); }
+    void set(std::uint64_t position) { words_[position / word_bits] |= bit(position); }
+    void clear(std::uint64_t position) { words_[position / word_bits] &= ~bit(position); }
+
     void set_if(std::uint64_t position, bool condition) {
         words_[position / word_bits] |= std::uint64_t{condition} << position % word_bits;
     }
-    void clear(std::uint64_t position) {
-        words_[position / word_bits] &= ~(std::uint64_t{1} << position % word_bits);
-    }
 
-    /// Bit i of the result is the one at `position + i`.
-    std::uint64_t from(std::uint64_t position) const {
-        const std::uint64_t word = position / word_bits;
+    /// Sets the bit at `position + i` for each bit i of `bits`.
+    void set_many(std::uint64_t position, std::uint64_t bits) {
         const unsigned shift = position % word_bits;
-        return words_[word] >> shift | words_[word + 1] << 1 << (word_bits - 1 - shift);
+        words_[position / word_bits] |= bits << shift;
+        words_[position / word_bits + 1] |= bits >> 1 >> (word_bits - 1 - shift);
     }
 
-    /// As `from`, but without the bits at `end` and beyond. `end` lies after `position`.
-    std::uint64_t between(std::uint64_t position, std::uint64_t end) const {
-        const std::uint64_t length = std::min<std::uint64_t>(end - position, word_bits);
-        return from(position) & ~std::uint64_t{0} >> (word_bits - length);
+    /// Offers the positions of set bits below `end` to `take`, in order, until `most` are taken.
+    /// Those are cleared, and counted. No bit is set below `first`.
+    template <class Take>
+    std::uint32_t take_oldest(std::uint64_t first, std::uint64_t end, std::uint32_t most,
+                              Take take) {
+        std::uint32_t taken = 0;
+        for (std::uint64_t base = first - first % word_bits; base < end; base += word_bits) {
+            std::uint64_t& word = words_[base / word_bits];
+            for (std::uint64_t rest = word; rest != 0; rest &= rest - 1) {
+                const std::uint64_t position = base + static_cast<unsigned>(std::countr_zero(rest));
+                if (position >= end) {
+                    return taken;
+                }
+                if (take(position)) {
+                    word ^= rest & -rest;
+                    if (++taken == most) {
+                        return taken;
+                    }
+                }
+            }
+        }
+        return taken;
     }
 
 private:
+    static std::uint64_t bit(std::uint64_t position) {
+        return std::uint64_t{1} << position % word_bits;
+    }
+
     Ring<std::uint64_t> words_;
 };
 

@@ -9,6 +9,8 @@
 
 namespace strata {
 
+/// Each cycle hands the stages the window and each other. Once they are inlined, all their state
+/// then lies at fixed offsets from one pointer, which references kept inside them would not.
 class Core::Pipeline {
 public:
     Pipeline(const CoreConfig& config, RegisterRoles roles, Hierarchy& hierarchy, TickQueue& events,
@@ -19,12 +21,10 @@ public:
                                    : std::make_unique<StageLog>(config, roles, window_, *observer)),
           stack_(config.narrowest_width(), hierarchy), branches_(config.branch),
           renamer_(config, roles, window_), memory_(config, window_, renamer_, data_port_),
-          units_(config, events), fetch_(config_, window_, instruction_port_, log_.get()),
-          decode_(config_, window_, memory_, log_.get()),
-          execute_(config, window_, units_, memory_, data_port_, stack_, events),
-          issue_(config, window_, units_, execute_, log_.get()),
-          complete_(config, window_, renamer_, execute_, fetch_, log_.get()),
-          graduate_(config, window_, stack_, log_.get()) {
+          fetch_(config, window_, instruction_port_, log_.get()), decode_(config, log_.get()),
+          execute_(config, window_, memory_, data_port_, stack_, events),
+          issue_(config, log_.get()), complete_(config, window_, log_.get()),
+          graduate_(config, log_.get()) {
         stack_.report_to(statistics);
         statistics.add("core.forwarded_loads", "loads", "loads served by a queued store",
                        execute_.forwarded_loads());
@@ -50,7 +50,7 @@ public:
         return empty();
     }
 
-    void warm(Records records) {
+    [[gnu::flatten, gnu::noinline]] void warm(Records records) {
         assert(empty());
         branches_.warm(records.instructions);
         records.for_each([&](const Instruction& instruction, std::span<const Reference> operands) {
@@ -65,56 +65,59 @@ public:
 
 private:
     bool empty() const {
-        return window_.graduated == window_.prepared && !memory_.has_graduated_store();
+        return window_.graduated == window_.prepared &&
+               memory_.written() == window_.released.stores;
     }
 
     /// Gives the next chunk of `records` its slots.
-    [[gnu::noinline]] void prepare(Records& records) {
+    [[gnu::flatten, gnu::noinline]] void prepare(Records& records) {
         const auto instructions =
             records.instructions.first(std::min(records.size(), Window::chunk));
-        std::array<Verdict, Window::chunk> verdicts{};
-        for (const auto [index, verdict] : branches_.judge(instructions)) {
-            verdicts[index] = verdict;
-        }
         const Sequence first = window_.prepared;
-        const Reference* operands = records.references.data();
-        for (std::size_t index = 0; index < instructions.size(); ++index) {
-            const Instruction& instruction = instructions[index];
-            const Sequence sequence = first + index;
-            Slot& slot = window_.slots[sequence];
-            slot.address = instruction.address;
-            slot.kind = instruction.kind;
-            slot.loads = instruction.loads;
-            slot.dependants = no_link;
-            slot.producers = 0;
-            fetch_.prepare(instruction, verdicts[index], slot);
-            renamer_.rename(instruction, sequence, slot);
-            memory_.prepare(instruction, operands, sequence, slot);
-            operands += instruction.operands();
-            window_.finished.clear(sequence);
-            window_.ready.set_if(sequence, slot.producers == 0);
+        const Sequence end = first + instructions.size();
+        open_slots(instructions);
+        fetch_.prepare(instructions);
+        for (const auto [index, verdict] : branches_.judge(instructions)) {
+            fetch_.prepare_misprediction(first + index, verdict, end);
         }
-        window_.prepared += instructions.size();
+        fetch_.prepare_decoded(end);
+        renamer_.prepare(instructions);
+        const std::size_t operands = memory_.prepare(instructions, records.references.data());
+        window_.prepared = end;
         records = {records.instructions.subspan(instructions.size()),
-                   records.references.subspan(
-                       static_cast<std::size_t>(operands - records.references.data()))};
+                   records.references.subspan(operands)};
         if (log_) {
             log_->open(instructions, first);
         }
     }
 
+    void open_slots(std::span<const Instruction> instructions) {
+        const auto slots = window_.slots.view();
+        Sequence sequence = window_.prepared;
+        for (const Instruction& instruction : instructions) {
+            Slot& slot = slots[sequence++];
+            slot.address = instruction.address;
+            slot.dependants = nullptr;
+            slot.loads = instruction.loads;
+            slot.kind = instruction.kind;
+            slot.finished = false;
+            slot.cause = Cause::instruction_supply;
+        }
+        slots[sequence] = {}; // unfinished, so that graduation needs no other end mark
+    }
+
     /// Runs cycles until fetch has passed `last`, or nothing is left, or `until` is reached.
-    [[gnu::noinline]] void run(Sequence last, Tick until) {
+    [[gnu::flatten, gnu::noinline]] void run(Sequence last, Tick until) {
         window_.now = std::max(window_.now, events_.now());
         while (window_.fetched <= last && window_.now < until && !empty()) {
             events_.run_until(window_.now);
             // Back to front, so that what a stage frees is of use to the one before in this cycle.
-            bool moved = graduate_.run();
-            moved |= complete_.run();
-            moved |= issue_.run();
-            moved |= memory_.write_stores();
-            moved |= decode_.run();
-            moved |= fetch_.run(decode_.fetch_limit());
+            bool moved = graduate_.run(window_, stack_);
+            moved |= complete_.run(window_, execute_, fetch_);
+            moved |= issue_.run(window_, execute_);
+            moved |= memory_.write_stores(window_);
+            moved |= decode_.run(window_, memory_.written());
+            moved |= fetch_.run(window_, decode_.fetch_limit(window_));
             if (moved) [[likely]] {
                 ++window_.now;
             } else {
@@ -123,21 +126,42 @@ private:
         }
     }
 
-    /// After a cycle in which nothing moved, nothing will until something falls due.
+    /// After a cycle in which nothing moved, nothing will until something falls due. Most kernel
+    /// events are the hierarchy's own business, and run here without waking the stages.
     void skip_idle_cycles(Tick until) {
-        const Tick following = window_.now + 1;
-        Tick next = std::min({events_.next_time(), execute_.next_change(), decode_.next_change(),
-                              fetch_.next_change()});
-        if (next < following || data_port_.has_backlog() || instruction_port_.has_backlog()) {
-            next = following;
+        const Tick due =
+            std::min({execute_.next_change(), decode_.next_change(window_), fetch_.next_change()});
+        const auto room = [this] {
+            return std::pair(data_port_.has_room(), instruction_port_.has_room());
+        };
+        const auto had_room = room();
+        const bool short_of_room = !had_room.first || !had_room.second;
+        for (window_.answered = false;;) {
+            const Tick following = window_.now + 1;
+            Tick next = std::max(following, std::min(due, events_.next_time()));
+            if (short_of_room && (data_port_.has_backlog() || instruction_port_.has_backlog())) {
+                next = following;
+            }
+            watch(next);
+            window_.now = std::min(next, until);
+            Graduate::idle(window_, stack_, window_.now - following);
+            if (window_.now == due || window_.now == until) {
+                return;
+            }
+            events_.run_until(window_.now);
+            if (window_.answered || (short_of_room && room() != had_room)) {
+                return;
+            }
+            Graduate::idle(window_, stack_, 1);
         }
+    }
+
+    /// `next` is the next cycle in which anything can happen.
+    void watch(Tick next) const {
         if (window_.graduated < window_.prepared &&
             next - graduate_.last_graduation() > config_.watchdog) [[unlikely]] {
             report_stuck(config_, window_, next == never);
         }
-        next = std::min(next, until);
-        graduate_.idle(next - following);
-        window_.now = next;
     }
 
     const CoreConfig config_;
@@ -150,7 +174,6 @@ private:
     BranchUnit branches_;
     Renamer renamer_;
     LoadStoreQueue memory_;
-    FunctionalUnits units_;
 
     Fetch fetch_;
     Decode decode_;

@@ -12,29 +12,44 @@ class LoadStoreQueue {
 public:
     LoadStoreQueue(const CoreConfig& config, Window& window, Renamer& renamer, Port& port)
         : width_(config.store_width), window_(window), renamer_(renamer), port_(port),
-          loads_(window.slots.capacity() * Instruction::most_loads),
-          stores_((window.slots.capacity() + config.store_queue) * Instruction::most_stores),
-          latest_(4 * (window.slots.capacity() + config.store_queue)),
+          loads_(window.most_in_flight * Instruction::most_loads),
+          stores_((window.most_in_flight + config.store_queue) * Instruction::most_stores),
+          latest_(4 * (window.most_in_flight + config.store_queue)),
           hash_shift_(std::countl_zero(latest_.capacity() - 1)) {}
 
-    void prepare(const Instruction& instruction, const Reference* operands, Sequence sequence,
-                 Slot& slot) {
-        slot.first_load = next_load_;
-        if (instruction.operands() > 0) {
-            for (unsigned i = 0; i < instruction.loads; ++i) {
-                add_load((operands++)->address, sequence, slot);
+    /// Takes in the operands of a chunk, and returns how many there were.
+    std::size_t prepare(std::span<const Instruction> instructions, const Reference* operands) {
+        const auto slots = window_.slots.view();
+        const Sequence first = window_.prepared;
+        std::uint64_t with_operands = 0;
+        Total loads = load_total_;
+        Total stores = store_total_;
+        for (std::size_t index = 0; index < instructions.size(); ++index) {
+            const Instruction& instruction = instructions[index];
+            Totals& totals = slots[first + index].totals;
+            totals.loads = loads += instruction.loads > 0 ? 1 : 0;
+            totals.stores = stores += instruction.stores > 0 ? 1 : 0;
+            with_operands |= std::uint64_t{instruction.operands() > 0} << index;
+        }
+        load_total_ = loads;
+        store_total_ = stores;
+
+        const Reference* next = operands;
+        for (; with_operands != 0; with_operands &= with_operands - 1) {
+            const auto index = static_cast<std::size_t>(std::countr_zero(with_operands));
+            const Instruction& instruction = instructions[index];
+            slots[first + index].first_load = next_load_;
+            for (unsigned left = instruction.loads; left > 0; --left) {
+                add_load((next++)->address, first + index);
             }
-            for (unsigned i = 0; i < instruction.stores; ++i) {
-                std::uint64_t& latest = latest_for(operands->address);
-                stores_[next_store_] = {(operands++)->address, instruction.address, sequence,
-                                        latest, i + 1 == instruction.stores};
+            for (unsigned left = instruction.stores; left > 0; --left) {
+                std::uint64_t& latest = latest_for(next->address);
+                stores_[next_store_] = {(next++)->address, instruction.address, first + index,
+                                        latest, left == 1};
                 latest = next_store_++;
             }
-            load_total_ += instruction.loads > 0 ? 1 : 0;
-            store_total_ += instruction.stores > 0 ? 1 : 0;
         }
-        slot.totals.loads = load_total_;
-        slot.totals.stores = store_total_;
+        return static_cast<std::size_t>(next - operands);
     }
 
     Address address_of(std::uint32_t load) const { return loads_[load].address; }
@@ -42,12 +57,10 @@ public:
     /// Whether the store that `load` reads is still queued.
     bool can_forward(std::uint32_t load) const { return loads_[load].store >= oldest_store_; }
 
-    bool has_graduated_store() const { return written_ != window_.released.stores; }
-
     /// Sends the oldest graduated stores to the cache, and returns whether there was any.
-    bool write_stores() {
+    bool write_stores(const Window& window) {
         std::uint32_t sent = 0;
-        for (; sent < width_ && has_graduated_store() && port_.has_room(); ++sent) {
+        for (; written_ != window.released.stores && sent < width_ && port_.has_room(); ++sent) {
             const Store& store = stores_[oldest_store_++];
             port_.access(AccessKind::store, store.address, store.instruction, nullptr, 0);
             written_ += store.last ? 1 : 0;
@@ -75,13 +88,13 @@ private:
         return latest_[scatter(Block{address}) >> hash_shift_];
     }
 
-    void add_load(Address address, Sequence sequence, Slot& slot) {
+    void add_load(Address address, Sequence sequence) {
         std::uint64_t store = latest_for(address);
         while (store >= oldest_store_ && stores_[store].address != address) {
             store = stores_[store].previous;
         }
         if (store >= oldest_store_) {
-            renamer_.depend(sequence, slot, stores_[store].sequence);
+            renamer_.depend(sequence, stores_[store].sequence);
         }
         loads_[next_load_++] = {address, store};
     }

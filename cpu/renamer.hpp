@@ -28,74 +28,96 @@ private:
 class Renamer {
 public:
     Renamer(const CoreConfig& config, RegisterRoles roles, Window& window)
-        : rule_(config, roles), window_(window), links_(window.slots.capacity() * most_producers) {}
-
-    void rename(const Instruction& instruction, Sequence sequence, Slot& slot) {
-        for (const Register source : instruction.sources) {
-            if (source == no_register) {
-                break;
-            }
-            if (const Sequence end = after_writer_[source]; end > never_written) [[likely]] {
-                depend(sequence, slot, end - never_written - 1);
-            } else if (end == never_named && rule_.reads(source)) {
-                after_writer_[source] = never_written;
-                ++taken_;
-            }
-        }
-        for (const Register destination : instruction.destinations) {
-            if (destination == no_register) {
-                break;
-            }
-            if (rule_.writes(instruction, destination)) {
-                ++taken_;
-                freed_ += after_writer_[destination] == never_named ? 0 : 1;
-                after_writer_[destination] = sequence + never_written + 1;
-            }
-        }
-        slot.totals.registers_taken = taken_;
-        slot.totals.registers_freed = freed_;
-    }
-
-    /// Makes `consumer` wait for `producer`, unless that has finished.
-    void depend(Sequence consumer, Slot& slot, Sequence producer) {
-        if (producer >= window_.unfinished && !window_.finished.test(producer)) {
-            std::uint32_t& first = window_.slots[producer].dependants;
-            links_[next_link_] = {static_cast<std::uint32_t>(consumer), first};
-            first = next_link_;
-            next_link_ = (next_link_ + 1) & (no_link >> 1);
-            ++slot.producers;
+        : rule_(config, roles), window_(window),
+          links_((window.most_in_flight + 2 * Window::chunk) * most_producers) {
+        after_writer_.fill(never_named);
+        if (roles.instruction_pointer != no_register && !rule_.reads(roles.instruction_pointer)) {
+            after_writer_[roles.instruction_pointer] = 0;
         }
     }
 
-    /// Tells those that wait for `producer` that it has finished.
-    void wake_dependants(const Slot& producer) {
-        const auto dispatched = static_cast<Total>(window_.dispatched);
-        for (std::uint32_t link = producer.dependants; link != no_link;) {
-            const auto [consumer, next] = links_[link];
-            Slot& slot = window_.slots[consumer];
-            window_.ready.set_if(consumer, --slot.producers == 0);
-            slot.cause = exceeds(dispatched, consumer) ? Cause::dependences : slot.cause;
-            link = next;
+    /// Links a chunk to its producers, and marks those that have none as ready.
+    void prepare(std::span<const Instruction> instructions) {
+        // Links are taken in order, and the ring starts over only between chunks.
+        if (links_.size() - next_link_ < Window::chunk * most_producers) {
+            next_link_ = 0;
+        }
+        Link* link = &links_[next_link_];
+        const auto slots = window_.slots.view();
+        const RenameRule rule = rule_;
+        const auto unfinished = static_cast<std::int64_t>(window_.unfinished);
+        Sequence sequence = window_.prepared;
+        std::uint64_t ready = 0;
+        Total taken = taken_;
+        Total freed = freed_;
+        for (const Instruction& instruction : instructions) {
+            const Link* const first_link = link;
+            for (const Register source : instruction.sources) {
+                if (source == no_register) {
+                    break;
+                }
+                if (const std::int64_t end = after_writer_[source]; end > unfinished) {
+                    link = attach(link, sequence, slots[end - 1]);
+                } else if (end == never_named) [[unlikely]] {
+                    after_writer_[source] = 0;
+                    ++taken;
+                }
+            }
+            for (const Register destination : instruction.destinations) {
+                if (destination == no_register) {
+                    break;
+                }
+                if (rule.writes(instruction, destination)) {
+                    ++taken;
+                    freed += after_writer_[destination] == never_named ? 0 : 1;
+                    after_writer_[destination] = static_cast<std::int64_t>(sequence + 1);
+                }
+            }
+            Slot& slot = slots[sequence++];
+            slot.producers = static_cast<std::uint16_t>(link - first_link);
+            slot.totals.registers_taken = taken;
+            slot.totals.registers_freed = freed;
+            ready = ready >> 1 | std::uint64_t{link == first_link} << (BitRing::word_bits - 1);
+        }
+        window_.ready.set_many(window_.prepared,
+                               ready >> (BitRing::word_bits - instructions.size()));
+        next_link_ = static_cast<std::size_t>(link - links_.data());
+        taken_ = taken;
+        freed_ = freed;
+    }
+
+    /// Makes `consumer`, of the chunk just prepared, wait for `producer` too.
+    void depend(Sequence consumer, Sequence producer) {
+        Link* link = &links_[next_link_];
+        if (producer >= window_.unfinished &&
+            attach(link, consumer, window_.slots[producer]) != link) {
+            ++next_link_;
+            ++window_.slots[consumer].producers;
+            window_.ready.clear(consumer);
         }
     }
 
 private:
     static constexpr std::size_t most_producers =
         Instruction{}.sources.size() + Instruction::most_loads;
-    static constexpr Sequence never_named = 0;
-    static constexpr Sequence never_written = 1;
+    static constexpr std::int64_t never_named = -1;
 
-    struct Link {
-        std::uint32_t consumer;
-        std::uint32_t next;
-    };
+    /// Uses `link` unless the producer has finished, and returns the next one that is free.
+    static Link* attach(Link* link, Sequence consumer, Slot& producer) {
+        if (producer.finished) {
+            return link;
+        }
+        *link = {producer.dependants, consumer};
+        producer.dependants = link;
+        return link + 1;
+    }
 
     RenameRule rule_;
     Window& window_;
-    /// One of the two marks above, or else the last writer's sequence, counted on from them.
-    std::array<Sequence, no_register + 1> after_writer_{};
-    Ring<Link> links_;
-    std::uint32_t next_link_ = 0;
+    /// For each register, the sequence after that of its last writer; 0 if it has only been read.
+    std::array<std::int64_t, no_register + 1> after_writer_{};
+    std::vector<Link> links_;
+    std::size_t next_link_ = 0;
     Total taken_ = 0;
     Total freed_ = 0;
 };

@@ -21,7 +21,11 @@ inline bool exceeds(Total total, Total limit) {
 /// What fetch does after an instruction.
 enum class AfterFetch : std::uint8_t { go_on, end_group, wait_for_decode, wait_for_execute };
 
-inline constexpr std::uint32_t no_link = ~std::uint32_t{0};
+/// An entry in the list of those that wait for an instruction's result.
+struct Link {
+    const Link* next;
+    Sequence consumer;
+};
 
 /// What the instructions up to and including one take in all. A stage learns how full a queue would
 /// be by one subtraction, and keeps no count for each instruction that passes.
@@ -34,16 +38,18 @@ struct Totals {
 
 struct alignas(64) Slot {
     Address address = 0;
-    Tick arrival = 0;    ///< when its bytes came from the cache; `never` during a miss
-    Tick data_ready = 0; ///< the latest answer to its loads so far
+    /// When what it needs from memory arrives: first its own bytes (`pending` during a miss), and
+    /// once it has issued, the latest answer to its loads.
+    Tick arrival = 0;
     Totals totals;
-    std::uint32_t first_load = 0;       ///< in the load-store queue
-    std::uint32_t dependants = no_link; ///< in the renamer
-    std::uint32_t next_due = no_link;   ///< in the execute stage
-    std::uint16_t producers = 0;        ///< that it still waits for
-    std::uint16_t unanswered = 0;       ///< of its loads
+    const Link* dependants = nullptr;
+    Slot* next_due = nullptr;     ///< in the execute stage
+    std::uint32_t first_load = 0; ///< in the load-store queue
+    std::uint16_t producers = 0;  ///< that it still waits for
+    std::uint16_t unanswered = 0; ///< of its loads
     std::uint16_t loads = 0;
     InstructionClass kind = InstructionClass::integer;
+    bool finished = false;
     Cause cause = Cause::instruction_supply; ///< the last thing that held it up
     AfterFetch after_fetch = AfterFetch::go_on;
     bool looks_up = false; ///< fetch has to ask the instruction cache for it
@@ -59,22 +65,27 @@ static_assert(sizeof(Slot) == 64);
 struct Window {
     /// Whatever follows from program order alone (predictions, dependences) is worked out ahead of
     /// fetch, this many instructions at a time, in loops that keep the host's own pipeline full.
-    static constexpr std::size_t chunk = 128;
+    static constexpr std::size_t chunk = BitRing::word_bits;
 
     explicit Window(const CoreConfig& config)
-        : slots(config.rob + chunk + config.fetch_width +
-                (config.bundles ? config.depth * config.fetch_width : config.fetch_buffer)),
-          ready(slots.capacity()), finished(slots.capacity()), now(config.first_cycle) {}
+        : most_in_flight(
+              config.rob + chunk + config.fetch_width +
+              (config.bundles ? config.depth * config.fetch_width : config.fetch_buffer)),
+          slots(most_in_flight + BitRing::word_bits), ready(slots.capacity()),
+          now(config.first_cycle) {}
 
-    /// The instruction in flight that has these low bits, by which lists and requests name it.
-    Sequence sequence_of(std::uint32_t tag) const {
-        return graduated + static_cast<std::uint32_t>(tag - graduated);
+    Sequence sequence_of(const Slot& slot) const {
+        const auto index = static_cast<std::uint64_t>(&slot - &slots[0]);
+        return graduated + (index - graduated) % slots.capacity();
     }
 
+    bool is_oldest(const Slot& slot) const { return &slot == &slots[graduated]; }
+
+    std::size_t most_in_flight;
     Ring<Slot> slots;
-    BitRing ready;    ///< has all its operands, and has not issued
-    BitRing finished; ///< has its result
+    BitRing ready; ///< has all its operands, and has not issued
     Tick now;
+    bool answered = false; ///< a kernel event has given the core something to do
 
     Sequence prepared = 0;
     Sequence fetched = 0;

@@ -51,7 +51,7 @@ public:
     /// The time of the next event, or `end_of_time`.
     Time next_time() const { return next_time_; }
 
-    EventId schedule(Time time, Action action, std::int32_t priority = 0) {
+    [[gnu::noinline]] EventId schedule(Time time, Action action, std::int32_t priority = 0) {
         assert(time >= now_);
         auto slot = static_cast<std::uint32_t>(slots_.size());
         if (free_slots_.empty()) {
@@ -84,7 +84,7 @@ public:
     }
 
     /// Moves the clock to the next event and runs it.
-    void step() {
+    [[gnu::noinline]] void step() {
         assert(!empty());
         const Key key = heap_.front();
         const Action action = slots_[key.slot].action;

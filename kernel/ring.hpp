@@ -11,12 +11,23 @@ namespace strata {
 template <class T>
 class Ring {
 public:
+    /// The ring by value. A loop that holds one keeps it in registers, where through the ring
+    /// itself the compiler would have to read it again after every store.
+    struct View {
+        T* items;
+        std::uint32_t mask;
+
+        T& operator[](std::uint64_t position) const { return items[position & mask]; }
+    };
+
     explicit Ring(std::size_t least_capacity)
         : items_(std::bit_ceil(least_capacity)),
           mask_(static_cast<std::uint32_t>(items_.size() - 1)) {}
 
     T& operator[](std::uint64_t position) { return items_[position & mask_]; }
     const T& operator[](std::uint64_t position) const { return items_[position & mask_]; }
+
+    View view() { return {items_.data(), mask_}; }
 
     std::size_t capacity() const { return items_.size(); }
 

@@ -103,7 +103,7 @@ void Cache::warm_miss(const Request& request) {
 std::optional<Request> Cache::install(const Request& request, bool dirty) {
     Place place = find(request);
     const auto evicted = tags_.fill(place, request.instruction, request.kind);
-    const bool was_dirty = std::exchange(dirty_[tags_.line(place)], dirty ? 1 : 0) != 0;
+    const bool was_dirty = std::exchange(dirty_[place.line], dirty ? 1 : 0) != 0;
     evictions_ += evicted ? 1 : 0;
     if (!evicted || !was_dirty) {
         return std::nullopt;

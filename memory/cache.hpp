@@ -44,25 +44,31 @@ public:
                 return hit(place, request);
             }
         }
-        return miss_or_wait(request);
+        // Passing a copy lets a hit keep the request in registers, and never build it.
+        return miss_or_wait(Request(request));
     }
 
-    /// For a first-level TLB, whose hits take no time and no port and pass any queue. A miss
-    /// changes nothing, and is to be followed by `access`.
-    bool hits_at_once(Address address) {
-        const Place place = tags_.find(geometry().block_of(address));
-        if (place.hit()) [[likely]] {
-            ++hits_;
-            tags_.touch(place);
+    /// For a first-level TLB, whose hits take no time and no port and pass any queue. It counts
+    /// nothing, and a miss changes nothing. `place` is where the caller last found something, which
+    /// spares the search if it is right, and is brought up to date.
+    bool hits_at_once(Block block, Place& place) {
+        if (place.block != block || !place.hit() || !tags_.still_holds(place)) [[unlikely]] {
+            place = tags_.find(block);
+            if (!place.hit()) {
+                return false;
+            }
         }
-        return place.hit();
+        tags_.touch(place);
+        return true;
     }
+
+    void count_hit() { ++hits_; }
 
     void warm(const Request& request) override {
         if (const Place place = find(request); place.hit()) [[likely]] {
             use(place, request);
         } else {
-            warm_miss(request);
+            warm_miss(Request(request));
         }
     }
 
@@ -70,10 +76,9 @@ public:
 
     /// As `has_room`, when `others` have been promised a place.
     bool has_room_beside(std::size_t others) const {
-        const Tick now = events_.now();
-        const Tick backlog =
-            port_cycle_ > now ? (port_cycle_ - now - 1) * config_.ports + ports_taken_ : 0;
-        return queued_ + backlog + others < config_.queue;
+        const Tick backlog = port_cycle_ - events_.now() - 1;
+        const std::size_t waiting = has_backlog() ? backlog * config_.ports + ports_taken_ : 0;
+        return queued_ + waiting + others < config_.queue;
     }
 
     /// Whether accesses are waiting for a port, so that room will come with no event.
@@ -115,7 +120,7 @@ private:
     void use(const Place& place, const Request& request) {
         const bool write = is_write(request.kind);
         if (write) {
-            dirty_[tags_.line(place)] = 1;
+            dirty_[place.line] = 1;
         }
         if (!write || config_.write_hits_refresh) {
             tags_.touch(place, request.instruction, request.kind);
@@ -133,7 +138,7 @@ private:
     /// that is under way, if it can still catch that answer.
     Tick share_look_up(const Place& place) {
         constexpr Tick quickest_answer = 3;
-        Tick& latest = answered_[tags_.line(place)];
+        Tick& latest = answered_[place.line];
         const Tick now = events_.now();
         if (latest > now && latest >= now + config_.latency) {
             return latest;

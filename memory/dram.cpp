@@ -66,7 +66,8 @@ void Dram::schedule() {
     }
     if (std::exchange(finish_tick_, next) != next) {
         events_.cancel(finish_event_);
-        finish_event_ = next == never ? EventId{} : events_.schedule(next, call<&Dram::finish>(*this));
+        finish_event_ =
+            next == never ? EventId{} : events_.schedule(next, call<&Dram::finish>(*this));
     }
 }
 
@@ -134,9 +135,9 @@ void Dram::start(const Queued& queued, Clock now) {
 }
 
 std::vector<Dram::Started>::iterator Dram::next_for_bus() {
-    return std::min_element(started_.begin(), started_.end(), [](const Started& a, const Started& b) {
-        return a.data_ready < b.data_ready;
-    });
+    return std::min_element(
+        started_.begin(), started_.end(),
+        [](const Started& a, const Started& b) { return a.data_ready < b.data_ready; });
 }
 
 Dram::Clock Dram::bus_start(const Started& started) const {

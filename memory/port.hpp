@@ -39,33 +39,55 @@ public:
     Tick access(AccessKind kind, Address address, Address instruction, PortClient* client,
                 std::uint32_t tag) {
         if (tlb_ != nullptr) {
-            if (!tlb_->hits_at_once(address)) [[unlikely]] {
+            if (!translate_at_once(address)) [[unlikely]] {
                 translate({address, instruction, client, tag, kind, core_, space_});
                 return pending;
             }
-            address = table_->translate(address, space_);
+            tlb_->count_hit();
         }
         const Request request{address, instruction, client, tag, kind, core_, space_};
-        return cache_ != nullptr ? cache_->access(request) : first_.access(request);
+        return cache_ != nullptr ? cache_->access(request) : first_.access(Request(request));
     }
 
     void warm(AccessKind kind, Address address, Address instruction) {
-        if (tlb_ != nullptr) {
+        if (tlb_ != nullptr && !translate_at_once(address)) [[unlikely]] {
             tlb_->warm({address, instruction, nullptr, 0, AccessKind::load, core_, space_});
             address = table_->translate(address, space_);
         }
         const Request request{address, instruction, nullptr, 0, kind, core_, space_};
-        cache_ != nullptr ? cache_->warm(request) : first_.warm(request);
+        cache_ != nullptr ? cache_->warm(request) : first_.warm(Request(request));
     }
 
     /// Marks every request from now on.
     void identify(std::uint8_t core, std::uint16_t address_space) {
         core_ = core;
         space_ = address_space;
+        recent_ = {};
     }
 
 private:
     static constexpr std::size_t uncached_queue = 64;
+
+    /// Where a page was in the TLB, and what to XOR with its addresses to make them physical.
+    struct Recent {
+        Place place{};
+        Address difference = 0;
+    };
+
+    /// Makes `address` physical if it hits the TLB.
+    bool translate_at_once(Address& address) {
+        const Block page = tlb_->geometry().block_of(address);
+        Recent& recent = recent_[static_cast<std::size_t>(page) % recent_.size()];
+        const bool known = recent.place.block == page && recent.place.hit();
+        if (!tlb_->hits_at_once(page, recent.place)) [[unlikely]] {
+            return false;
+        }
+        if (!known) [[unlikely]] {
+            recent.difference = address ^ table_->translate(address, space_);
+        }
+        address ^= recent.difference;
+        return true;
+    }
 
     void translate(const Request& request);
     void on_reply(std::uint32_t index, Tick ready, LevelId source) override;
@@ -76,6 +98,7 @@ private:
     Cache* tlb_;
     PageTable* table_;
     TickQueue& events_;
+    std::array<Recent, 64> recent_;
     Pool<Request> waiting_;
     std::size_t translating_ = 0;
     std::uint8_t core_ = 0;

@@ -11,14 +11,23 @@ TagStore::TagStore(const Geometry& geometry, const MakeReplacement& replacement)
                                          : nullptr),
       replacement_(replacement(geometry)), lru_(dynamic_cast<StampedLru*>(replacement_.get())) {}
 
+Place TagStore::find_in_index(Block block, SetIndex set) const {
+    const Way way = index_->find(block);
+    return {block, set, way, set * geometry_.ways + way};
+}
+
 std::optional<Block> TagStore::fill(Place& place, Address instruction, AccessKind kind) {
     assert(!place.hit());
     std::optional<Block> evicted;
-    if (filled_[place.set] < geometry_.ways) {
+    const bool full = filled_[place.set] == geometry_.ways;
+    if (!full) {
         place.way = filled_[place.set]++;
     } else {
         place.way = lru_ != nullptr ? lru_->victim(place.set) : replacement_->victim(place.set);
-        evicted = blocks_[line(place)];
+    }
+    place.line = place.set * geometry_.ways + place.way;
+    if (full) {
+        evicted = blocks_[place.line];
     }
     if (index_) {
         if (evicted) {
@@ -26,10 +35,10 @@ std::optional<Block> TagStore::fill(Place& place, Address instruction, AccessKin
         }
         index_->insert(place.block, place.way);
     }
-    prints_[line(place)] = print_of(place.block);
-    blocks_[line(place)] = place.block;
+    prints_[place.line] = print_of(place.block);
+    blocks_[place.line] = place.block;
     if (lru_ != nullptr) {
-        lru_->touch(line(place));
+        lru_->touch(place.line);
     } else {
         replacement_->on_fill({place.set, place.way, place.block, instruction, kind});
     }

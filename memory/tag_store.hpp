@@ -13,43 +13,46 @@ namespace strata {
 struct Place {
     Block block;
     SetIndex set;
-    Way way;
+    Way way = no_way;
+    std::uint32_t line = 0; ///< `Geometry::index` of the set and the way, on a hit
 
     bool hit() const { return way != no_way; }
 };
 
 /// The store keeps no data about a line. Its owner keeps that (dirty bits, sub-blocks, a branch
-/// target) in an array of its own, at `line(place)`.
+/// target) in an array of its own, at `Place::line`.
 class TagStore {
 public:
     explicit TagStore(const Geometry& geometry, const MakeReplacement& replacement = make_lru);
 
     const Geometry& geometry() const { return geometry_; }
-    std::size_t line(const Place& place) const { return geometry_.index(place.set, place.way); }
 
     /// Changes nothing.
     Place find(Block block) const {
         const SetIndex set = geometry_.set_of(block);
         if (index_) [[unlikely]] {
-            return {block, set, index_->find(block)};
+            return find_in_index(block, set);
         }
         // One vector compare of a byte from each tag's hash leaves, nearly always, one candidate
         // or none, so the cost does not depend on which way holds the block.
-        const std::size_t first = geometry_.index(set, 0);
+        const std::uint32_t first = set * geometry_.ways;
         unsigned candidates = match_bytes(&prints_[first], print_of(block)) & way_mask_;
         for (; candidates != 0; candidates &= candidates - 1) {
             const auto way = static_cast<Way>(std::countr_zero(candidates));
             if (blocks_[first + way] == block) [[likely]] {
-                return {block, set, way};
+                return {block, set, way, first + way};
             }
         }
-        return {block, set, no_way};
+        return {block, set};
     }
+
+    /// Whether a `place` that once hit still does.
+    bool still_holds(const Place& place) const { return blocks_[place.line] == place.block; }
 
     /// Tells the replacement policy of a hit.
     void touch(const Place& place, Address instruction = 0, AccessKind kind = AccessKind::load) {
         if (lru_ != nullptr) [[likely]] {
-            lru_->touch(line(place));
+            lru_->touch(place.line);
         } else {
             replacement_->on_hit({place.set, place.way, place.block, instruction, kind});
         }
@@ -61,6 +64,8 @@ public:
                               AccessKind kind = AccessKind::load);
 
 private:
+    Place find_in_index(Block block, SetIndex set) const;
+
     /// Never 0, which marks an empty way.
     static std::uint8_t print_of(Block block) {
         return static_cast<std::uint8_t>(scatter(block) >> 57 | 0x80);

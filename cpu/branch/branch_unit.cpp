@@ -63,12 +63,16 @@ void BranchUnit::report_to(Statistics& statistics, const Counter& instructions) 
 
 std::span<const BranchUnit::Judged> BranchUnit::judge(std::span<const Instruction> instructions) {
     const std::span<const Judged> judged = predict(instructions);
-    for (const Judged& each : judged) {
+    std::size_t wrong = 0;
+    for (const Judged each : judged) {
         const auto kind = static_cast<std::size_t>(instructions[each.index].branch);
+        const std::size_t missed = each.verdict == Verdict::right ? 0 : 1;
         ++branches_[kind];
-        mispredictions_[kind] += each.verdict == Verdict::right ? 0 : 1;
+        mispredictions_[kind] += missed;
+        judged_[wrong] = each;
+        wrong += missed;
     }
-    return judged;
+    return judged.first(wrong);
 }
 
 bool BranchUnit::asks_direction(const Instruction& branch) const {

@@ -35,7 +35,7 @@ public:
     /// `instructions` counts those that the mispredictions are to be set against.
     void report_to(Statistics& statistics, const Counter& instructions);
 
-    /// The verdict on each branch among `instructions`, valid until the next call.
+    /// The mispredicted branches among `instructions`, valid until the next call.
     std::span<const Judged> judge(std::span<const Instruction> instructions);
 
     /// Trains as `judge` does, with no statistics.

@@ -41,12 +41,12 @@ TargetGuess TargetPredictor::run(const Instruction& branch) {
     TargetGuess result;
     if (place.hit()) {
         tags_.touch(place);
-        result = guess(entries_[tags_.line(place)], branch.address);
+        result = guess(entries_[place.line], branch.address);
     } else if (branch.taken) {
         tags_.fill(place);
     }
     if (branch.taken) {
-        entries_[tags_.line(place)] = {branch.target, branch.branch};
+        entries_[place.line] = {branch.target, branch.branch};
     }
     if (branch.branch == BranchKind::conditional) {
         history_ = history_ << 1 | unsigned{branch.taken};

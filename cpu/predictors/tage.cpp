@@ -23,37 +23,28 @@ struct Settings {
     unsigned history = 128;
 };
 
-/// One value for each table. Whole-array loops over these become vector instructions.
-using Lanes = std::array<std::uint16_t, most_tables>;
+/// One value for each table, in one vector register.
+using Lanes [[gnu::vector_size(2 * most_tables)]] = std::uint16_t;
 
 /// Each table's history, XOR-folded to `bits` bits and kept up to date in one step a branch.
 class FoldedHistories {
 public:
-    FoldedHistories(const Lanes& lengths, unsigned bits) : bits_(bits) {
-        for (unsigned table = 0; table < most_tables; ++table) {
-            oldest_bit_[table] = static_cast<std::uint16_t>(1U << lengths[table] % bits);
-        }
-    }
+    FoldedHistories(Lanes lengths, unsigned bits)
+        : top_(bits - 1), mask_(Lanes{} + static_cast<std::uint16_t>((1U << bits) - 1)),
+          oldest_bit_((Lanes{} + 1) << lengths % static_cast<std::uint16_t>(bits)) {}
 
-    const Lanes& values() const { return values_; }
+    Lanes values() const { return values_; }
 
     /// `leaving` is all ones where the outcome that drops out of a history was taken.
-    void shift(bool entering, const Lanes& leaving) {
-        const auto mask = static_cast<std::uint16_t>((1U << bits_) - 1);
-        const auto top = static_cast<std::uint16_t>(1U << (bits_ - 1));
-        for (unsigned table = 0; table < most_tables; ++table) {
-            const std::uint16_t old = values_[table];
-            const int wrapped = (old & top) != 0 ? 1 : 0;
-            values_[table] = static_cast<std::uint16_t>(
-                ((old << 1 | wrapped) ^ int{entering} ^ (leaving[table] & oldest_bit_[table])) &
-                mask);
-        }
+    void shift(Lanes entering, Lanes leaving) {
+        values_ = ((values_ << 1 | values_ >> top_) ^ entering ^ (leaving & oldest_bit_)) & mask_;
     }
 
 private:
-    unsigned bits_;
+    unsigned top_;
+    Lanes mask_;
+    Lanes oldest_bit_;
     Lanes values_{};
-    Lanes oldest_bit_{};
 };
 
 Lanes history_lengths(const Settings& settings) {
@@ -79,8 +70,8 @@ public:
         const Address word = branch.address >> settings_.base.address_shift;
         hash(word);
         unsigned matches = 0;
-        for (unsigned table = 0; table < settings_.tables; ++table) {
-            matches |= unsigned{entry(table).tag == tags_[table]} << table;
+        for (unsigned table = settings_.tables; table-- > 0;) {
+            matches += matches + unsigned{entry(table).tag == tags_[table]};
         }
         base_index_ = word;
         provider_ = static_cast<unsigned>(std::bit_width(matches));
@@ -129,11 +120,9 @@ private:
         const auto low = static_cast<std::uint16_t>(word);
         const auto mixed = static_cast<std::uint16_t>(word ^ word >> settings_.index_bits);
         const auto index_mask = static_cast<std::uint16_t>((1U << settings_.index_bits) - 1);
-        for (unsigned table = 0; table < most_tables; ++table) {
-            indices_[table] = (mixed ^ for_index_.values()[table]) & index_mask;
-            tags_[table] = (low ^ for_tag_.values()[table] ^ for_tag_again_.values()[table] << 1) &
-                           ((1U << tag_bits) - 1);
-        }
+        constexpr std::uint16_t tag_mask = (1U << tag_bits) - 1;
+        indices_ = (mixed ^ for_index_.values()) & index_mask;
+        tags_ = (low ^ for_tag_.values() ^ for_tag_again_.values() << 1) & tag_mask;
     }
 
     void train_provider(Entry& provider, bool taken) {
@@ -163,14 +152,17 @@ private:
     }
 
     void remember(bool taken) {
-        outcomes_[++branches_ % outcomes_.size()] = taken ? 0xffff : 0;
-        Lanes leaving{};
+        // An outcome is posted at once to the moments at which it will leave each history.
+        const Lanes entering = Lanes{} + std::uint16_t{taken};
+        const auto now = static_cast<std::uint16_t>(++branches_);
+        const Lanes leaves_at = (lengths_ + now) & std::uint16_t{longest_history};
         for (unsigned table = 0; table < most_tables; ++table) {
-            leaving[table] = outcomes_[(branches_ - lengths_[table]) % outcomes_.size()];
+            leaving_[leaves_at[table]][table] = static_cast<std::uint16_t>(-int{taken});
         }
-        for_index_.shift(taken, leaving);
-        for_tag_.shift(taken, leaving);
-        for_tag_again_.shift(taken, leaving);
+        const Lanes leaving = leaving_[now & longest_history];
+        for_index_.shift(entering, leaving);
+        for_tag_.shift(entering, leaving);
+        for_tag_again_.shift(entering, leaving);
         if (branches_ % ageing_period == 0) {
             for (Entry& each : entries_) {
                 each.useful = static_cast<std::int8_t>(each.useful / 2);
@@ -185,7 +177,7 @@ private:
     FoldedHistories for_index_;
     FoldedHistories for_tag_;
     FoldedHistories for_tag_again_;
-    std::array<std::uint16_t, longest_history + 1> outcomes_{};
+    std::array<Lanes, longest_history + 1> leaving_{};
     std::uint32_t branches_ = 0;
     std::uint32_t allocations_ = 0;
     std::int8_t distrust_new_ = 0; // whether the alternative beats entries that are still new

@@ -11,67 +11,58 @@ namespace strata {
 /// others stay in their units.
 class Complete {
 public:
-    Complete(const CoreConfig& config, Window& window, Renamer& renamer, Execute& execute,
-             Fetch& fetch, StageLog* log)
-        : width_(config.complete_width), frees_loads_(config.loads_leave_early), window_(window),
-          renamer_(renamer), execute_(execute), fetch_(fetch), log_(log),
+    Complete(const CoreConfig& config, const Window& window, StageLog* log)
+        : width_(config.complete_width), frees_loads_(config.loads_leave_early), log_(log),
           contending_(window.slots.capacity()) {}
 
     /// Returns whether anything finished.
-    bool run() {
-        const Execute::Due due = execute_.take_due();
+    bool run(Window& window, Execute& execute, Fetch& fetch) {
+        const Execute::Due due = execute.take_due(window.now);
         if (due.count + contenders_ == 0) {
             return false;
         }
-        std::uint32_t tag = due.first;
         if (contenders_ == 0 && due.count <= width_) [[likely]] {
-            for (std::uint32_t i = 0; i < due.count; ++i, tag = window_.slots[tag].next_due) {
-                finish(tag);
+            for (Slot* slot = due.first; slot != nullptr; slot = slot->next_due) {
+                finish(window, *slot, fetch);
             }
             return true;
         }
-        for (std::uint32_t i = 0; i < due.count; ++i, tag = window_.slots[tag].next_due) {
-            contending_.set(tag);
+        for (const Slot* slot = due.first; slot != nullptr; slot = slot->next_due) {
+            contending_.set(window.sequence_of(*slot));
         }
         contenders_ += due.count;
-        finish_oldest();
+        contenders_ -=
+            contending_.take_oldest(window.unfinished, window.dispatched,
+                                    std::min(width_, contenders_), [&](Sequence sequence) {
+                                        finish(window, window.slots[sequence], fetch);
+                                        return true;
+                                    });
         return true;
     }
 
 private:
-    void finish_oldest() {
-        std::uint32_t left = std::min(width_, contenders_);
-        contenders_ -= left;
-        for (Sequence base = window_.unfinished; left > 0; base += BitRing::word_bits) {
-            for (std::uint64_t bits = contending_.from(base); bits != 0 && left > 0;
-                 bits &= bits - 1, --left) {
-                const Sequence sequence = base + static_cast<unsigned>(std::countr_zero(bits));
-                contending_.clear(sequence);
-                finish(static_cast<std::uint32_t>(sequence));
-            }
+    void finish(Window& window, Slot& slot, Fetch& fetch) const {
+        slot.finished = true;
+        for (const Link* link = slot.dependants; link != nullptr; link = link->next) {
+            const Sequence sequence = link->consumer;
+            Slot& dependant = window.slots[sequence];
+            dependant.cause = sequence < window.dispatched ? Cause::dependences : dependant.cause;
+            window.ready.set_if(sequence, --dependant.producers == 0);
         }
-    }
-
-    void finish(std::uint32_t tag) {
-        const Slot& slot = window_.slots[tag];
-        window_.finished.set(tag);
-        window_.released.loads += frees_loads_ & (slot.loads > 0) ? 1 : 0;
-        renamer_.wake_dependants(slot);
+        if (frees_loads_) {
+            window.released.loads += slot.loads > 0 ? 1 : 0;
+        }
         if (slot.after_fetch == AfterFetch::wait_for_execute) {
-            fetch_.restart(window_.now + 1);
+            fetch.restart(window.now + 1);
         }
         if (log_ != nullptr) [[unlikely]] {
-            const Sequence sequence = window_.sequence_of(tag);
+            const Sequence sequence = window.sequence_of(slot);
             log_->note(&StageTimes::finish, sequence, sequence + 1);
         }
     }
 
     std::uint32_t width_;
     bool frees_loads_;
-    Window& window_;
-    Renamer& renamer_;
-    Execute& execute_;
-    Fetch& fetch_;
     StageLog* log_;
     BitRing contending_;
     std::uint32_t contenders_ = 0;

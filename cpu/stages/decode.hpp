@@ -2,7 +2,6 @@
 /// the load and store queues, the physical registers and the issue queue.
 #pragma once
 
-#include <strata/cpu/load_store_queue.hpp>
 #include <strata/cpu/stage_log.hpp>
 
 namespace strata {
@@ -11,62 +10,62 @@ namespace strata {
 /// buffer and the load and store queues; *dispatch* takes the registers and the issue-queue entry.
 class Decode {
 public:
-    Decode(const CoreConfig& config, Window& window, const LoadStoreQueue& memory, StageLog* log)
-        : config_(config), window_(window), memory_(memory), log_(log),
-          left_latch_(config.bundles ? config.depth + 1 : 0) {}
+    Decode(const CoreConfig& config, StageLog* log)
+        : config_(config), log_(log), left_latch_(config.bundles ? config.depth + 1 : 0) {}
 
-    /// Returns whether any instruction moved.
-    bool run() {
-        const Sequence allocated = window_.allocated;
-        const Sequence dispatched = window_.dispatched;
+    /// Returns whether any instruction moved. `written` counts the stores that left their queue.
+    bool run(Window& window, Total written) {
+        written_ = written;
+        const Sequence allocated = window.allocated;
+        const Sequence dispatched = window.dispatched;
         bool moved = false;
         if (config_.bundles) {
-            moved = move_bundles();
+            moved = move_bundles(window);
         } else if (config_.rob_depth == config_.depth) {
-            const Sequence end = std::min({window_.fetched, allocated + config_.decode_width,
+            const Sequence end = std::min({window.fetched, allocated + config_.decode_width,
                                            dispatched + config_.dispatch_width});
-            window_.dispatched = window_.allocated =
-                admit<true, true>(allocated, end, config_.depth);
+            window.dispatched = window.allocated =
+                admit<true, true>(window, allocated, end, config_.depth);
         } else {
-            window_.dispatched = admit<false, true>(
-                dispatched, std::min(allocated, dispatched + config_.dispatch_width),
+            window.dispatched = admit<false, true>(
+                window, dispatched, std::min(allocated, dispatched + config_.dispatch_width),
                 config_.depth);
-            window_.allocated = admit<true, false>(
-                allocated, std::min(window_.fetched, allocated + config_.decode_width),
+            window.allocated = admit<true, false>(
+                window, allocated, std::min(window.fetched, allocated + config_.decode_width),
                 config_.rob_depth);
         }
         if (log_ != nullptr) [[unlikely]] {
-            log_->note(&StageTimes::allocate, allocated, window_.allocated);
-            log_->note(&StageTimes::dispatch, dispatched, window_.dispatched);
+            log_->note(&StageTimes::allocate, allocated, window.allocated);
+            log_->note(&StageTimes::dispatch, dispatched, window.dispatched);
         }
-        return moved | (window_.allocated != allocated) | (window_.dispatched != dispatched);
+        return moved | (window.allocated != allocated) | (window.dispatched != dispatched);
     }
 
     /// How far fetch may go before the front end is full.
-    Sequence fetch_limit() const {
+    Sequence fetch_limit(const Window& window) const {
         if (config_.bundles) {
-            return left_latch_[1] == window_.fetched ? never : window_.fetched;
+            return left_latch_[1] == window.fetched ? never : window.fetched;
         }
-        return window_.allocated + config_.fetch_buffer;
+        return window.allocated + config_.fetch_buffer;
     }
 
     /// The next cycle to come in which an instruction reaches one of the steps, if any.
-    Tick next_change() const {
+    Tick next_change(const Window& window) const {
         if (!config_.bundles) {
-            return std::min(reaches(window_.allocated, window_.fetched, config_.rob_depth),
-                            reaches(window_.dispatched, window_.allocated, config_.depth));
+            return std::min(reaches(window, window.allocated, window.fetched, config_.rob_depth),
+                            reaches(window, window.dispatched, window.allocated, config_.depth));
         }
         Tick next = never;
-        for (Sequence sequence = left_latch_[1]; sequence < window_.fetched; ++sequence) {
-            next = std::min(next, reaches(sequence, window_.fetched, 1));
+        for (Sequence sequence = left_latch_[1]; sequence < window.fetched; ++sequence) {
+            next = std::min(next, reaches(window, sequence, window.fetched, 1));
         }
         return next;
     }
 
 private:
-    Tick reaches(Sequence sequence, Sequence end, Tick delay) const {
-        const Tick arrival = window_.slots[sequence].arrival;
-        return sequence < end && arrival != pending && arrival + delay > window_.now
+    static Tick reaches(const Window& window, Sequence sequence, Sequence end, Tick delay) {
+        const Tick arrival = window.slots[sequence].arrival;
+        return sequence < end && arrival != pending && arrival + delay > window.now
                    ? arrival + delay
                    : never;
     }
@@ -74,26 +73,35 @@ private:
     /// How far the instructions from `first` to `end` get, if each has to have arrived `delay`
     /// cycles ago and to find room.
     template <bool Allocates, bool Dispatches>
-    Sequence admit(Sequence first, Sequence end, Tick delay) {
-        if (window_.now < delay) [[unlikely]] {
+    Sequence admit(Window& window, Sequence first, Sequence end, Tick delay) const {
+        const auto slots = window.slots.view();
+        if (first >= end || window.now < delay || slots[first].arrival > window.now - delay) {
             return first;
         }
-        const Tick arrived_by = window_.now - delay;
-        const Sequence most = std::min(Allocates ? window_.graduated + config_.rob : never,
-                                       Dispatches ? window_.issued + config_.issue_queue : never);
-        const Total most_loads = window_.released.loads + config_.load_queue;
-        const Total most_stores = memory_.written() + config_.store_queue;
-        const Total most_registers = window_.released.registers_freed + config_.registers;
+        const Sequence most = std::min(Allocates ? window.graduated + config_.rob : never,
+                                       Dispatches ? window.issued + config_.issue_queue : never);
+        const Total most_loads = window.released.loads + config_.load_queue;
+        const Total most_stores = written_ + config_.store_queue;
+        const Total most_registers = window.released.registers_freed + config_.registers;
+        const auto fits = [&](Sequence sequence) {
+            const Totals& totals = slots[sequence].totals;
+            return sequence < most &&
+                   !(Dispatches && exceeds(totals.registers_taken, most_registers)) &&
+                   !(Allocates &&
+                     (exceeds(totals.loads, most_loads) || exceeds(totals.stores, most_stores)));
+        };
+        const Tick arrived_by = window.now - delay;
         Sequence next = first;
-        for (; next < end; ++next) {
-            Slot& slot = window_.slots[next];
-            if (slot.arrival > arrived_by) {
-                break;
-            }
-            const bool no_store = Allocates && exceeds(slot.totals.stores, most_stores);
-            if ((next >= most) | no_store | (Allocates && exceeds(slot.totals.loads, most_loads)) |
-                (Dispatches && exceeds(slot.totals.registers_taken, most_registers))) {
-                slot.cause = no_store ? Cause::store_queue : Cause::window;
+        if (fits(end - 1)) { // and so do all before it
+            do {
+                ++next;
+            } while (next < end && slots[next].arrival <= arrived_by);
+            return next;
+        }
+        for (; slots[next].arrival <= arrived_by; ++next) {
+            if (!fits(next)) {
+                const bool no_store = Allocates && exceeds(slots[next].totals.stores, most_stores);
+                slots[next].cause = no_store ? Cause::store_queue : Cause::window;
                 break;
             }
         }
@@ -101,19 +109,19 @@ private:
     }
 
     /// Latch n holds the instructions from `left_latch_[n]` to `left_latch_[n - 1]`.
-    bool move_bundles() {
+    [[gnu::noinline]] bool move_bundles(Window& window) {
         bool moved = false;
-        left_latch_[0] = window_.fetched;
+        left_latch_[0] = window.fetched;
         for (std::uint32_t latch = config_.depth; latch > 0; --latch) {
             const Sequence first = left_latch_[latch];
             const Sequence end = left_latch_[latch - 1];
             const bool last = latch == config_.depth;
-            if (first == end || (last ? admit<false, true>(first, end, 1) != end
+            if (first == end || (last ? admit<false, true>(window, first, end, 1) != end
                                       : left_latch_[latch + 1] != first)) {
                 continue;
             }
-            if ((latch == config_.rob_depth && admit<true, false>(first, end, 1) != end) ||
-                (latch == 1 && admit<false, false>(first, end, 1) != end)) {
+            if ((latch == config_.rob_depth && admit<true, false>(window, first, end, 1) != end) ||
+                (latch == 1 && admit<false, false>(window, first, end, 1) != end)) {
                 continue;
             }
             left_latch_[latch] = end;
@@ -122,15 +130,14 @@ private:
                 log_->note_latch_exit(first, end);
             }
         }
-        window_.allocated = left_latch_[config_.rob_depth];
-        window_.dispatched = left_latch_[config_.depth];
+        window.allocated = left_latch_[config_.rob_depth];
+        window.dispatched = left_latch_[config_.depth];
         return moved;
     }
 
-    const CoreConfig& config_;
-    Window& window_;
-    const LoadStoreQueue& memory_;
+    CoreConfig config_;
     StageLog* log_;
+    Total written_ = 0;
     std::vector<Sequence> left_latch_;
 };
 

@@ -13,38 +13,43 @@ class Execute final : private PortClient {
 public:
     /// The instructions whose execution ends in one cycle, chained by `Slot::next_due`.
     struct Due {
-        std::uint32_t first = 0;
+        Slot* first = nullptr;
         std::uint32_t count = 0;
     };
 
-    Execute(const CoreConfig& config, Window& window, FunctionalUnits& units,
-            const LoadStoreQueue& memory, Port& port, CpiStack& stack, TickQueue& events)
-        : forward_latency_(config.forward_latency), window_(window), units_(units), memory_(memory),
-          port_(port), hit_(cause_of(port.first_level())), stack_(stack), events_(events) {}
+    Execute(const CoreConfig& config, Window& window, const LoadStoreQueue& memory, Port& port,
+            CpiStack& stack, TickQueue& events)
+        : forward_latency_(config.forward_latency), window_(window), units_(config, window, events),
+          memory_(memory), port_(port), hit_(cause_of(port.first_level())), stack_(stack),
+          events_(events) {}
 
-    /// Whether the cache can take the loads of another instruction.
-    bool takes_loads() const { return port_.has_room(); }
+    const FunctionalUnits::Budget& free_units() const { return units_.free(); }
 
-    Cause cause_of_hit() const { return hit_; }
-
-    void start(Sequence sequence, Slot& slot) {
-        const auto tag = static_cast<std::uint32_t>(sequence);
-        units_.occupy(slot.kind, window_.now);
+    /// Returns false, and starts nothing, if the instruction has loads and the cache has no room.
+    bool start(Tick now, Sequence sequence, Slot& slot) {
         if (slot.loads > 0) {
-            start_loads(tag, slot);
-            return;
+            slot.cause = hit_;
+            if (!port_.has_room()) [[unlikely]] {
+                return false;
+            }
+            units_.occupy(slot.kind);
+            start_loads(now, static_cast<std::uint32_t>(sequence), slot);
+        } else if (const std::uint32_t latency = units_.latency(slot.kind); latency == 1) {
+            put_on_wheel(slot, now + 1);
+        } else {
+            units_.occupy(slot.kind);
+            slot.cause = slot.cause == Cause::dependences ? slot.cause : Cause::units;
+            file(now, slot, now + latency);
         }
-        const std::uint32_t latency = units_.latency(slot.kind);
-        slot.cause = (latency > 1) & (slot.cause != Cause::dependences) ? Cause::units : slot.cause;
-        file(tag, window_.now + latency);
+        return true;
     }
 
-    Due take_due() {
-        occupied_ &= ~(std::uint64_t{1} << window_.now % wheel_size);
-        return std::exchange(wheel_[window_.now % wheel_size], {});
+    Due take_due(Tick now) {
+        occupied_ &= ~(std::uint64_t{1} << now % wheel_size);
+        return std::exchange(wheel_[now % wheel_size], {});
     }
 
-    /// The next cycle for which the wheel holds anything.
+    /// The next cycle for which the wheel holds anything, if nothing issued in this one.
     Tick next_change() const {
         const std::uint64_t ahead =
             std::rotr(occupied_, static_cast<int>(window_.now % wheel_size));
@@ -56,12 +61,11 @@ public:
 private:
     static constexpr Tick wheel_size = 64;
 
-    void start_loads(std::uint32_t tag, Slot& slot) {
-        Tick ready = window_.now + 1;
-        slot.cause = hit_;
+    [[gnu::noinline, gnu::flatten]] void start_loads(Tick now, std::uint32_t tag, Slot& slot) {
+        Tick ready = now + 1;
         slot.unanswered = 0;
         for (std::uint32_t load = slot.first_load; load != slot.first_load + slot.loads; ++load) {
-            Tick answer = window_.now + forward_latency_;
+            Tick answer = now + forward_latency_;
             if (memory_.can_forward(load)) {
                 ++forwarded_;
                 slot.cause = Cause::dependences;
@@ -75,59 +79,65 @@ private:
                 ready = std::max(ready, answer);
             }
         }
-        slot.data_ready = ready;
+        slot.arrival = ready;
         if (slot.unanswered == 0) {
-            file_loaded(tag, slot);
+            file(now, slot, ready + units_.latency(slot.kind) - 1);
         } else {
             slot.cause = Cause::unanswered;
         }
     }
 
-    void file_loaded(std::uint32_t tag, const Slot& slot) {
-        file(tag, std::max(window_.now, slot.data_ready + units_.latency(slot.kind) - 1));
-    }
-
-    void file(std::uint32_t tag, Tick cycle) {
-        if (cycle - window_.now >= wheel_size) [[unlikely]] {
-            events_.schedule(cycle, call<&Execute::file_now>(*this, tag));
-            return;
+    void file(Tick now, Slot& slot, Tick cycle) {
+        if (cycle - now >= wheel_size) [[unlikely]] {
+            events_.schedule(cycle, call<&Execute::file_now>(*this, window_.sequence_of(slot)));
+        } else {
+            put_on_wheel(slot, cycle);
+            occupied_ |= std::uint64_t{1} << cycle % wheel_size;
         }
-        Due& due = wheel_[cycle % wheel_size];
-        window_.slots[tag].next_due = due.first;
-        due = {tag, due.count + 1};
-        occupied_ |= std::uint64_t{1} << cycle % wheel_size;
     }
 
-    void file_now(std::uint64_t tag) { file(static_cast<std::uint32_t>(tag), window_.now); }
+    void put_on_wheel(Slot& slot, Tick cycle) {
+        Due& due = wheel_[cycle % wheel_size];
+        slot.next_due = std::exchange(due.first, &slot);
+        ++due.count;
+    }
+
+    void file_now(Sequence sequence) {
+        file(window_.now, window_.slots[sequence], window_.now);
+        window_.answered = true;
+    }
 
     void on_translated(std::uint32_t tag) override {
-        if (window_.sequence_of(tag) == window_.graduated) {
+        if (window_.is_oldest(window_.slots[tag])) {
             stack_.settle(Cause::translation);
         }
     }
 
     void on_reply(std::uint32_t tag, Tick ready, LevelId source) override {
-        if (window_.sequence_of(tag) == window_.graduated) {
+        Slot& slot = window_.slots[tag];
+        if (window_.is_oldest(slot)) {
             stack_.settle(cause_of(source));
         }
-        Slot& slot = window_.slots[tag];
-        slot.data_ready = std::max(slot.data_ready, ready);
+        slot.arrival = std::max(slot.arrival, ready);
         if (--slot.unanswered == 0) {
             slot.cause = cause_of(source);
-            file_loaded(tag, slot);
+            file(window_.now, slot,
+                 std::max(window_.now, slot.arrival + units_.latency(slot.kind) - 1));
+            window_.answered = true;
         }
     }
 
     Tick forward_latency_;
     Window& window_;
-    FunctionalUnits& units_;
+    FunctionalUnits units_;
     const LoadStoreQueue& memory_;
     Port& port_;
     Cause hit_;
     CpiStack& stack_;
     TickQueue& events_;
     std::array<Due, wheel_size> wheel_{};
-    std::uint64_t occupied_ = 0;
+    std::uint64_t occupied_ =
+        0; // may leave out the next cycle, which is never skipped after an issue
     Counter forwarded_ = 0;
 };
 

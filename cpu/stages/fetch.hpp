@@ -1,6 +1,7 @@
 /// Fetch: reads instructions through the instruction cache, and stops at misses and mispredictions.
 #pragma once
 
+#include <strata/cpu/decoded_buffer.hpp>
 #include <strata/cpu/stage_log.hpp>
 #include <strata/memory/port.hpp>
 
@@ -14,52 +15,88 @@ namespace strata {
 class Fetch final : private PortClient {
 public:
     Fetch(const CoreConfig& config, Window& window, Port& port, StageLog* log)
-        : config_(config), window_(window), port_(port), log_(log), line_bits_(port.line_bits()) {
+        : config_(config), window_(window), port_(port), log_(log), position_{port.line_bits()} {
         if (config.decoded_buffer.sets > 0) {
             decoded_.emplace(config.decoded_buffer);
         }
     }
 
-    /// Works out, in program order, what fetch will have to do for an instruction.
-    void prepare(const Instruction& instruction, Verdict verdict, Slot& slot) {
-        slot.cause = mispredicted_ ? Cause::branches : Cause::instruction_supply;
-        slot.looks_up = needs_look_up(instruction);
-        const bool ends_group = instruction.taken && config_.taken_ends_fetch;
-        slot.after_fetch = ends_group ? AfterFetch::end_group : AfterFetch::go_on;
-        mispredicted_ = verdict != Verdict::right;
-        if (mispredicted_) {
-            const bool at_decode = verdict == Verdict::wrong_direct_target &&
-                                   !(decoded_hit_ && config_.decoded_hit_skips_redirect);
-            slot.after_fetch =
-                at_decode ? AfterFetch::wait_for_decode : AfterFetch::wait_for_execute;
-            line_due_ = true;
+    /// Works out what fetch will have to do for a chunk, if no branch in it is mispredicted.
+    void prepare(std::span<const Instruction> instructions) {
+        const auto slots = window_.slots.view();
+        const AfterFetch after_taken =
+            config_.taken_ends_fetch ? AfterFetch::end_group : AfterFetch::go_on;
+        Sequence sequence = window_.prepared;
+        Position position = position_;
+        for (const Instruction& instruction : instructions) {
+            Slot& slot = slots[sequence++];
+            slot.looks_up = position.advance(instruction);
+            slot.after_fetch = instruction.taken ? after_taken : AfterFetch::go_on;
+        }
+        position_ = position;
+        if (std::exchange(restarts_next_chunk_, false)) {
+            mark_restart(window_.prepared);
+        }
+    }
+
+    /// Then, for each branch that is: `end` is that of the chunk.
+    void prepare_misprediction(Sequence branch, Verdict verdict, Sequence end) {
+        window_.slots[branch].after_fetch = verdict == Verdict::wrong_direct_target
+                                                ? AfterFetch::wait_for_decode
+                                                : AfterFetch::wait_for_execute;
+        if (branch + 1 < end) {
+            mark_restart(branch + 1);
+        } else {
+            restarts_next_chunk_ = true;
+        }
+    }
+
+    /// And last: drops the look-ups that the buffer of decoded blocks spares, if there is one.
+    void prepare_decoded(Sequence end) {
+        if (!decoded_) {
+            return;
+        }
+        const auto slots = window_.slots.view();
+        for (Sequence sequence = window_.prepared; sequence < end; ++sequence) {
+            Slot& slot = slots[sequence];
+            slot.looks_up = decoded_->needs_cache(slot.address, slot.looks_up);
+            if (slot.after_fetch == AfterFetch::wait_for_decode && decoded_->hit() &&
+                config_.decoded_hit_skips_redirect) [[unlikely]] {
+                slot.after_fetch = AfterFetch::wait_for_execute;
+            }
         }
     }
 
     void warm(const Instruction& instruction) {
-        if (needs_look_up(instruction)) {
+        const bool due = position_.advance(instruction);
+        if (decoded_ ? decoded_->needs_cache(instruction.address, due) : due) {
             port_.warm(AccessKind::fetch, instruction.address, instruction.address);
         }
     }
 
     /// Fetches no further than `limit`, and returns whether it fetched anything.
-    bool run(Sequence limit) {
-        if (window_.now < resume_) {
-            if (!awaits_decode_ || window_.allocated < window_.fetched) {
+    bool run(Window& window, Sequence limit) {
+        if (window.now < resume_) {
+            if (!awaits_decode_ || window.allocated < window.fetched) {
                 return false;
             }
             awaits_decode_ = false;
-            restart(window_.now);
-            if (window_.now < resume_) {
+            restart(window.now);
+            if (window.now < resume_) {
                 return false;
             }
         }
-        const Sequence first = window_.fetched;
-        limit = std::min({limit, first + config_.fetch_width, window_.prepared, miss_limit_});
+        const Sequence first = window.fetched;
+        limit = std::min({limit, first + config_.fetch_width, window.prepared, miss_limit_});
+        if (first >= limit) {
+            return false;
+        }
+        const auto slots = window.slots.view();
+        const Tick now = window.now;
         Sequence next = first;
         while (next < limit) {
-            Slot& slot = window_.slots[next];
-            slot.arrival = window_.now;
+            Slot& slot = slots[next];
+            slot.arrival = now;
             if (slot.looks_up) {
                 if (!port_.has_room()) [[unlikely]] {
                     break;
@@ -74,7 +111,7 @@ public:
                 break;
             }
         }
-        window_.fetched = next;
+        window.fetched = next;
         if (log_ != nullptr) [[unlikely]] {
             log_->note(&StageTimes::fetch, first, next);
         }
@@ -88,31 +125,36 @@ public:
     Tick next_change() const { return resume_ > window_.now ? resume_ : never; }
 
 private:
-    bool needs_look_up(const Instruction& instruction) {
-        const Address address = instruction.address;
-        const bool due = line_due_ | ((address ^ last_address_) >> line_bits_ != 0);
-        if (decoded_ && (address ^ last_address_) >> config_.decoded_buffer.line_bits != 0) {
-            Place place = decoded_->find(config_.decoded_buffer.block_of(address));
-            decoded_hit_ = place.hit();
-            decoded_hit_ ? decoded_->touch(place) : void(decoded_->fill(place));
-        } else if (decoded_) {
-            // A block is in the buffer by the time that a jump leads back into it.
-            decoded_hit_ |= last_taken_;
+    /// Follows the stream from line to line.
+    struct Position {
+        unsigned line_bits;
+        Address line = 0;
+        bool jumped = true;
+
+        /// Whether the cache has to be asked for `instruction`.
+        bool advance(const Instruction& instruction) {
+            const Address before = std::exchange(line, instruction.address >> line_bits);
+            return std::exchange(jumped, bool{instruction.taken}) | (line != before);
         }
-        last_address_ = address;
-        last_taken_ = instruction.taken;
-        line_due_ = (due & decoded_hit_) | instruction.taken;
-        return due & !decoded_hit_;
+    };
+
+    void mark_restart(Sequence sequence) {
+        window_.slots[sequence].looks_up = true;
+        window_.slots[sequence].cause = Cause::branches;
     }
 
-    void look_up(Sequence sequence, Slot& slot) {
+    [[gnu::noinline, gnu::flatten]] void look_up(Sequence sequence, Slot& slot) {
         slot.arrival = port_.access(AccessKind::fetch, slot.address, slot.address, this,
                                     static_cast<std::uint32_t>(sequence));
         if (slot.arrival == pending) [[unlikely]] {
             slot.cause = Cause::instruction_supply;
-            misses_.push_back(sequence);
-            limit_to_misses();
+            note_miss(sequence);
         }
+    }
+
+    [[gnu::noinline]] void note_miss(Sequence sequence) {
+        misses_.push_back(sequence);
+        limit_to_misses();
     }
 
     void on_reply(std::uint32_t tag, Tick ready, LevelId /*source*/) override {
@@ -121,13 +163,14 @@ private:
             misses_.pop_front();
         }
         limit_to_misses();
+        window_.answered = true;
     }
 
     void limit_to_misses() {
         miss_limit_ = misses_.empty() ? never : misses_.front() + 1 + config_.fetch_ahead;
     }
 
-    const CoreConfig& config_;
+    CoreConfig config_;
     Window& window_;
     Port& port_;
     StageLog* log_;
@@ -137,13 +180,9 @@ private:
     Sequence miss_limit_ = never;
 
     // The state of `prepare`.
-    unsigned line_bits_;
-    std::optional<TagStore> decoded_;
-    Address last_address_ = ~Address{0};
-    bool line_due_ = true; // the cache has not been asked since the last jump or change of line
-    bool last_taken_ = false;
-    bool decoded_hit_ = false;
-    bool mispredicted_ = false;
+    Position position_;
+    bool restarts_next_chunk_ = false;
+    std::optional<DecodedBuffer> decoded_;
 };
 
 } // namespace strata

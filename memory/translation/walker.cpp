@@ -54,8 +54,8 @@ Walker::Walk Walker::begin(const Request& request) {
             walk.level = level - 1;
             if (config_.repeat_cached_level) {
                 const std::uint64_t number = request.address >> table_.bits_below(walk.level);
-                walk.stale_read = cache->frames[cache->tags.line(place)] |
-                                  table_.offset(number * sizeof(Address));
+                walk.stale_read =
+                    cache->frames[place.line] | table_.offset(number * sizeof(Address));
             }
             break;
         }
@@ -86,7 +86,7 @@ void Walker::remember(Address address, unsigned level, Address frame) {
         if (!place.hit()) {
             cache->tags.fill(place);
         }
-        cache->frames[cache->tags.line(place)] = frame;
+        cache->frames[place.line] = frame;
     }
 }
 

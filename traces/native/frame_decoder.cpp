@@ -91,9 +91,9 @@ void FrameDecoder::decode(Batch& batch) {
         std::uint32_t entry = current_;
         for (const Instruction* stop = out + steps; out != stop; ++out) {
             entry = links[entry].successors.latest;
-            *out = table[entry];
             const std::uint32_t first = links[entry].first_operand;
             const std::uint32_t operands = links[entry].operands;
+            *out = table[entry];
             used[0] = first;
             used[1] = first + 1;
             for (std::uint32_t i = 2; i < operands; ++i) [[unlikely]] {
