@@ -139,6 +139,11 @@ std::vector<std::string> Parameters::names(const std::string& key,
     return value;
 }
 
+bool Parameters::chose(const std::string& key, std::string_view word) const {
+    const Parameter* parameter = find_resolved(key);
+    return parameter != nullptr && parameter->shown == word;
+}
+
 void Parameters::refuse(const std::string& key, std::string_view problem,
                         const std::vector<std::string>& related) const {
     const Setting* place = given(key);

@@ -71,6 +71,9 @@ public:
     void refuse_unread(std::string_view prefix, int first_layer,
                        std::string_view advice = {}) const;
 
+    /// Whether a choice, already read, came out as `word`.
+    bool chose(const std::string& key, std::string_view word) const;
+
     int layer() const { return layer_; }
 
     /// Every key that was read, in that order: the fully resolved configuration.

@@ -63,8 +63,8 @@ Geometry read_cache_geometry(Parameters& parameters, const std::string& section,
     if (lines % ways != 0) {
         parameters.refuse(
             key,
-            fmt::format("does not divide into {} ways of {}-byte lines; try ways = {}", ways, line,
-                        nearest_ways(lines, ways)),
+            fmt::format("does not divide into {} ways of {}-byte lines; try {}.ways = {}", ways,
+                        line, section, nearest_ways(lines, ways)),
             related);
     }
     return {static_cast<std::uint32_t>(lines / ways), static_cast<std::uint32_t>(ways),
@@ -82,8 +82,8 @@ Geometry read_table_geometry(Parameters& parameters, const std::string& section,
     ways = ways == unlimited ? std::max(entries, 1U) : ways;
     if (entries % ways != 0) {
         parameters.refuse(key,
-                          fmt::format("does not divide into {} ways; try ways = {}", ways,
-                                      nearest_ways(entries, ways)),
+                          fmt::format("does not divide into {} ways; try {}.ways = {}", ways,
+                                      section, nearest_ways(entries, ways)),
                           {section + ".ways"});
     }
     return {entries / ways, ways, fallback.line_bits};

@@ -21,12 +21,10 @@ std::vector<std::string> format_names() {
 }
 
 /// Says what a file is instead, where it is something that people mistake for a trace.
-std::string explain_stranger(Bytes head) {
-    Input decoded = as_utf8(input_from(head));
-    const std::string_view text = as_text(decoded.peek(head_size));
+std::optional<std::string> recognise_stranger(std::string_view text) {
     const std::size_t start = text.find_first_not_of(" \t\r\n");
     if (start == std::string_view::npos) {
-        return "the trace is empty but for white space";
+        return "the trace is empty";
     }
     const std::string lower = lower_case(text.substr(start, 1024));
     if (lower.starts_with('<') &&
@@ -43,6 +41,11 @@ std::string explain_stranger(Bytes head) {
     if (text.starts_with("\x7f\x45LF")) {
         return "offset 0: this is a program, not a trace";
     }
+    return std::nullopt;
+}
+
+std::string explain_unknown(std::string_view text) {
+    const std::size_t start = text.find_first_not_of(" \t\r\n");
     const std::string_view first_line =
         text.substr(start, text.find_first_of("\r\n", start) - start);
     return fmt::format(
@@ -70,7 +73,16 @@ TraceFormat detect(Input& input) {
     }
     if (best == Fit::none) {
         input.raise_damage();
-        throw Error(head.empty() ? "the trace is empty" : explain_stranger(head));
+    }
+    if (best != Fit::certain) {
+        Input decoded = as_utf8(input_from(head));
+        const std::string_view text = as_text(decoded.peek(head_size));
+        if (const auto stranger = recognise_stranger(text)) {
+            throw Error(*stranger);
+        }
+        if (best == Fit::none) {
+            throw Error(explain_unknown(text));
+        }
     }
     if (rivals.size() > 1) {
         throw Error(fmt::format("the content fits more than one format; choose {} with --format",

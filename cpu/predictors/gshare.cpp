@@ -1,8 +1,6 @@
 #include <strata/cpu/branch/counter_table.hpp>
 #include <strata/cpu/branch/predictor.hpp>
 
-#include <algorithm>
-
 namespace strata::predictors {
 namespace {
 
@@ -42,7 +40,7 @@ MakePredictor configure(Parameters& parameters, const std::string& section) {
     const unsigned index_bits = settings.counters.index_bits;
     settings.history_bits = parameters.count(section + ".history_bits", index_bits, {0, 26},
                                              "gshare: outcomes in the global history");
-    if (settings.history_bits > index_bits) {
+    if (settings.history_bits > index_bits && parameters.chose(section + ".predictor", "gshare")) {
         parameters.refuse(section + ".history_bits",
                           "is more than " + section + ".index_bits; raise that too",
                           {section + ".index_bits"});

@@ -2,7 +2,7 @@
 #include <strata/tools/commands/options.hpp>
 #include <strata/tools/output/progress.hpp>
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 namespace strata {
 
@@ -23,8 +23,11 @@ Setup MachineOptions::set_up(const std::vector<Setting>& more) const {
 }
 
 std::string MachineOptions::name() const {
-    return assignments.empty() ? machine
-                               : fmt::format("{} with {}", machine, fmt::join(assignments, " "));
+    std::string text = assignments.empty() ? machine : machine + " with";
+    for (const std::string& assignment : assignments) {
+        text += " " + assignment;
+    }
+    return text;
 }
 
 Report::Report(const ResultOptions& options, Outputs& outputs)

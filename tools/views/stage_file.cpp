@@ -2,21 +2,28 @@
 #include <strata/tools/views/listing.hpp>
 #include <strata/tools/views/stage_file.hpp>
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 namespace strata {
 namespace {
 
 constexpr std::size_t course_latches = 4;
 
+std::string physical(const std::vector<std::uint32_t>& registers) {
+    std::string text;
+    for (const std::uint32_t name : registers) {
+        text += (text.empty() ? "p" : " p") + std::to_string(name);
+    }
+    return text;
+}
+
 std::string csv_row(const Passage& passage) {
     const StageTimes& times = passage.times;
     return fmt::format("{},{:#x},{},{},{},{},{},{},{},{},{},{},{},{:d}\n", passage.number,
                        passage.instruction.address, operation_of(passage.instruction), times.fetch,
                        times.fetch + 1, times.allocate, times.dispatch, times.issue,
-                       times.issue + 1, times.finish + 1, times.graduate,
-                       fmt::join(passage.reads, " "), fmt::join(passage.writes, " "),
-                       passage.mispredicted);
+                       times.issue + 1, times.finish + 1, times.graduate, physical(passage.reads),
+                       physical(passage.writes), passage.mispredicted);
 }
 
 /// Each stage as {first cycle, cycles spent}.

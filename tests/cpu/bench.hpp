@@ -1,0 +1,55 @@
+/// A core with its hierarchy, which keeps every stage time.
+#pragma once
+
+#include "program.hpp"
+#include <strata/system/setup.hpp>
+
+#include <sstream>
+
+namespace strata::test {
+
+/// `settings` is "key=value key=value".
+inline MachineConfig configure(const std::string& preset, const std::string& settings = "") {
+    std::vector<Setting> list;
+    std::istringstream words(settings);
+    for (std::string word; words >> word;) {
+        list.push_back({word.substr(0, word.find('=')), word.substr(word.find('=') + 1)});
+    }
+    return set_up(preset, list).config;
+}
+
+struct Bench final : PipelineObserver {
+    TickQueue events;
+    Statistics statistics;
+    Hierarchy hierarchy;
+    Core core;
+    std::vector<StageTimes> times;
+    std::vector<Passage> passages;
+
+    explicit Bench(const MachineConfig& config, bool observed = true)
+        : hierarchy(config.memory, events, statistics),
+          core(config.core, roles, hierarchy, events, statistics, observed ? this : nullptr) {}
+
+    /// Runs the whole of `program`.
+    Bench(const MachineConfig& config, const Program& program) : Bench(config) { run(program); }
+
+    void run(const Program& program) {
+        Records records = program.records();
+        core.feed(records);
+        finish();
+    }
+
+    void finish() {
+        core.drain();
+        events.run();
+    }
+
+    double operator[](std::string_view name) const { return statistics.value(name); }
+
+    void on_graduate(const Passage& passage) override {
+        times.push_back(passage.times);
+        passages.push_back(passage);
+    }
+};
+
+} // namespace strata::test

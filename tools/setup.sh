@@ -1,0 +1,48 @@
+# shellcheck shell=bash
+# What the set-up scripts share. They source it from the top of the checkout.
+
+# Installs those of the named Debian packages that are missing.
+need() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian, so install these or their like yourself: $*" >&2
+    return
+  fi
+  local missing=() package
+  for package in "$@"; do
+    if [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) != installed* ]]; then
+      missing+=("$package")
+    fi
+  done
+  ((${#missing[@]} > 0)) || return 0
+  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Ask an administrator to run: apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    apt=(sudo "${apt[@]}")
+  fi
+  echo "Installing ${missing[*]}"
+  "${apt[@]}" update || echo "The package lists could not be updated; trying with the old ones." >&2
+  "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+need_for_product() {
+  need g++ cmake ninja-build zlib1g-dev libbz2-dev liblzma-dev libzstd-dev libfmt-dev \
+    libcli11-dev libtomlplusplus-dev nlohmann-json3-dev
+}
+
+# configure FOLDER [CMAKE OPTIONS]. A folder that was configured before keeps its generator.
+configure() {
+  local folder=$1 generator=()
+  shift
+  [[ -e $folder/CMakeCache.txt ]] || generator=(-G Ninja)
+  cmake -S . -B "$folder" "${generator[@]}" --log-level=WARNING "$@"
+}
+
+# The build that the tests and the linter use: warnings are errors, and assertions stay in.
+configure_checked() {
+  need_for_product
+  need ccache catch2 librapidcheck-dev python3 xz-utils zstd time
+  configure build-check -DSTRATA_TESTS=ON -DSTRATA_STRICT=ON
+}
