@@ -23,12 +23,12 @@ public:
         words_[position / word_bits] |= std::uint64_t{condition} << position % word_bits;
     }
 
-    /// Sets the bit at `position + i` for each bit i of `bits`.
+    /// Sets the bit at `position + i` for each bit i of `bits`. All lie in one word.
     void set_many(std::uint64_t position, std::uint64_t bits) {
-        const unsigned shift = position % word_bits;
-        words_[position / word_bits] |= bits << shift;
-        words_[position / word_bits + 1] |= bits >> 1 >> (word_bits - 1 - shift);
+        words_[position / word_bits] |= bits << position % word_bits;
     }
+
+    enum class Choice { take, pass, stop };
 
     /// Offers the positions of set bits below `end` to `take`, in order, until `most` are taken.
     /// Those are cleared, and counted. No bit is set below `first`.
@@ -38,16 +38,19 @@ public:
         std::uint32_t taken = 0;
         for (std::uint64_t base = first - first % word_bits; base < end; base += word_bits) {
             std::uint64_t& word = words_[base / word_bits];
-            for (std::uint64_t rest = word; rest != 0; rest &= rest - 1) {
-                const std::uint64_t position = base + static_cast<unsigned>(std::countr_zero(rest));
-                if (position >= end) {
-                    return taken;
-                }
-                if (take(position)) {
-                    word ^= rest & -rest;
+            const std::uint64_t beyond =
+                end - base < word_bits ? ~std::uint64_t{0} << end % word_bits : 0;
+            for (std::uint64_t rest = word & ~beyond; rest != 0;) {
+                const std::uint64_t lowest = rest & -rest;
+                const Choice choice = take(base + static_cast<unsigned>(std::countr_zero(rest)));
+                rest ^= lowest;
+                if (choice == Choice::take) [[likely]] {
+                    word ^= lowest;
                     if (++taken == most) {
                         return taken;
                     }
+                } else if (choice == Choice::stop) {
+                    return taken;
                 }
             }
         }

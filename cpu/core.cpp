@@ -35,12 +35,13 @@ public:
 
     void feed(Records& records, Tick until) {
         while (!records.empty() && window_.now < until) {
-            if (window_.prepared - window_.fetched < config_.fetch_width) {
+            // Fetch must always find all that it could take, and the instruction after those.
+            const std::size_t lead = config_.fetch_width + 1;
+            if (window_.prepared - window_.fetched < lead) {
                 prepare(records);
             }
-            // Fetch must never find fewer instructions than it could take.
-            if (window_.prepared >= config_.fetch_width) {
-                run(window_.prepared - config_.fetch_width, until);
+            if (window_.prepared >= lead) {
+                run(window_.prepared - lead, until);
             }
         }
     }
@@ -71,39 +72,33 @@ private:
 
     /// Gives the next chunk of `records` its slots.
     [[gnu::flatten, gnu::noinline]] void prepare(Records& records) {
-        const auto instructions =
-            records.instructions.first(std::min(records.size(), Window::chunk));
-        const Sequence first = window_.prepared;
-        const Sequence end = first + instructions.size();
-        open_slots(instructions);
-        fetch_.prepare(instructions);
-        for (const auto [index, verdict] : branches_.judge(instructions)) {
-            fetch_.prepare_misprediction(first + index, verdict, end);
+        const std::span<Slot> slots = window_.next_chunk(records.size());
+        const auto instructions = records.instructions.first(slots.size());
+        Slot* slot = slots.data();
+        for (const Instruction& instruction : instructions) {
+            slot->address = instruction.address;
+            slot->dependants = nullptr;
+            slot->finished = false;
+            slot->cause = Cause::instruction_supply;
+            slot->loads = instruction.loads;
+            slot->kind = instruction.kind;
+            slot->flow = static_cast<Flow>(instruction.taken);
+            ++slot;
         }
-        fetch_.prepare_decoded(end);
-        renamer_.prepare(instructions);
-        const std::size_t operands = memory_.prepare(instructions, records.references.data());
-        window_.prepared = end;
-        records = {records.instructions.subspan(instructions.size()),
+        for (const auto [index, verdict] : branches_.judge(instructions)) {
+            slots[index].flow =
+                verdict == Verdict::wrong ? Flow::mended_by_execute : Flow::mended_by_decode;
+        }
+        renamer_.prepare(instructions, slots.data());
+        const std::size_t operands =
+            memory_.prepare(instructions, records.references.data(), slots.data());
+        records = {records.instructions.subspan(slots.size()),
                    records.references.subspan(operands)};
         if (log_) {
-            log_->open(instructions, first);
+            log_->open(instructions, window_.prepared);
         }
-    }
-
-    void open_slots(std::span<const Instruction> instructions) {
-        const auto slots = window_.slots.view();
-        Sequence sequence = window_.prepared;
-        for (const Instruction& instruction : instructions) {
-            Slot& slot = slots[sequence++];
-            slot.address = instruction.address;
-            slot.dependants = nullptr;
-            slot.loads = instruction.loads;
-            slot.kind = instruction.kind;
-            slot.finished = false;
-            slot.cause = Cause::instruction_supply;
-        }
-        slots[sequence] = {}; // unfinished, so that graduation needs no other end mark
+        window_.prepared += slots.size();
+        window_.slots[window_.prepared] = {}; // unfinished, so that graduation stops there
     }
 
     /// Runs cycles until fetch has passed `last`, or nothing is left, or `until` is reached.

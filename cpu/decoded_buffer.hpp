@@ -12,8 +12,8 @@ class DecodedBuffer {
 public:
     explicit DecodedBuffer(const Geometry& geometry) : tags_(geometry) {}
 
-    /// To be called for every instruction, in order. `due` says that fetch has jumped or changed
-    /// line; the look-up that this calls for is put off until a block is missing here.
+    /// To be called in program order, at least for each new block. `due` says that fetch has jumped
+    /// or changed line; the look-up that this calls for is put off until a block is missing here.
     bool needs_cache(Address address, bool due) {
         const Block block = tags_.geometry().block_of(address);
         if (block == block_ && !due) {

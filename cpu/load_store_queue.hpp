@@ -18,36 +18,37 @@ public:
           hash_shift_(std::countl_zero(latest_.capacity() - 1)) {}
 
     /// Takes in the operands of a chunk, and returns how many there were.
-    std::size_t prepare(std::span<const Instruction> instructions, const Reference* operands) {
-        const auto slots = window_.slots.view();
-        const Sequence first = window_.prepared;
-        std::uint64_t with_operands = 0;
+    [[gnu::noinline]] std::size_t prepare(std::span<const Instruction> instructions,
+                                          const Reference* operands, Slot* slots) {
+        std::array<std::uint32_t, Window::chunk> with_operands; // filled as far as it is read
+        std::size_t count = 0;
         Total loads = load_total_;
         Total stores = store_total_;
         for (std::size_t index = 0; index < instructions.size(); ++index) {
             const Instruction& instruction = instructions[index];
-            Totals& totals = slots[first + index].totals;
-            totals.loads = loads += instruction.loads > 0 ? 1 : 0;
-            totals.stores = stores += instruction.stores > 0 ? 1 : 0;
-            with_operands |= std::uint64_t{instruction.operands() > 0} << index;
+            with_operands[count] = static_cast<std::uint32_t>(index);
+            count += (instruction.loads | instruction.stores) != 0 ? 1 : 0;
+            loads += instruction.loads > 0 ? 1 : 0;
+            stores += instruction.stores > 0 ? 1 : 0;
+            slots[index].totals.loads = loads;
+            slots[index].totals.stores = stores;
         }
         load_total_ = loads;
         store_total_ = stores;
 
         const Reference* next = operands;
-        for (; with_operands != 0; with_operands &= with_operands - 1) {
-            const auto index = static_cast<std::size_t>(std::countr_zero(with_operands));
+        for (const std::uint32_t index : std::span(with_operands).first(count)) {
             const Instruction& instruction = instructions[index];
-            slots[first + index].first_load = next_load_;
-            for (unsigned left = instruction.loads; left > 0; --left) {
-                add_load((next++)->address, first + index);
-            }
-            for (unsigned left = instruction.stores; left > 0; --left) {
+            const Sequence sequence = window_.prepared + index;
+            slots[index].first_load = next_load_;
+            for_each_of(instruction.loads,
+                        [&](bool /*last*/) { add_load((next++)->address, sequence); });
+            for_each_of(instruction.stores, [&](bool last) {
                 std::uint64_t& latest = latest_for(next->address);
-                stores_[next_store_] = {(next++)->address, instruction.address, first + index,
-                                        latest, left == 1};
+                stores_[next_store_] = {(next++)->address, instruction.address, sequence, latest,
+                                        last};
                 latest = next_store_++;
-            }
+            });
         }
         return static_cast<std::size_t>(next - operands);
     }
@@ -83,6 +84,17 @@ private:
         std::uint64_t previous; // the store before it with the same hash
         bool last;              // of its instruction
     };
+
+    /// A loop that sets up nothing for the usual count of one.
+    template <class Step>
+    static void for_each_of(unsigned count, Step step) {
+        for (; count > 1; --count) [[unlikely]] {
+            step(false);
+        }
+        if (count == 1) {
+            step(true);
+        }
+    }
 
     std::uint64_t& latest_for(Address address) {
         return latest_[scatter(Block{address}) >> hash_shift_];

@@ -37,17 +37,18 @@ public:
     }
 
     /// Links a chunk to its producers, and marks those that have none as ready.
-    void prepare(std::span<const Instruction> instructions) {
+    [[gnu::noinline]] void prepare(std::span<const Instruction> instructions, Slot* slot) {
         // Links are taken in order, and the ring starts over only between chunks.
         if (links_.size() - next_link_ < Window::chunk * most_producers) {
             next_link_ = 0;
         }
+        constexpr unsigned top = BitRing::word_bits - 1;
         Link* link = &links_[next_link_];
         const auto slots = window_.slots.view();
         const RenameRule rule = rule_;
         const auto unfinished = static_cast<std::int64_t>(window_.unfinished);
         Sequence sequence = window_.prepared;
-        std::uint64_t ready = 0;
+        std::uint64_t waiting = 0; // a bit for each, the latest at the top
         Total taken = taken_;
         Total freed = freed_;
         for (const Instruction& instruction : instructions) {
@@ -73,14 +74,15 @@ public:
                     after_writer_[destination] = static_cast<std::int64_t>(sequence + 1);
                 }
             }
-            Slot& slot = slots[sequence++];
-            slot.producers = static_cast<std::uint16_t>(link - first_link);
-            slot.totals.registers_taken = taken;
-            slot.totals.registers_freed = freed;
-            ready = ready >> 1 | std::uint64_t{link == first_link} << (BitRing::word_bits - 1);
+            slot->producers = static_cast<std::uint16_t>(link - first_link);
+            slot->totals.registers_taken = taken;
+            slot->totals.registers_freed = freed;
+            const auto negative_if_waiting = static_cast<std::uint64_t>(first_link - link);
+            waiting = waiting >> 1 | negative_if_waiting >> top << top;
+            ++slot;
+            ++sequence;
         }
-        window_.ready.set_many(window_.prepared,
-                               ready >> (BitRing::word_bits - instructions.size()));
+        window_.ready.set_many(window_.prepared, ~waiting >> (top + 1 - instructions.size()));
         next_link_ = static_cast<std::size_t>(link - links_.data());
         taken_ = taken;
         freed_ = freed;

@@ -16,7 +16,7 @@ StageLog::StageLog(const CoreConfig& config, RegisterRoles roles, const Window& 
 void StageLog::open(std::span<const Instruction> instructions, Sequence first) {
     for (const Instruction& instruction : instructions) {
         Passage& record = records_[first];
-        record.mispredicted = window_.slots[first].after_fetch > AfterFetch::end_group;
+        record.mispredicted = window_.slots[first].flow > Flow::jumps;
         record.number = first++;
         record.instruction = instruction;
         record.latch_exits.clear();

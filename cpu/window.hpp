@@ -18,8 +18,8 @@ inline bool exceeds(Total total, Total limit) {
     return static_cast<std::int32_t>(total - limit) > 0;
 }
 
-/// What fetch does after an instruction.
-enum class AfterFetch : std::uint8_t { go_on, end_group, wait_for_decode, wait_for_execute };
+/// Where fetch goes after an instruction. The last two are mispredictions.
+enum class Flow : std::uint8_t { straight_on, jumps, mended_by_decode, mended_by_execute };
 
 /// An entry in the list of those that wait for an instruction's result.
 struct Link {
@@ -47,12 +47,11 @@ struct alignas(64) Slot {
     std::uint32_t first_load = 0; ///< in the load-store queue
     std::uint16_t producers = 0;  ///< that it still waits for
     std::uint16_t unanswered = 0; ///< of its loads
-    std::uint16_t loads = 0;
-    InstructionClass kind = InstructionClass::integer;
     bool finished = false;
     Cause cause = Cause::instruction_supply; ///< the last thing that held it up
-    AfterFetch after_fetch = AfterFetch::go_on;
-    bool looks_up = false; ///< fetch has to ask the instruction cache for it
+    std::uint16_t loads = 0;
+    InstructionClass kind = InstructionClass::integer;
+    Flow flow = Flow::straight_on;
 };
 static_assert(sizeof(Slot) == 64);
 
@@ -69,7 +68,7 @@ struct Window {
 
     explicit Window(const CoreConfig& config)
         : most_in_flight(
-              config.rob + chunk + config.fetch_width +
+              config.rob + chunk + config.fetch_width + 1 +
               (config.bundles ? config.depth * config.fetch_width : config.fetch_buffer)),
           slots(most_in_flight + BitRing::word_bits), ready(slots.capacity()),
           now(config.first_cycle) {}
@@ -77,6 +76,11 @@ struct Window {
     Sequence sequence_of(const Slot& slot) const {
         const auto index = static_cast<std::uint64_t>(&slot - &slots[0]);
         return graduated + (index - graduated) % slots.capacity();
+    }
+
+    /// The slots of the next chunk, which ends early rather than cross a word of `ready`.
+    std::span<Slot> next_chunk(std::size_t available) {
+        return {&slots[prepared], std::min(available, chunk - prepared % chunk)};
     }
 
     bool is_oldest(const Slot& slot) const { return &slot == &slots[graduated]; }

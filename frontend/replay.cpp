@@ -1,11 +1,31 @@
 #include <strata/frontend/replay.hpp>
 
+#include <sched.h>
+
 #include <chrono>
 
 namespace strata {
+namespace {
+
+/// Moves the calling thread off `processor`, and then leaves it free to go anywhere again. A
+/// scheduler may start a thread beside its parent, and keep two that wake each other there.
+void step_aside(int processor) {
+    cpu_set_t allowed;
+    if (processor >= 0 && sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
+        cpu_set_t others = allowed;
+        CPU_CLR(processor, &others);
+        sched_setaffinity(0, sizeof others, &others); // fails, harmlessly, if there is no other
+        sched_setaffinity(0, sizeof allowed, &allowed);
+    }
+}
+
+} // namespace
 
 Replay::Replay(Trace& trace, const std::atomic<bool>* interrupt)
-    : trace_(trace), interrupt_(interrupt), thread_([this] { read_ahead(); }) {}
+    : trace_(trace), interrupt_(interrupt), thread_([this, parent = sched_getcpu()] {
+          step_aside(parent);
+          read_ahead();
+      }) {}
 
 Replay::~Replay() {
     {

@@ -48,20 +48,9 @@ public:
         return miss_or_wait(Request(request));
     }
 
-    /// For a first-level TLB, whose hits take no time and no port and pass any queue. It counts
-    /// nothing, and a miss changes nothing. `place` is where the caller last found something, which
-    /// spares the search if it is right, and is brought up to date.
-    bool hits_at_once(Block block, Place& place) {
-        if (place.block != block || !place.hit() || !tags_.still_holds(place)) [[unlikely]] {
-            place = tags_.find(block);
-            if (!place.hit()) {
-                return false;
-            }
-        }
-        tags_.touch(place);
-        return true;
-    }
-
+    /// For a first-level TLB, whose hits take no time and no port and pass any queue. Its port
+    /// looks in the tags itself, and calls `access` only after a miss.
+    TagStore& tags() { return tags_; }
     void count_hit() { ++hits_; }
 
     void warm(const Request& request) override {

@@ -2,6 +2,14 @@
 
 namespace strata {
 
+bool Port::find_page(Address address, Recent& recent) {
+    const Place place = tlb_->tags().find(tlb_->geometry().block_of(address));
+    if (place.hit()) {
+        recent = {place, address ^ table_->translate(address, space_)};
+    }
+    return place.hit();
+}
+
 void Port::translate(const Request& request) {
     const std::uint32_t index = waiting_.acquire();
     waiting_[index] = request;

@@ -70,25 +70,25 @@ private:
 
     /// Where a page was in the TLB, and what to XOR with its addresses to make them physical.
     struct Recent {
-        Place place{};
+        Place place{Block{~Address{0}}}; // no page has this number
         Address difference = 0;
     };
 
     /// Makes `address` physical if it hits the TLB.
     bool translate_at_once(Address& address) {
-        const Block page = tlb_->geometry().block_of(address);
+        TagStore& tags = tlb_->tags();
+        const Block page = tags.geometry().block_of(address);
         Recent& recent = recent_[static_cast<std::size_t>(page) % recent_.size()];
-        const bool known = recent.place.block == page && recent.place.hit();
-        if (!tlb_->hits_at_once(page, recent.place)) [[unlikely]] {
+        if ((recent.place.block != page || !tags.still_holds(recent.place)) &&
+            !find_page(address, recent)) [[unlikely]] {
             return false;
         }
-        if (!known) [[unlikely]] {
-            recent.difference = address ^ table_->translate(address, space_);
-        }
+        tags.touch(recent.place);
         address ^= recent.difference;
         return true;
     }
 
+    bool find_page(Address address, Recent& recent);
     void translate(const Request& request);
     void on_reply(std::uint32_t index, Tick ready, LevelId source) override;
     void resume(std::uint64_t index);

@@ -6,7 +6,8 @@ namespace strata {
 namespace {
 
 Verdict verdict_on(const Instruction& branch, bool predicted_taken, Address predicted_target) {
-    if (predicted_taken == branch.taken && (!branch.taken || predicted_target == branch.target)) {
+    if ((predicted_taken == branch.taken) &
+        ((predicted_taken ? predicted_target : 0) == branch.target)) [[likely]] {
         return Verdict::right;
     }
     // A trace that ends on a taken branch does not say where it went.
@@ -61,57 +62,53 @@ void BranchUnit::report_to(Statistics& statistics, const Counter& instructions) 
     }
 }
 
+void BranchUnit::warm(std::span<const Instruction> instructions) {
+    const auto counts = std::pair(branches_, mispredictions_);
+    judge(instructions);
+    std::tie(branches_, mispredictions_) = counts;
+}
+
 std::span<const BranchUnit::Judged> BranchUnit::judge(std::span<const Instruction> instructions) {
-    const std::span<const Judged> judged = predict(instructions);
-    std::size_t wrong = 0;
-    for (const Judged each : judged) {
-        const auto kind = static_cast<std::size_t>(instructions[each.index].branch);
-        const std::size_t missed = each.verdict == Verdict::right ? 0 : 1;
-        ++branches_[kind];
-        mispredictions_[kind] += missed;
-        judged_[wrong] = each;
-        wrong += missed;
-    }
-    return judged.first(wrong);
-}
-
-bool BranchUnit::asks_direction(const Instruction& branch) const {
-    return train_on_all_ || branch.branch == BranchKind::conditional;
-}
-
-std::span<const BranchUnit::Judged> BranchUnit::predict(std::span<const Instruction> instructions) {
-    if (judged_.size() < instructions.size()) {
-        judged_.resize(instructions.size());
-        guesses_.resize(instructions.size());
+    if (found_.size() < instructions.size()) {
+        found_.resize(instructions.size());
         outcomes_.resize(instructions.size());
+        wrong_.resize(instructions.size());
     }
-    std::size_t count = 0;
-    for (std::uint32_t index = 0; index < instructions.size(); ++index) {
-        judged_[count] = {index, Verdict::right};
-        count += instructions[index].branch == BranchKind::none ? 0 : 1;
+    Found* end = found_.data();
+    for (const Instruction& instruction : instructions) {
+        end->branch = &instruction;
+        end += instruction.branch == BranchKind::none ? 0 : 1;
     }
-    const std::span<Judged> judged(judged_.data(), count);
+    const std::span<Found> found(found_.data(), end);
+    for (const Found& each : found) {
+        ++branches_[static_cast<std::size_t>(each.branch->branch)];
+    }
     if (directions_->is_oracle()) {
-        return judged;
+        return {};
     }
 
-    std::size_t asked = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-        const Instruction& branch = instructions[judged[i].index];
-        guesses_[i] = targets_.run(branch);
-        outcomes_[asked] = {{branch.address, guesses_[i].target}, branch.taken};
-        asked += asks_direction(branch) ? 1 : 0;
+    BranchOutcome* outcome = outcomes_.data();
+    for (Found& each : found) {
+        const Instruction& branch = *each.branch;
+        each.guess = targets_.run(branch);
+        each.outcome = nullptr;
+        if (branch.branch == BranchKind::conditional || train_on_all_) {
+            *outcome = {{branch.address, each.guess.target}, branch.taken};
+            each.outcome = outcome++;
+        }
     }
-    directions_->run({outcomes_.data(), asked});
+    directions_->run({outcomes_.data(), outcome});
 
-    asked = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-        const Instruction& branch = instructions[judged[i].index];
-        const bool direction = asks_direction(branch) && outcomes_[asked++].predicted_taken;
-        judged[i].verdict =
-            verdict_on(branch, direction || guesses_[i].always_taken, guesses_[i].target);
+    Judged* wrong = wrong_.data();
+    for (const auto& [branch, guess, asked] : found) {
+        const bool taken = guess.always_taken || (asked != nullptr && asked->predicted_taken);
+        if (const Verdict verdict = verdict_on(*branch, taken, guess.target);
+            verdict != Verdict::right) {
+            ++mispredictions_[static_cast<std::size_t>(branch->branch)];
+            *wrong++ = {static_cast<std::uint32_t>(branch - instructions.data()), verdict};
+        }
     }
-    return judged;
+    return {wrong_.data(), wrong};
 }
 
 } // namespace strata

@@ -39,17 +39,20 @@ public:
     std::span<const Judged> judge(std::span<const Instruction> instructions);
 
     /// Trains as `judge` does, with no statistics.
-    void warm(std::span<const Instruction> instructions) { predict(instructions); }
+    void warm(std::span<const Instruction> instructions);
 
 private:
-    std::span<const Judged> predict(std::span<const Instruction> instructions);
-    bool asks_direction(const Instruction& branch) const;
+    struct Found {
+        const Instruction* branch;
+        TargetGuess guess;
+        const BranchOutcome* outcome; // null if the predictor of directions was not asked
+    };
 
     std::unique_ptr<Predictor> directions_;
     TargetPredictor targets_;
     bool train_on_all_;
-    std::vector<Judged> judged_;
-    std::vector<TargetGuess> guesses_;
+    std::vector<Found> found_;
+    std::vector<Judged> wrong_;
     std::vector<BranchOutcome> outcomes_;
 
     std::array<Counter, branch_kinds> branches_{};

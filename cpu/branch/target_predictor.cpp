@@ -36,33 +36,12 @@ TargetPredictor::TargetPredictor(const TargetConfig& config)
     call_lengths_.fill(usual_call_length);
 }
 
-TargetGuess TargetPredictor::run(const Instruction& branch) {
-    Place place = tags_.find(tags_.geometry().block_of(branch.address));
-    TargetGuess result;
-    if (place.hit()) {
-        tags_.touch(place);
-        result = guess(entries_[place.line], branch.address);
-    } else if (branch.taken) {
-        tags_.fill(place);
-    }
-    if (branch.taken) {
-        entries_[place.line] = {branch.target, branch.branch};
-    }
-    if (branch.branch == BranchKind::conditional) {
-        history_ = history_ << 1 | unsigned{branch.taken};
-    } else {
-        learn_unconditional(branch);
-    }
-    return result;
-}
-
-TargetGuess TargetPredictor::guess(const Entry& entry, Address address) {
+TargetGuess TargetPredictor::guess_unconditional(const Entry& entry, Address address) {
     if (entry.kind == BranchKind::function_return) {
         const Address call = calls_[top_];
         return {depth_ == 0 ? 0 : call + call_length(call), true};
     }
-    return {is_indirect(entry.kind) ? indirect_target(address) : entry.target,
-            entry.kind != BranchKind::conditional};
+    return {is_indirect(entry.kind) ? indirect_target(address) : entry.target, true};
 }
 
 void TargetPredictor::learn_unconditional(const Instruction& branch) {

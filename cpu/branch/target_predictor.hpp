@@ -27,7 +27,28 @@ public:
     explicit TargetPredictor(const TargetConfig& config);
 
     /// Predicts `branch`, and then learns what it did.
-    TargetGuess run(const Instruction& branch);
+    TargetGuess run(const Instruction& branch) {
+        Place place = tags_.find(tags_.geometry().block_of(branch.address));
+        TargetGuess result;
+        if (place.hit()) {
+            tags_.touch(place);
+            const Entry& entry = entries_[place.line];
+            result = entry.kind == BranchKind::conditional
+                         ? TargetGuess{entry.target}
+                         : guess_unconditional(entry, branch.address);
+        } else if (branch.taken) {
+            tags_.fill(place);
+        }
+        if (branch.taken) {
+            entries_[place.line] = {branch.target, branch.branch};
+        }
+        if (branch.branch == BranchKind::conditional) {
+            history_ = history_ << 1 | unsigned{branch.taken};
+        } else {
+            learn_unconditional(branch);
+        }
+        return result;
+    }
 
 private:
     struct Entry {
@@ -35,7 +56,7 @@ private:
         BranchKind kind = BranchKind::none;
     };
 
-    TargetGuess guess(const Entry& entry, Address address);
+    TargetGuess guess_unconditional(const Entry& entry, Address address);
     void learn_unconditional(const Instruction& branch);
     Address& indirect_target(Address address);
     std::uint8_t& call_length(Address call) { return call_lengths_[call % call_lengths_.size()]; }

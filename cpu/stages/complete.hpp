@@ -31,12 +31,12 @@ public:
             contending_.set(window.sequence_of(*slot));
         }
         contenders_ += due.count;
-        contenders_ -=
-            contending_.take_oldest(window.unfinished, window.dispatched,
-                                    std::min(width_, contenders_), [&](Sequence sequence) {
-                                        finish(window, window.slots[sequence], fetch);
-                                        return true;
-                                    });
+        const auto win = [&](Sequence sequence) {
+            finish(window, window.slots[sequence], fetch);
+            return BitRing::Choice::take;
+        };
+        contenders_ -= contending_.take_oldest(window.unfinished, window.dispatched,
+                                               std::min(width_, contenders_), win);
         return true;
     }
 
@@ -52,7 +52,7 @@ private:
         if (frees_loads_) {
             window.released.loads += slot.loads > 0 ? 1 : 0;
         }
-        if (slot.after_fetch == AfterFetch::wait_for_execute) {
+        if (slot.flow == Flow::mended_by_execute) {
             fetch.restart(window.now + 1);
         }
         if (log_ != nullptr) [[unlikely]] {

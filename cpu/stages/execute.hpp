@@ -62,28 +62,38 @@ private:
     static constexpr Tick wheel_size = 64;
 
     [[gnu::noinline, gnu::flatten]] void start_loads(Tick now, std::uint32_t tag, Slot& slot) {
-        Tick ready = now + 1;
+        slot.arrival = now + 1;
         slot.unanswered = 0;
-        for (std::uint32_t load = slot.first_load; load != slot.first_load + slot.loads; ++load) {
-            Tick answer = now + forward_latency_;
-            if (memory_.can_forward(load)) {
-                ++forwarded_;
-                slot.cause = Cause::dependences;
-            } else {
-                answer = port_.access(AccessKind::load, memory_.address_of(load), slot.address,
-                                      this, tag);
-            }
-            if (answer == pending) {
-                ++slot.unanswered;
-            } else {
-                ready = std::max(ready, answer);
-            }
+        start_load(now, tag, slot, slot.first_load);
+        if (slot.loads > 1) [[unlikely]] {
+            start_other_loads(now, tag, slot);
         }
-        slot.arrival = ready;
-        if (slot.unanswered == 0) {
-            file(now, slot, ready + units_.latency(slot.kind) - 1);
+        if (slot.unanswered == 0) [[likely]] {
+            file(now, slot, slot.arrival + units_.latency(slot.kind) - 1);
         } else {
             slot.cause = Cause::unanswered;
+        }
+    }
+
+    [[gnu::noinline]] void start_other_loads(Tick now, std::uint32_t tag, Slot& slot) {
+        for (std::uint32_t load = 1; load < slot.loads; ++load) {
+            start_load(now, tag, slot, slot.first_load + load);
+        }
+    }
+
+    void start_load(Tick now, std::uint32_t tag, Slot& slot, std::uint32_t load) {
+        Tick answer = now + forward_latency_;
+        if (memory_.can_forward(load)) {
+            ++forwarded_;
+            slot.cause = Cause::dependences;
+        } else {
+            answer =
+                port_.access(AccessKind::load, memory_.address_of(load), slot.address, this, tag);
+        }
+        if (answer == pending) [[unlikely]] {
+            ++slot.unanswered;
+        } else {
+            slot.arrival = std::max(slot.arrival, answer);
         }
     }
 

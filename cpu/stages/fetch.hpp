@@ -15,99 +15,39 @@ namespace strata {
 class Fetch final : private PortClient {
 public:
     Fetch(const CoreConfig& config, Window& window, Port& port, StageLog* log)
-        : config_(config), window_(window), port_(port), log_(log), position_{port.line_bits()} {
+        : config_(config), window_(window), port_(port), log_(log), line_bits_(port.line_bits()),
+          block_bits_(line_bits_) {
         if (config.decoded_buffer.sets > 0) {
             decoded_.emplace(config.decoded_buffer);
-        }
-    }
-
-    /// Works out what fetch will have to do for a chunk, if no branch in it is mispredicted.
-    void prepare(std::span<const Instruction> instructions) {
-        const auto slots = window_.slots.view();
-        const AfterFetch after_taken =
-            config_.taken_ends_fetch ? AfterFetch::end_group : AfterFetch::go_on;
-        Sequence sequence = window_.prepared;
-        Position position = position_;
-        for (const Instruction& instruction : instructions) {
-            Slot& slot = slots[sequence++];
-            slot.looks_up = position.advance(instruction);
-            slot.after_fetch = instruction.taken ? after_taken : AfterFetch::go_on;
-        }
-        position_ = position;
-        if (std::exchange(restarts_next_chunk_, false)) {
-            mark_restart(window_.prepared);
-        }
-    }
-
-    /// Then, for each branch that is: `end` is that of the chunk.
-    void prepare_misprediction(Sequence branch, Verdict verdict, Sequence end) {
-        window_.slots[branch].after_fetch = verdict == Verdict::wrong_direct_target
-                                                ? AfterFetch::wait_for_decode
-                                                : AfterFetch::wait_for_execute;
-        if (branch + 1 < end) {
-            mark_restart(branch + 1);
-        } else {
-            restarts_next_chunk_ = true;
-        }
-    }
-
-    /// And last: drops the look-ups that the buffer of decoded blocks spares, if there is one.
-    void prepare_decoded(Sequence end) {
-        if (!decoded_) {
-            return;
-        }
-        const auto slots = window_.slots.view();
-        for (Sequence sequence = window_.prepared; sequence < end; ++sequence) {
-            Slot& slot = slots[sequence];
-            slot.looks_up = decoded_->needs_cache(slot.address, slot.looks_up);
-            if (slot.after_fetch == AfterFetch::wait_for_decode && decoded_->hit() &&
-                config_.decoded_hit_skips_redirect) [[unlikely]] {
-                slot.after_fetch = AfterFetch::wait_for_execute;
-            }
-        }
-    }
-
-    void warm(const Instruction& instruction) {
-        const bool due = position_.advance(instruction);
-        if (decoded_ ? decoded_->needs_cache(instruction.address, due) : due) {
-            port_.warm(AccessKind::fetch, instruction.address, instruction.address);
+            block_bits_ = std::min(line_bits_, config.decoded_buffer.line_bits);
         }
     }
 
     /// Fetches no further than `limit`, and returns whether it fetched anything.
     bool run(Window& window, Sequence limit) {
-        if (window.now < resume_) {
-            if (!awaits_decode_ || window.allocated < window.fetched) {
-                return false;
-            }
+        const Sequence first = window.fetched;
+        if (awaits_decode_ && window.allocated == first) [[unlikely]] {
             awaits_decode_ = false;
             restart(window.now);
-            if (window.now < resume_) {
-                return false;
-            }
         }
-        const Sequence first = window.fetched;
-        limit = std::min({limit, first + config_.fetch_width, window.prepared, miss_limit_});
-        if (first >= limit) {
+        if (window.now < resume_ || first >= limit) {
             return false;
         }
+        limit = std::min({limit, first + config_.fetch_width, window.prepared, miss_limit_});
         const auto slots = window.slots.view();
         const Tick now = window.now;
         Sequence next = first;
         while (next < limit) {
             Slot& slot = slots[next];
             slot.arrival = now;
-            if (slot.looks_up) {
-                if (!port_.has_room()) [[unlikely]] {
+            if (slot.address >> block_bits_ != block_) {
+                if (!enter_block(next, slot)) [[unlikely]] {
                     break;
                 }
-                look_up(next, slot);
                 limit = std::min(limit, miss_limit_);
             }
             ++next;
-            if (slot.after_fetch != AfterFetch::go_on) {
-                resume_ = slot.after_fetch == AfterFetch::end_group ? resume_ : never;
-                awaits_decode_ = slot.after_fetch == AfterFetch::wait_for_decode;
+            if (slot.flow != Flow::straight_on && leave(slot, slots[next])) {
                 break;
             }
         }
@@ -124,32 +64,61 @@ public:
     /// The cycle to come in which a restart takes effect, if any.
     Tick next_change() const { return resume_ > window_.now ? resume_ : never; }
 
-private:
-    /// Follows the stream from line to line.
-    struct Position {
-        unsigned line_bits;
-        Address line = 0;
-        bool jumped = true;
-
-        /// Whether the cache has to be asked for `instruction`.
-        bool advance(const Instruction& instruction) {
-            const Address before = std::exchange(line, instruction.address >> line_bits);
-            return std::exchange(jumped, bool{instruction.taken}) | (line != before);
+    void warm(const Instruction& instruction) {
+        const Address address = instruction.address;
+        if (address >> block_bits_ != block_) {
+            if (needs_cache(address)) {
+                port_.warm(AccessKind::fetch, address, address);
+            }
+            block_ = address >> block_bits_;
         }
-    };
-
-    void mark_restart(Sequence sequence) {
-        window_.slots[sequence].looks_up = true;
-        window_.slots[sequence].cause = Cause::branches;
+        block_ = instruction.taken ? nowhere : block_;
     }
 
-    [[gnu::noinline, gnu::flatten]] void look_up(Sequence sequence, Slot& slot) {
-        slot.arrival = port_.access(AccessKind::fetch, slot.address, slot.address, this,
-                                    static_cast<std::uint32_t>(sequence));
-        if (slot.arrival == pending) [[unlikely]] {
-            slot.cause = Cause::instruction_supply;
-            note_miss(sequence);
+private:
+    static constexpr Address nowhere = ~Address{0};
+
+    /// For the first instruction in a block, while `block_` is still the one before.
+    bool needs_cache(Address address) {
+        if (!decoded_) {
+            return true;
         }
+        return decoded_->needs_cache(address,
+                                     block_ == nowhere || block_ >> (line_bits_ - block_bits_) !=
+                                                              address >> line_bits_);
+    }
+
+    /// Returns false if the cache has to be asked and has no room.
+    [[gnu::noinline, gnu::flatten]] bool enter_block(Sequence sequence, Slot& slot) {
+        if (refused_ || needs_cache(slot.address)) {
+            refused_ = !port_.has_room();
+            if (refused_) [[unlikely]] {
+                return false;
+            }
+            slot.arrival = port_.access(AccessKind::fetch, slot.address, slot.address, this,
+                                        static_cast<std::uint32_t>(sequence));
+            if (slot.arrival == pending) [[unlikely]] {
+                slot.cause = Cause::instruction_supply;
+                note_miss(sequence);
+            }
+        }
+        block_ = slot.address >> block_bits_;
+        return true;
+    }
+
+    /// Follows a taken or mispredicted branch, and returns whether that ends this cycle's fetch.
+    bool leave(Slot& branch, Slot& following) {
+        block_ = nowhere;
+        if (branch.flow == Flow::jumps) {
+            return config_.taken_ends_fetch;
+        }
+        if (decoded_ && decoded_->hit() && config_.decoded_hit_skips_redirect) {
+            branch.flow = Flow::mended_by_execute;
+        }
+        awaits_decode_ = branch.flow == Flow::mended_by_decode;
+        resume_ = never;
+        following.cause = Cause::branches;
+        return true;
     }
 
     [[gnu::noinline]] void note_miss(Sequence sequence) {
@@ -174,15 +143,15 @@ private:
     Window& window_;
     Port& port_;
     StageLog* log_;
-    Tick resume_ = 0;
+    std::optional<DecodedBuffer> decoded_;
+    unsigned line_bits_;
+    unsigned block_bits_; // a block is a line, or the decoded buffer's part of one
+    Address block_ = nowhere;
+    bool refused_ = false; // the next instruction is waiting for room in the cache's queue
     bool awaits_decode_ = false;
+    Tick resume_ = 0;
     std::deque<Sequence> misses_;
     Sequence miss_limit_ = never;
-
-    // The state of `prepare`.
-    Position position_;
-    bool restarts_next_chunk_ = false;
-    std::optional<DecodedBuffer> decoded_;
 };
 
 } // namespace strata

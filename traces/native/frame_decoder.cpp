@@ -55,8 +55,9 @@ void FrameDecoder::read_entry(Cursor& table) {
         instruction.target = instruction.address + unzigzag(table.varint());
     }
     table_.push_back(instruction);
+    const auto first = static_cast<std::uint32_t>(operands_.size());
     links_.push_back({{static_cast<std::uint32_t>(table_.size()), 0},
-                      static_cast<std::uint32_t>(operands_.size()),
+                      {first, first + 1},
                       instruction.operands()});
     for (unsigned i = 0; i < instruction.operands(); ++i) {
         const auto size = table.varint(std::numeric_limits<std::uint32_t>::max());
@@ -88,19 +89,19 @@ void FrameDecoder::decode(Batch& batch) {
             turn();
         }
         const std::size_t steps = std::min(run_, static_cast<std::uint64_t>(end - out));
-        std::uint32_t entry = current_;
+        const Link* link = links + current_;
         for (const Instruction* stop = out + steps; out != stop; ++out) {
-            entry = links[entry].successors.latest;
-            const std::uint32_t first = links[entry].first_operand;
-            const std::uint32_t operands = links[entry].operands;
-            *out = table[entry];
-            used[0] = first;
-            used[1] = first + 1;
-            for (std::uint32_t i = 2; i < operands; ++i) [[unlikely]] {
-                used[i] = first + i;
+            const std::size_t next = link->successors.latest;
+            link = links + next;
+            *out = table[next];
+            // The first two operands' numbers go in one store, whether or not there are any.
+            std::memcpy(used, link->operands.data(), sizeof link->operands);
+            for (std::uint32_t i = 2; i < link->operand_count; ++i) [[unlikely]] {
+                used[i] = link->operands[0] + i;
             }
-            used += operands;
+            used += link->operand_count;
         }
+        const auto entry = static_cast<std::uint32_t>(link - links);
         Cursor::require(entry != table_.size() - 1);
         current_ = entry;
         run_ -= steps;

@@ -21,8 +21,9 @@ public:
 private:
     struct Link {
         Successors successors;
-        std::uint32_t first_operand = 0;
-        std::uint32_t operands = 0;
+        std::array<std::uint32_t, 2>
+            operands{}; // the first one's index in `operands_`, and the next
+        std::uint32_t operand_count = 0;
     };
 
     void read_entry(Cursor& table);

@@ -68,6 +68,9 @@ public:
     }
 
     std::uint64_t varint() {
+        if (!at_end() && *next_ < 0x80) [[likely]] {
+            return *next_++;
+        }
         std::uint64_t value = 0;
         for (unsigned shift = 0;; shift += 7) {
             require(shift < 64);
