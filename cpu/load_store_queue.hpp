@@ -12,9 +12,8 @@ class LoadStoreQueue {
 public:
     LoadStoreQueue(const CoreConfig& config, Window& window, Renamer& renamer, Port& port)
         : width_(config.store_width), window_(window), renamer_(renamer), port_(port),
-          loads_(window.most_in_flight * Instruction::most_loads),
-          stores_((window.most_in_flight + config.store_queue) * Instruction::most_stores),
-          latest_(4 * (window.most_in_flight + config.store_queue)),
+          loads_(window), stores_(Window::chunk),
+          latest_(2 * (window.most_in_flight + config.store_queue)),
           hash_shift_(std::countl_zero(latest_.capacity() - 1)) {}
 
     /// Takes in the operands of a chunk, and returns how many there were.
@@ -37,19 +36,24 @@ public:
         store_total_ = stores;
 
         const Reference* next = operands;
+        Load* load = loads_.cursor(window_.prepared);
         for (const std::uint32_t index : std::span(with_operands).first(count)) {
             const Instruction& instruction = instructions[index];
             const Sequence sequence = window_.prepared + index;
-            slots[index].first_load = next_load_;
+            slots[index].first_load = loads_.index_of(load);
             for_each_of(instruction.loads,
-                        [&](bool /*last*/) { add_load((next++)->address, sequence); });
+                        [&](bool /*last*/) { *load++ = match((next++)->address, sequence); });
             for_each_of(instruction.stores, [&](bool last) {
+                if (next_store_ - oldest_store_ == stores_.capacity()) [[unlikely]] {
+                    stores_.grow(oldest_store_);
+                }
                 std::uint64_t& latest = latest_for(next->address);
-                stores_[next_store_] = {(next++)->address, instruction.address, sequence, latest,
+                stores_[next_store_] = {(next++)->address, instruction.address, latest, sequence,
                                         last};
                 latest = next_store_++;
             });
         }
+        loads_.cursor() = load;
         return static_cast<std::size_t>(next - operands);
     }
 
@@ -80,9 +84,9 @@ private:
     struct Store {
         Address address;
         Address instruction;
-        Sequence sequence;
         std::uint64_t previous; // the store before it with the same hash
-        bool last;              // of its instruction
+        Sequence sequence;
+        bool last; // of its instruction
     };
 
     /// A loop that sets up nothing for the usual count of one.
@@ -100,7 +104,7 @@ private:
         return latest_[scatter(Block{address}) >> hash_shift_];
     }
 
-    void add_load(Address address, Sequence sequence) {
+    Load match(Address address, Sequence sequence) {
         std::uint64_t store = latest_for(address);
         while (store >= oldest_store_ && stores_[store].address != address) {
             store = stores_[store].previous;
@@ -108,18 +112,17 @@ private:
         if (store >= oldest_store_) {
             renamer_.depend(sequence, stores_[store].sequence);
         }
-        loads_[next_load_++] = {address, store};
+        return {address, store};
     }
 
     std::uint32_t width_;
     Window& window_;
     Renamer& renamer_;
     Port& port_;
-    Ring<Load> loads_;
+    ChunkStore<Load, Instruction::most_loads> loads_;
     Ring<Store> stores_;
     Ring<std::uint64_t> latest_; // by the hash of the address
     int hash_shift_;
-    std::uint32_t next_load_ = 0;
     // Stores are numbered from 1, so that 0 is one that left long ago.
     std::uint64_t next_store_ = 1;
     std::uint64_t oldest_store_ = 1;

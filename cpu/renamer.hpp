@@ -1,7 +1,7 @@
 /// Renaming: who produces each operand, and how many physical registers are taken and freed.
 #pragma once
 
-#include <strata/cpu/window.hpp>
+#include <strata/cpu/chunk_store.hpp>
 
 namespace strata {
 
@@ -28,8 +28,7 @@ private:
 class Renamer {
 public:
     Renamer(const CoreConfig& config, RegisterRoles roles, Window& window)
-        : rule_(config, roles), window_(window),
-          links_((window.most_in_flight + 2 * Window::chunk) * most_producers) {
+        : rule_(config, roles), window_(window), links_(window) {
         after_writer_.fill(never_named);
         if (roles.instruction_pointer != no_register && !rule_.reads(roles.instruction_pointer)) {
             after_writer_[roles.instruction_pointer] = 0;
@@ -38,12 +37,8 @@ public:
 
     /// Links a chunk to its producers, and marks those that have none as ready.
     [[gnu::noinline]] void prepare(std::span<const Instruction> instructions, Slot* slot) {
-        // Links are taken in order, and the ring starts over only between chunks.
-        if (links_.size() - next_link_ < Window::chunk * most_producers) {
-            next_link_ = 0;
-        }
         constexpr unsigned top = BitRing::word_bits - 1;
-        Link* link = &links_[next_link_];
+        Link* link = links_.cursor(window_.prepared);
         const auto slots = window_.slots.view();
         const RenameRule rule = rule_;
         const auto unfinished = static_cast<std::int64_t>(window_.unfinished);
@@ -83,17 +78,17 @@ public:
             ++sequence;
         }
         window_.ready.set_many(window_.prepared, ~waiting >> (top + 1 - instructions.size()));
-        next_link_ = static_cast<std::size_t>(link - links_.data());
+        links_.cursor() = link;
         taken_ = taken;
         freed_ = freed;
     }
 
     /// Makes `consumer`, of the chunk just prepared, wait for `producer` too.
     void depend(Sequence consumer, Sequence producer) {
-        Link* link = &links_[next_link_];
+        Link* link = links_.cursor();
         if (producer >= window_.unfinished &&
             attach(link, consumer, window_.slots[producer]) != link) {
-            ++next_link_;
+            ++links_.cursor();
             ++window_.slots[consumer].producers;
             window_.ready.clear(consumer);
         }
@@ -118,8 +113,7 @@ private:
     Window& window_;
     /// For each register, the sequence after that of its last writer; 0 if it has only been read.
     std::array<std::int64_t, no_register + 1> after_writer_{};
-    std::vector<Link> links_;
-    std::size_t next_link_ = 0;
+    ChunkStore<Link, most_producers> links_;
     Total taken_ = 0;
     Total freed_ = 0;
 };

@@ -29,6 +29,15 @@ public:
 
     View view() { return {items_.data(), mask_}; }
 
+    /// Doubles a full ring whose oldest position is `first`.
+    [[gnu::noinline]] void grow(std::uint64_t first) {
+        Ring larger(2 * capacity());
+        for (std::uint64_t position = first; position < first + capacity(); ++position) {
+            larger[position] = (*this)[position];
+        }
+        *this = std::move(larger);
+    }
+
     std::size_t capacity() const { return items_.size(); }
 
 private:

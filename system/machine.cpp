@@ -3,7 +3,7 @@
 namespace strata {
 namespace {
 
-constexpr std::uint64_t first_snapshot_spacing = 10'000;
+constexpr std::uint64_t first_snapshot_spacing = Batch::capacity;
 constexpr std::size_t most_snapshots = 64;
 
 } // namespace

@@ -2,6 +2,7 @@
 // bimodal base. The table with the longest history whose tag matches gives the prediction.
 #include <strata/cpu/branch/counter_table.hpp>
 #include <strata/cpu/branch/predictor.hpp>
+#include <strata/kernel/ring.hpp>
 
 #include <algorithm>
 #include <bit>
@@ -64,7 +65,7 @@ public:
         : settings_(settings), base_(settings.base), lengths_(history_lengths(settings)),
           entries_(std::size_t{settings.tables} << settings.index_bits),
           for_index_(lengths_, settings.index_bits), for_tag_(lengths_, tag_bits),
-          for_tag_again_(lengths_, tag_bits - 2) {}
+          for_tag_again_(lengths_, tag_bits - 2), leaving_(settings.history + 1) {}
 
     bool predict(const Branch& branch) {
         const Address word = branch.address >> settings_.base.address_shift;
@@ -155,11 +156,13 @@ private:
         // An outcome is posted at once to the moments at which it will leave each history.
         const Lanes entering = Lanes{} + std::uint16_t{taken};
         const auto now = static_cast<std::uint16_t>(++branches_);
-        const Lanes leaves_at = (lengths_ + now) & std::uint16_t{longest_history};
+        const Lanes leaves_at =
+            (lengths_ + now) & static_cast<std::uint16_t>(leaving_.capacity() - 1);
+        Lanes* const moments = &leaving_[0];
         for (unsigned table = 0; table < most_tables; ++table) {
-            leaving_[leaves_at[table]][table] = static_cast<std::uint16_t>(-int{taken});
+            moments[leaves_at[table]][table] = static_cast<std::uint16_t>(-int{taken});
         }
-        const Lanes leaving = leaving_[now & longest_history];
+        const Lanes leaving = leaving_[now];
         for_index_.shift(entering, leaving);
         for_tag_.shift(entering, leaving);
         for_tag_again_.shift(entering, leaving);
@@ -177,7 +180,7 @@ private:
     FoldedHistories for_index_;
     FoldedHistories for_tag_;
     FoldedHistories for_tag_again_;
-    std::array<Lanes, longest_history + 1> leaving_{};
+    Ring<Lanes> leaving_;
     std::uint32_t branches_ = 0;
     std::uint32_t allocations_ = 0;
     std::int8_t distrust_new_ = 0; // whether the alternative beats entries that are still new
