@@ -42,5 +42,5 @@ class Reference(CommandTest):
     def test_a_trace_from_the_pin_tracer_is_read_whole(self):
         trace = REFERENCE / "champsim/pin-sample.champsimtrace.xz"
         self.assertEqual(self.result("trace", "info", trace)["stats"]["trace.instructions"], 10**6)
-        stats = self.result("run", trace, "-m", "champsim", "--warmup", "200K", "-n", "700K")["stats"]
-        self.assertAlmostEqual(stats["branch.mpki"], 0.39, delta=0.1)
+        result = self.result("run", trace, "-m", "champsim", "--warmup", "200K", "-n", "700K")
+        self.assertAlmostEqual(result["stats"]["branch.mpki"], 0.39, delta=0.1)
