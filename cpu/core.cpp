@@ -28,7 +28,7 @@ public:
         stack_.report_to(statistics);
         statistics.add("core.forwarded_loads", "loads", "loads served by a queued store",
                        execute_.forwarded_loads());
-        branches_.report_to(statistics, stack_.instructions());
+        branches_.report_to(statistics, &stack_.instructions());
     }
 
     Tick now() const { return window_.now; }

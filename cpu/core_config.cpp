@@ -148,7 +148,8 @@ std::uint32_t CoreConfig::narrowest_width() const {
         {fetch_width, decode_width, dispatch_width, issue_width, complete_width, graduate_width});
 }
 
-CoreConfig CoreConfig::read(Parameters& parameters) {
+CoreConfig CoreConfig::read(Parameters& parameters,
+                            const std::vector<PredictorPolicy>& predictors) {
     CoreConfig core;
     const Reader read(parameters);
     read_widths(parameters, core);
@@ -158,7 +159,7 @@ CoreConfig CoreConfig::read(Parameters& parameters) {
     read("core.first_cycle", core.first_cycle, {0, 1}, "the number of the first cycle");
     read("core.watchdog", core.watchdog, {1, unlimited},
          "cycles with no graduation after which the pipeline counts as stuck");
-    core.branch = BranchConfig::read(parameters);
+    core.branch = BranchConfig::read(parameters, predictors);
     if (core.bundles) {
         check_bundles(parameters, core);
     }

@@ -58,7 +58,7 @@ struct CoreConfig {
     /// The most instructions a cycle that the core can keep up.
     std::uint32_t narrowest_width() const;
 
-    static CoreConfig read(Parameters& parameters);
+    static CoreConfig read(Parameters& parameters, const std::vector<PredictorPolicy>& predictors);
 };
 
 } // namespace strata

@@ -1,1 +1,2 @@
-strata_library(error.cpp histogram.cpp parameters.cpp quantity.cpp snapshots.cpp statistics.cpp)
+strata_library(error.cpp histogram.cpp parameters.cpp quantity.cpp random.cpp
+               snapshots.cpp statistics.cpp)

@@ -14,7 +14,8 @@ namespace strata {
 namespace {
 
 bool says_unlimited(std::string_view text) {
-    return lower_case(trim(text)) == "unlimited";
+    const std::string word = lower_case(trim(text));
+    return word == "unlimited" || word == "full";
 }
 
 bool is_identifier(std::string_view name) {
@@ -87,6 +88,26 @@ std::uint32_t Parameters::count(const std::string& key, std::uint32_t fallback, 
 std::uint64_t Parameters::size(const std::string& key, std::uint64_t fallback, Range range,
                                std::string description) {
     return number(key, fallback, range, true, std::move(description));
+}
+
+double Parameters::real(const std::string& key, double fallback, double least, double most,
+                        std::string description) {
+    const std::string accepts =
+        fmt::format("a number from {} to {}, or a percentage such as 25%", least, most);
+    const Setting* setting = given(key);
+    const std::optional<double> value = setting == nullptr ? fallback : parse_real(setting->text);
+    if (!value || *value < least || *value > most) {
+        reject(key, accepts);
+    }
+    record({key, *value, fmt::format("{}", *value), accepts, std::move(description)});
+    return *value;
+}
+
+std::string Parameters::text(const std::string& key, const std::string& fallback,
+                             std::string description) {
+    std::string value = given(key) == nullptr ? fallback : given(key)->text;
+    record({key, value, quote(value), "text", std::move(description)});
+    return value;
 }
 
 bool Parameters::flag(const std::string& key, bool fallback, std::string description) {
@@ -163,8 +184,12 @@ void Parameters::refuse_unread(std::string_view prefix, int first_layer,
                                std::string_view advice) const {
     for (const auto& [key, setting] : settings_) {
         if (setting.layer < first_layer || !key.starts_with(prefix) ||
-            find_resolved(key) != nullptr) {
+            find_resolved(key) != nullptr || (setting.layer < layer_ && passed_.contains(key))) {
             continue;
+        }
+        if (advice.empty() && passed_.contains(key)) {
+            throw Error(fmt::format("{}: {} means nothing to this command; leave it out",
+                                    setting.origin, key));
         }
         std::vector<std::string> known;
         known.reserve(resolved_.size());

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <limits>
 #include <map>
+#include <set>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -25,7 +26,7 @@ struct Range {
 /// A key as a model read it.
 struct Parameter {
     std::string key;
-    std::variant<bool, std::uint64_t, std::string, std::vector<std::string>> value;
+    std::variant<bool, std::uint64_t, double, std::string, std::vector<std::string>> value;
     std::string shown; ///< the value as a person would write it
     std::string accepts;
     std::string description;
@@ -53,6 +54,10 @@ public:
                         std::string description);
     std::uint64_t size(const std::string& key, std::uint64_t fallback, Range range,
                        std::string description);
+    double real(const std::string& key, double fallback, double least, double most,
+                std::string description);
+    /// For the model to parse, and `refuse` if it must.
+    std::string text(const std::string& key, const std::string& fallback, std::string description);
     bool flag(const std::string& key, bool fallback, std::string description);
     /// Returns one of `choices`, whatever letter case it was given in.
     std::string choice(const std::string& key, const std::string& fallback,
@@ -70,6 +75,11 @@ public:
     /// Keys of the layers below `first_layer` are let pass.
     void refuse_unread(std::string_view prefix, int first_layer,
                        std::string_view advice = {}) const;
+
+    /// Lets `refuse_unread` pass `key`, unless it was set in the present layer.
+    void let_pass(const std::string& key) { passed_.insert(key); }
+
+    bool was_read(const std::string& key) const { return find_resolved(key) != nullptr; }
 
     /// Whether a choice, already read, came out as `word`.
     bool chose(const std::string& key, std::string_view word) const;
@@ -96,6 +106,7 @@ private:
 
     std::map<std::string, Setting> settings_;
     std::vector<Parameter> resolved_;
+    std::set<std::string> passed_;
     int layer_ = 0;
 };
 

@@ -3,8 +3,8 @@
 
 #include <strata/kernel/parameters.hpp>
 
+#include <functional>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -14,11 +14,21 @@ namespace strata {
 /// them in a table (see `cmake/policy_table.cmake`).
 template <class Factory>
 struct Policy {
-    std::string_view name;
-    std::string_view description;
+    std::string name;
+    std::string description;
     /// Reads the policy's own keys under `section`, and returns what makes an instance.
-    Factory (*configure)(Parameters& parameters, const std::string& section);
+    std::function<Factory(Parameters& parameters, const std::string& section)> configure;
 };
+
+template <class Factory>
+std::vector<std::string> names_of(const std::vector<Policy<Factory>>& policies) {
+    std::vector<std::string> names;
+    names.reserve(policies.size());
+    for (const auto& policy : policies) {
+        names.push_back(policy.name);
+    }
+    return names;
+}
 
 /// The policy that `section.key` names. Every policy reads its keys, chosen or not, so that one
 /// machine file can hold the settings of several.
@@ -26,13 +36,8 @@ template <class Factory>
 Factory choose_policy(const std::vector<Policy<Factory>>& policies, Parameters& parameters,
                       const std::string& section, const std::string& key,
                       const std::string& fallback, std::string description) {
-    std::vector<std::string> names;
-    names.reserve(policies.size());
-    for (const auto& policy : policies) {
-        names.emplace_back(policy.name);
-    }
-    const std::string name =
-        parameters.choice(section + "." + key, fallback, names, std::move(description));
+    const std::string name = parameters.choice(section + "." + key, fallback, names_of(policies),
+                                               std::move(description));
     Factory chosen;
     for (const auto& policy : policies) {
         Factory factory = policy.configure(parameters, section);

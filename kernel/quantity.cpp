@@ -2,6 +2,7 @@
 
 #include <cctype>
 #include <charconv>
+#include <cmath>
 #include <limits>
 #include <numeric>
 
@@ -78,6 +79,18 @@ std::optional<std::uint64_t> parse_size(std::string_view text) {
         lower.pop_back();
     }
     return parse_prefixed(lower, 1024);
+}
+
+std::optional<double> parse_real(std::string_view text) {
+    text = trim(text);
+    const bool percent = text.ends_with('%');
+    const char* const end = text.data() + text.size() - (percent ? 1 : 0);
+    double value = 0;
+    const auto [stop, failure] = std::from_chars(text.data(), end, value);
+    if (failure != std::errc() || stop != end || !std::isfinite(value)) {
+        return std::nullopt;
+    }
+    return percent ? value / 100 : value;
 }
 
 std::string format_size(std::uint64_t bytes) {

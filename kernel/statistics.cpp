@@ -22,12 +22,25 @@ void Statistics::add(std::string name, std::string unit, std::string description
 
 void Statistics::add_sum(std::string name, std::string unit, std::string description,
                          std::vector<const Counter*> parts) {
-    insert({std::move(name), std::move(unit), std::move(description), std::move(parts)});
+    add_count(std::move(name), std::move(unit), std::move(description), [all = std::move(parts)] {
+        Counter sum = 0;
+        for (const Counter* part : all) {
+            sum += *part;
+        }
+        return sum;
+    });
+}
+
+void Statistics::add_count(std::string name, std::string unit, std::string description,
+                           std::function<Counter()> formula) {
+    insert({std::move(name), std::move(unit), std::move(description),
+            Source(std::in_place_index<0>, std::move(formula))});
 }
 
 void Statistics::add(std::string name, std::string unit, std::string description,
                      std::function<double()> formula) {
-    insert({std::move(name), std::move(unit), std::move(description), std::move(formula)});
+    insert({std::move(name), std::move(unit), std::move(description),
+            Source(std::in_place_index<1>, std::move(formula))});
 }
 
 void Statistics::add(const std::string& name, const std::string& unit,
@@ -58,14 +71,11 @@ void Statistics::reset() {
 }
 
 Statistic Statistics::Entry::read() const {
-    if (const auto* parts = std::get_if<std::vector<const Counter*>>(&source)) {
-        Counter sum = 0;
-        for (const Counter* part : *parts) {
-            sum += *part;
-        }
-        return {name, unit, description, sum};
-    }
-    return {name, unit, description, std::get<std::function<double()>>(source)()};
+    return std::visit(
+        [this](const auto& formula) {
+            return Statistic{name, unit, description, formula()};
+        },
+        source);
 }
 
 std::vector<Statistic> Statistics::read() const {

@@ -40,6 +40,8 @@ public:
     /// A figure derived from others when it is read.
     void add(std::string name, std::string unit, std::string description,
              std::function<double()> formula);
+    void add_count(std::string name, std::string unit, std::string description,
+                   std::function<Counter()> formula);
 
     /// Reported as `name.mean`, `name.p50` and `name.p99`.
     void add(const std::string& name, const std::string& unit, const std::string& description,
@@ -58,11 +60,13 @@ public:
     double value(std::string_view name) const;
 
 private:
+    using Source = std::variant<std::function<Counter()>, std::function<double()>>;
+
     struct Entry {
         std::string name;
         std::string unit;
         std::string description;
-        std::variant<std::vector<const Counter*>, std::function<double()>> source;
+        Source source;
 
         Statistic read() const;
     };

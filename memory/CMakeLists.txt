@@ -1,6 +1,13 @@
 strata_library(
-  cache.cpp dram.cpp geometry.cpp hierarchy.cpp hierarchy_config.cpp port.cpp tag_store.cpp
-  translation/page_table.cpp translation/walker.cpp)
+  cache.cpp cache_config.cpp cache_layout.cpp dram.cpp geometry.cpp hierarchy.cpp
+  hierarchy_config.cpp port.cpp prefetcher.cpp tag_store.cpp
+  counting/counting_cache.cpp counting/counting_config.cpp counting/counting_hierarchy.cpp
+  counting/counts.cpp counting/line_removal.cpp
+  counting/miss_classifier.cpp counting/miss_curve.cpp
+  counting/reuse_distance.cpp translation/page_table.cpp translation/walker.cpp)
+strata_policy_table(strata_memory FOLDER prefetchers HEADER strata/memory/prefetcher.hpp
+                    TYPE PrefetcherPolicy SPACE prefetchers SUFFIX policy
+                    FUNCTION prefetcher_policies)
 strata_policy_table(strata_memory FOLDER replacement HEADER strata/memory/replacement.hpp
                     TYPE ReplacementPolicy SPACE replacement SUFFIX policy
                     FUNCTION replacement_policies)

@@ -4,6 +4,7 @@
 #include <strata/kernel/event_queue.hpp>
 #include <strata/kernel/pool.hpp>
 #include <strata/kernel/statistics.hpp>
+#include <strata/memory/cache_config.hpp>
 #include <strata/memory/level.hpp>
 #include <strata/memory/tag_store.hpp>
 
@@ -11,19 +12,6 @@
 #include <utility>
 
 namespace strata {
-
-struct CacheConfig {
-    std::string name;
-    Geometry geometry;
-    std::uint32_t latency = 1;      ///< to answer a hit, or to pass a miss down
-    std::uint32_t fill_latency = 0; ///< from the data's arrival until it is in place
-    std::uint32_t miss_status = 8;
-    std::uint32_t ports = 1;
-    std::uint32_t queue = unlimited;
-    bool write_hits_refresh = true; ///< whether the replacement policy hears of them
-    bool reads_share_lookups = false;
-    MakeReplacement replacement = make_lru;
-};
 
 /// A hit is answered inline and a miss through events. An access that needs a miss-status register
 /// when none is free, or room in a full queue below, waits at the head of the queue, and all later
@@ -34,6 +22,9 @@ public:
 
     /// `holds_data` is false for a TLB, which never writes back.
     void report_to(Statistics& statistics, bool holds_data);
+
+    /// Tells it of a cache that it lies right below.
+    void add_above(Cache& above);
 
     const Geometry& geometry() const { return tags_.geometry(); }
 
@@ -53,12 +44,12 @@ public:
     TagStore& tags() { return tags_; }
     void count_hit() { ++hits_; }
 
-    void warm(const Request& request) override {
-        if (const Place place = find(request); place.hit()) [[likely]] {
+    bool warm(const Request& request) override {
+        if (const Place place = find(request); place.hit() && !watches_hits_) [[likely]] {
             use(place, request);
-        } else {
-            warm_miss(Request(request));
+            return false;
         }
+        return warm_in_general(Request(request));
     }
 
     bool has_room() const override { return has_room_beside(0); }
@@ -84,6 +75,7 @@ private:
         std::vector<Waiter> waiters;
         LevelId source = 0;
         bool dirty = false;
+        bool prefetched = false; // by this cache, and not yet asked for
     };
     struct Outstanding {
         Block block;
@@ -117,7 +109,14 @@ private:
     }
 
     Tick hit(const Place& place, const Request& request) {
+        if (watches_hits_) [[unlikely]] {
+            return watched_hit(Place(place), Request(request));
+        }
         ++hits_;
+        return answer(place, request);
+    }
+
+    Tick answer(const Place& place, const Request& request) {
         use(place, request);
         return config_.reads_share_lookups && !is_write(request.kind) ? share_look_up(place)
                                                                       : look_up();
@@ -138,10 +137,19 @@ private:
 
     Tick miss_or_wait(const Request& request);
     bool try_miss(const Request& request);
-    void warm_miss(const Request& request);
-    std::optional<Request> install(const Request& request, bool dirty);
+    Tick watched_hit(const Place& place, const Request& request);
+    std::uint32_t request_line(const Request& request, Tick looked_up);
+    const Outstanding* outstanding_for(Block block) const;
+    bool exclusive() const { return config_.inclusion == Inclusion::exclusive; }
+    bool give_up(const Place& place);
+    bool warm_in_general(const Request& request);
+    void train_prefetcher(const Request& request, bool hit, bool first_use);
+    void prefetch(const Request& request);
+    std::optional<Request> install(const Request& request, bool dirty, bool prefetched = false);
+    bool remove_copies_above(Address address, std::uint64_t bytes, bool counted);
     void send(std::uint64_t miss);
     void on_reply(std::uint32_t miss, Tick ready, LevelId source) override;
+    void on_dirty(std::uint32_t miss) override { misses_[miss].dirty = true; }
     void fill(std::uint64_t miss);
     void retry();
     void serve_queue();
@@ -160,12 +168,24 @@ private:
     std::uint32_t ports_taken_ = 0;
     bool retry_scheduled_ = false;
 
+    std::vector<Cache*> above_;
+    bool below_is_exclusive_ = false;
+    bool watches_hits_; // a prefetcher or exclusion has to hear of them
+    bool warming_ = false;
+    std::unique_ptr<Prefetcher> prefetcher_;
+    std::vector<std::uint8_t> unused_prefetch_; // for each line; only with a prefetcher
+
     Counter hits_ = 0;
     Counter miss_count_ = 0;
     Counter merged_misses_ = 0;
     Counter line_fetches_ = 0;
     Counter evictions_ = 0;
     Counter writebacks_ = 0;
+    Counter back_invalidations_ = 0;
+    Counter prefetches_ = 0;
+    Counter useful_prefetches_ = 0;
+    Counter late_prefetches_ = 0;
+    Counter uncovered_ = 0; // lines fetched on demand
 };
 
 } // namespace strata

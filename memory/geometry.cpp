@@ -34,12 +34,12 @@ Geometry read_cache_geometry(Parameters& parameters, const std::string& section,
                              const Geometry& fallback) {
     const std::string key = section + ".size";
     const std::vector related{section + ".ways", section + ".line"};
-    const std::uint64_t size =
-        parameters.size(key, fallback.bytes(), {1, std::uint64_t{4} << 30}, "capacity");
+    const std::uint64_t size = parameters.size(key, fallback.bytes(), {0, std::uint64_t{4} << 30},
+                                               "capacity; 0 leaves the cache out");
     std::uint64_t ways = read_ways(parameters, section, fallback.ways);
+    parameters.inherit(section + ".line", "memory.line");
     const std::uint64_t line =
-        parameters.size(section + ".line", fallback.line_bytes(),
-                        {.least = 1, .most = 65536, .power_of_two = true}, "bytes in a line");
+        parameters.size(section + ".line", fallback.line_bytes(), any_line, "bytes in a line");
     const std::uint64_t lines = size / line;
     if (lines > Geometry::most_lines) {
         parameters.refuse(key,
@@ -55,11 +55,11 @@ Geometry read_cache_geometry(Parameters& parameters, const std::string& section,
             sizes.insert(sizes.begin(), format_size(size / step * step));
         }
         parameters.refuse(key,
-                          fmt::format("is not a whole number of {}-byte lines; try size = {}", line,
-                                      alternatives(sizes)),
+                          fmt::format("is not a whole number of {}-byte lines; try {} = {}", line,
+                                      key, alternatives(sizes)),
                           related);
     }
-    ways = ways == unlimited ? lines : ways;
+    ways = ways == unlimited ? std::max<std::uint64_t>(lines, 1) : ways;
     if (lines % ways != 0) {
         parameters.refuse(
             key,

@@ -36,7 +36,9 @@ struct Geometry {
     }
 };
 
-/// Reads `section.size`, `.ways` and `.line`.
+inline constexpr Range any_line{.least = 1, .most = 65536, .power_of_two = true};
+
+/// Reads `section.size`, `.ways` and `.line`. It has no sets if the size is 0.
 Geometry read_cache_geometry(Parameters& parameters, const std::string& section,
                              const Geometry& fallback);
 

@@ -23,6 +23,9 @@ Hierarchy::Hierarchy(const HierarchyConfig& config, TickQueue& events, Statistic
             if (caches[*index] == nullptr) {
                 caches[*index] = &add<Cache>(static_cast<LevelId>(*index), config.caches[*index],
                                              *below, events);
+                if (index != path.rbegin()) {
+                    caches[index[-1]]->add_above(*caches[*index]);
+                }
             }
             below = caches[*index];
         }

@@ -1,3 +1,4 @@
+#include <strata/kernel/random.hpp>
 #include <strata/memory/hierarchy_config.hpp>
 
 #include <fmt/core.h>
@@ -8,133 +9,19 @@
 namespace strata {
 namespace {
 
-constexpr std::size_t most_levels = 8;
-constexpr Range any_latency{0, 100000};
-const std::string instruction_key = "memory.instruction_caches";
-const std::string data_key = "memory.data_caches";
-
-/// A cache of any other name starts from the settings of `l2`.
-CacheConfig usual_cache(const std::string& name) {
-    if (name == "l1i") {
-        return {name, {64, 8, 6}, 1, 1, 8, 2, 16};
-    }
-    if (name == "l1d" || name == "l1") {
-        return {name, {64, 8, 6}, 4, 1, 16, 4, 32};
-    }
-    if (name == "llc" || name == "l3") {
-        return {name, {4096, 16, 6}, 26, 2, 64, 1, 64};
-    }
-    return {name, {1024, 8, 6}, 9, 1, 32, 1, 32};
-}
-
-void read_timing(Parameters& parameters, CacheConfig& cache, const std::string& latency_meaning) {
-    const std::string& name = cache.name;
-    cache.latency =
-        parameters.count(name + ".latency", cache.latency, any_latency, latency_meaning);
-    cache.fill_latency = parameters.count(name + ".fill_latency", cache.fill_latency, any_latency,
-                                          "cycles that a miss adds on its way back");
-    cache.miss_status = parameters.count(name + ".miss_status", cache.miss_status, {1, 4096},
-                                         "misses that can be outstanding");
-    cache.ports = parameters.count(name + ".ports", cache.ports, {1, 64}, "look-ups a cycle");
-}
-
-CacheConfig read_cache(Parameters& parameters, const std::string& name) {
-    CacheConfig cache = usual_cache(name);
-    cache.geometry = read_cache_geometry(parameters, name, cache.geometry);
-    read_timing(parameters, cache, "cycles to answer a hit, or to pass a miss down");
-    cache.queue = parameters.count(name + ".queue", cache.queue, {1, 4096},
-                                   "accesses that can wait before senders are held up");
-    cache.replacement = choose_policy(replacement_policies(), parameters, name, "replacement",
-                                      "lru", "replacement policy");
-    parameters.choice(name + ".prefetcher", "none", {"none"}, "prefetcher");
-    cache.write_hits_refresh = parameters.flag(name + ".write_hits_refresh", true,
-                                               "whether a write hit counts as a use of the line");
-    cache.reads_share_lookups =
-        parameters.flag(name + ".reads_share_lookups", false,
-                        "whether a read hit is answered with an earlier one to the same line");
-    return cache;
-}
-
-void check_names(const Parameters& parameters, const std::string& key,
-                 const std::vector<std::string>& names) {
-    // Sections of keys and statistics, and the parts of the CPI stack.
-    constexpr std::string_view taken =
-        " core units branch btb decoded_buffer memory dram vm itlb dtlb stlb walker run cpi trace"
-        " extends version base branches instruction_supply dependences window store_queue"
-        " translation ";
-    if (names.size() > most_levels) {
-        parameters.refuse(key, fmt::format("has more than {} levels", most_levels));
-    }
-    for (const std::string& name : names) {
-        if (taken.find(" " + name + " ") != std::string_view::npos) {
-            parameters.refuse(key, fmt::format("uses \"{}\", which means something else; give the "
-                                               "cache another name",
-                                               name));
-        }
-        if (std::count(names.begin(), names.end(), name) > 1) {
-            parameters.refuse(key, fmt::format("names {} twice", name));
-        }
-    }
-}
-
-std::vector<std::size_t> read_path(Parameters& parameters, const std::vector<std::string>& names,
-                                   std::vector<CacheConfig>& caches) {
-    std::vector<std::size_t> path;
-    for (const std::string& name : names) {
-        const auto found =
-            std::find_if(caches.begin(), caches.end(),
-                         [&](const CacheConfig& cache) { return cache.name == name; });
-        path.push_back(static_cast<std::size_t>(found - caches.begin()));
-        if (found == caches.end()) {
-            caches.push_back(read_cache(parameters, name));
-        }
-        if (path.size() > 1) {
-            const CacheConfig& above = caches[path[path.size() - 2]];
-            if (above.geometry.line_bits > caches[path.back()].geometry.line_bits) {
-                parameters.refuse(
-                    above.name + ".line",
-                    fmt::format("is longer than {0}.line, below it; set {0}.line too", name),
-                    {name + ".line"});
-            }
-        }
-    }
-    return path;
-}
-
-void read_caches(Parameters& parameters, HierarchyConfig& config) {
-    const auto instruction = parameters.names(instruction_key, {"l1i", "l2", "llc"},
-                                              "the caches that fetch goes through, nearest first");
-    const auto data = parameters.names(data_key, {"l1d", "l2", "llc"},
-                                       "the caches that data goes through, nearest first");
-    check_names(parameters, instruction_key, instruction);
-    check_names(parameters, data_key, data);
-    const auto [own_instruction, own_data] =
-        std::mismatch(instruction.rbegin(), instruction.rend(), data.rbegin(), data.rend());
-    const auto clash =
-        std::find_first_of(instruction.begin(), own_instruction.base(), data.begin(), data.end());
-    if (clash != own_instruction.base()) {
-        parameters.refuse(data_key,
-                          fmt::format("shares {} with {}, so both must end alike from there on",
-                                      *clash, instruction_key),
-                          {instruction_key});
-    }
-    // The unshared levels come first, so that results list the caches from the core outward.
-    read_path(parameters, {instruction.begin(), own_instruction.base()}, config.caches);
-    config.data_path = read_path(parameters, data, config.caches);
-    config.instruction_path = read_path(parameters, instruction, config.caches);
-}
-
 CacheConfig read_tlb(Parameters& parameters, CacheConfig tlb, const std::string& what,
                      const std::string& latency_meaning) {
     tlb.geometry = read_table_geometry(parameters, tlb.name, tlb.geometry, what);
-    read_timing(parameters, tlb, latency_meaning);
+    tlb.latency =
+        parameters.count(tlb.name + ".latency", tlb.latency, any_latency, latency_meaning);
+    read_miss_handling(parameters, tlb);
     return tlb;
 }
 
-TranslationConfig read_translation(Parameters& parameters, std::uint64_t seed) {
+TranslationConfig read_translation(Parameters& parameters) {
     TranslationConfig config;
     PageTableConfig& table = config.table;
-    table.seed = seed;
+    table.seed = read_seed(parameters);
     const auto bits = table.page_bits = static_cast<unsigned>(std::countr_zero(parameters.size(
         "vm.page", 4096, {.least = 256, .most = 1U << 30, .power_of_two = true}, "page size")));
     table.levels = parameters.count("vm.levels", table.levels, {1, 5}, "levels of the page table");
@@ -200,14 +87,14 @@ DramConfig read_dram(Parameters& parameters, std::uint32_t line_bytes) {
 
 } // namespace
 
-HierarchyConfig HierarchyConfig::read(Parameters& parameters, std::uint64_t seed) {
-    HierarchyConfig config;
-    read_caches(parameters, config);
+HierarchyConfig HierarchyConfig::read(Parameters& parameters, const CachePolicies& policies) {
+    HierarchyConfig config{CacheLayout::read(parameters, policies, Timing::cycles)};
     if (parameters.flag("vm.enabled", true, "whether addresses are translated")) {
-        config.translation = read_translation(parameters, seed);
+        config.translation = read_translation(parameters);
     }
     std::uint64_t longest_line = config.caches.empty() ? 64 : 1;
-    for (const CacheConfig& cache : config.caches) {
+    for (CacheConfig& cache : config.caches) {
+        cache.page_bits = config.translation ? config.translation->table.page_bits : 0;
         longest_line = std::max(longest_line, cache.geometry.line_bytes());
         if (config.translation && cache.geometry.line_bits > config.translation->table.page_bits) {
             parameters.refuse(cache.name + ".line", "is longer than a page; raise vm.page",
@@ -217,8 +104,7 @@ HierarchyConfig HierarchyConfig::read(Parameters& parameters, std::uint64_t seed
     if (parameters.choice("memory.model", "dram", {"dram", "fixed"}, "main memory") == "dram") {
         config.dram = read_dram(parameters, static_cast<std::uint32_t>(longest_line));
     } else {
-        config.fixed_latency = parameters.count("memory.latency", 150, any_latency,
-                                                "cycles that memory takes to answer");
+        config.fixed_latency = read_memory_latency(parameters);
     }
     return config;
 }

@@ -20,6 +20,9 @@ public:
     /// The data, which was found in `source`, arrives at `ready`: now or later. This must not
     /// access the level that calls it.
     virtual void on_reply(std::uint32_t tag, Tick ready, LevelId source) = 0;
+
+    /// Before the reply, from an exclusive level: the line that it gives up is dirty.
+    virtual void on_dirty(std::uint32_t /*tag*/) {}
 };
 
 struct Request {
@@ -48,11 +51,12 @@ public:
     LevelId id() const { return id_; }
 
     /// Starts `request` at the kernel's present time. Returns when the data arrives, or `pending`.
-    /// A write-back needs no answer, and what it returns means nothing.
+    /// A victim needs no answer, and what it returns means nothing.
     virtual Tick access(const Request& request) = 0;
 
-    /// Leaves the contents as `access` would, in no time and with no statistics.
-    virtual void warm(const Request& /*request*/) {}
+    /// Leaves the contents as `access` would, in no time and with no statistics. Returns whether
+    /// an exclusive level gave up a dirty line.
+    virtual bool warm(const Request& /*request*/) { return false; }
 
     /// Whether the level's queue has room. Senders that can wait do so while it has none.
     virtual bool has_room() const { return true; }

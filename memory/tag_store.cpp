@@ -6,43 +6,69 @@ namespace strata {
 
 TagStore::TagStore(const Geometry& geometry, const MakeReplacement& replacement)
     : geometry_(geometry), way_mask_((1U << std::min(geometry.ways, match_width)) - 1),
-      prints_(geometry.lines() + match_width), blocks_(geometry.lines()), filled_(geometry.sets),
+      prints_(geometry.lines() + match_width), blocks_(geometry.lines()),
       index_(geometry.ways > match_width ? std::make_unique<BlockIndex>(geometry.lines())
                                          : nullptr),
-      replacement_(replacement(geometry)), lru_(dynamic_cast<StampedLru*>(replacement_.get())) {}
+      used_(index_ ? geometry.sets : 0), replacement_(replacement(geometry)),
+      lru_(dynamic_cast<PackedLru*>(replacement_.get())) {}
 
 Place TagStore::find_in_index(Block block, SetIndex set) const {
     const Way way = index_->find(block);
     return {block, set, way, set * geometry_.ways + way};
 }
 
-std::optional<Block> TagStore::fill(Place& place, Address instruction, AccessKind kind) {
+/// The first that there is.
+Way TagStore::take_empty_way(SetIndex set) {
+    const std::uint32_t first = set * geometry_.ways;
+    if (!index_) {
+        const unsigned empty = match_bytes(&prints_[first], 0) & way_mask_;
+        return empty == 0 ? no_way : static_cast<Way>(std::countr_zero(empty));
+    }
+    if (const auto hole = holes_.lower_bound(first);
+        hole != holes_.end() && *hole < first + geometry_.ways) {
+        return holes_.extract(hole).value() - first;
+    }
+    return used_[set] < geometry_.ways ? used_[set]++ : no_way;
+}
+
+std::optional<Block> TagStore::fill_in_general(Place& place, Address instruction, AccessKind kind) {
     assert(!place.hit());
-    std::optional<Block> evicted;
-    const bool full = filled_[place.set] == geometry_.ways;
-    if (!full) {
-        place.way = filled_[place.set]++;
-    } else {
-        place.way = lru_ != nullptr ? lru_->victim(place.set) : replacement_->victim(place.set);
+    place.way = take_empty_way(place.set);
+    const bool full = place.way == no_way;
+    if (full) {
+        place.way = replacement_->victim(place.set);
+        assert(place.way < geometry_.ways);
     }
     place.line = place.set * geometry_.ways + place.way;
-    if (full) {
-        evicted = blocks_[place.line];
-    }
+    const Block before = std::exchange(blocks_[place.line], place.block);
+    prints_[place.line] = print_of(place.block);
     if (index_) {
-        if (evicted) {
-            index_->erase(*evicted);
+        if (full) {
+            index_->erase(before);
         }
         index_->insert(place.block, place.way);
     }
-    prints_[place.line] = print_of(place.block);
-    blocks_[place.line] = place.block;
-    if (lru_ != nullptr) {
-        lru_->touch(place.line);
-    } else {
-        replacement_->on_fill({place.set, place.way, place.block, instruction, kind});
+    replacement_->on_fill({place.set, place.way, place.block, instruction, kind});
+    return full ? std::optional(before) : std::nullopt;
+}
+
+void TagStore::invalidate(const Place& place) {
+    prints_[place.line] = 0;
+    if (index_) {
+        index_->erase(place.block);
+        holes_.insert(place.line);
     }
-    return evicted;
+}
+
+std::vector<Place> TagStore::in_order(SetIndex set) const {
+    const std::vector<Way> ways = replacement_->order(set);
+    std::vector<Place> places;
+    for (Way rank = 0; rank < geometry_.ways; ++rank) {
+        if (const Place place = at(set, ways.empty() ? rank : ways[rank]); place.hit()) {
+            places.push_back(place);
+        }
+    }
+    return places;
 }
 
 } // namespace strata

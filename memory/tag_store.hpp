@@ -6,6 +6,8 @@
 #include <strata/memory/replacement/lru.hpp>
 
 #include <optional>
+#include <set>
+#include <utility>
 
 namespace strata {
 
@@ -46,13 +48,13 @@ public:
         return {block, set};
     }
 
-    /// Whether a `place` that once hit still does.
+    /// Whether a `place` that once hit still does, in a store that invalidates nothing.
     bool still_holds(const Place& place) const { return blocks_[place.line] == place.block; }
 
     /// Tells the replacement policy of a hit.
     void touch(const Place& place, Address instruction = 0, AccessKind kind = AccessKind::load) {
         if (lru_ != nullptr) [[likely]] {
-            lru_->touch(place.line);
+            lru_->touch(place.set, place.way);
         } else {
             replacement_->on_hit({place.set, place.way, place.block, instruction, kind});
         }
@@ -61,9 +63,39 @@ public:
     /// Brings in the block of a `place` that missed, and sets its way. Returns the block that was
     /// evicted from that way, if any.
     std::optional<Block> fill(Place& place, Address instruction = 0,
-                              AccessKind kind = AccessKind::load);
+                              AccessKind kind = AccessKind::load) {
+        const std::uint32_t first = place.set * geometry_.ways;
+        if (lru_ == nullptr || (match_bytes(&prints_[first], 0) & way_mask_) != 0) [[unlikely]] {
+            Place copy = place; // so that the caller's can stay in registers
+            const std::optional<Block> evicted = fill_in_general(copy, instruction, kind);
+            place = copy;
+            return evicted;
+        }
+        place.way = lru_->victim(place.set);
+        place.line = first + place.way;
+        lru_->touch(place.set, place.way);
+        prints_[place.line] = print_of(place.block);
+        return std::exchange(blocks_[place.line], place.block);
+    }
+
+    /// Empties the way of a `place` that hit.
+    void invalidate(const Place& place);
+
+    /// The place of what a way holds; it does not `hit` if the way is empty.
+    Place at(SetIndex set, Way way) const {
+        const std::uint32_t line = set * geometry_.ways + way;
+        return {blocks_[line], set, prints_[line] == 0 ? no_way : way, line};
+    }
+
+    /// The lines of a set, from the next victim on if the policy has such an order.
+    std::vector<Place> in_order(SetIndex set) const;
+
+    Replacement& replacement() { return *replacement_; }
+    const Replacement& replacement() const { return *replacement_; }
 
 private:
+    std::optional<Block> fill_in_general(Place& place, Address instruction, AccessKind kind);
+    Way take_empty_way(SetIndex set);
     Place find_in_index(Block block, SetIndex set) const;
 
     /// Never 0, which marks an empty way.
@@ -75,10 +107,12 @@ private:
     unsigned way_mask_;
     std::vector<std::uint8_t> prints_;
     std::vector<Block> blocks_;
-    std::vector<Way> filled_;           // for each set, how many ways are in use
-    std::unique_ptr<BlockIndex> index_; // only for sets wider than one vector
+    // These three serve only sets wider than one vector.
+    std::unique_ptr<BlockIndex> index_;
+    std::vector<Way> used_;         // for each set, how many ways have ever been filled
+    std::set<std::uint32_t> holes_; // the lines among those that were emptied again
     std::unique_ptr<Replacement> replacement_;
-    StampedLru* lru_; // `replacement_`, if it is the usual one, which then needs no virtual call
+    PackedLru* lru_; // `replacement_`, if it is the usual one, which then needs no virtual call
 };
 
 } // namespace strata

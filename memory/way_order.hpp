@@ -20,6 +20,14 @@ public:
 
     Way oldest(SetIndex set) const { return oldest_[set]; }
 
+    std::vector<Way> from_oldest(SetIndex set) const {
+        std::vector<Way> ways{oldest_[set]};
+        while (ways.size() < geometry_.ways) {
+            ways.push_back(links_[geometry_.index(set, ways.back())].newer);
+        }
+        return ways;
+    }
+
     void make_newest(SetIndex set, Way way) {
         Link* links = &links_[geometry_.index(set, 0)];
         const Way oldest = oldest_[set];

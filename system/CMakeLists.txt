@@ -8,6 +8,16 @@ foreach(preset IN LISTS presets)
 endforeach()
 configure_file(presets.cpp.in presets.cpp @ONLY)
 
-strata_library(machine.cpp machine_file.cpp setup.cpp "${CMAKE_CURRENT_BINARY_DIR}/presets.cpp")
+# So is the header that plug-ins are compiled against.
+set(plugin_header plugins/include/strata/plugin.hpp)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${plugin_header})
+file(READ ${plugin_header} header)
+configure_file(plugins/header_text.cpp.in header_text.cpp @ONLY)
+
+strata_library(
+  branch_study.cpp cache_study.cpp machine.cpp machine_file.cpp setup.cpp study.cpp
+  plugins/compiler.cpp plugins/loader.cpp
+  "${CMAKE_CURRENT_BINARY_DIR}/presets.cpp" "${CMAKE_CURRENT_BINARY_DIR}/header_text.cpp")
 target_link_libraries(strata_system PUBLIC strata_cpu strata_frontend
-                      PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json)
+                      PRIVATE tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
+                              ${CMAKE_DL_LIBS})

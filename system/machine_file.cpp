@@ -53,7 +53,8 @@ void check_nesting(std::string_view text, const std::string& name) {
 
 class Loader {
 public:
-    explicit Loader(Parameters& parameters) : parameters_(parameters) {}
+    Loader(std::string_view command, Parameters& parameters)
+        : command_(command), parameters_(parameters) {}
 
     /// `folder` is that of the file that names it; `origin` is where it does.
     void load(const std::string& name, const std::filesystem::path& folder,
@@ -123,8 +124,24 @@ private:
             loaded_.input.reset();
             table.erase("extends");
         }
+        toml::table commands;
+        if (toml::table* given = table["for"].as_table()) {
+            commands = std::move(*given);
+            table.erase("for");
+        }
         parameters_.next_layer();
         set_all(table, "", name);
+        for (const auto& [command, node] : commands) {
+            if (!node.is_table() ||
+                (command != "run" && command != "cache" && command != "branch")) {
+                throw Error(place(name, node) +
+                            ": the tables under \"for\" are run, cache and branch");
+            }
+            if (command == command_) {
+                parameters_.next_layer();
+                set_all(*node.as_table(), "", name);
+            }
+        }
     }
 
     void set_all(const toml::table& table, const std::string& prefix, const std::string& name) {
@@ -175,7 +192,8 @@ private:
                                         name, result.at("schema").dump(), result_schema));
             }
             if (result.at("config").empty()) {
-                throw Error(name + ": this result holds no machine; give one from `strata run`");
+                throw Error(name + ": this result holds no machine; give one from `strata run`, "
+                                   "`cache` or `branch`");
             }
             parameters_.next_layer();
             for (const auto& [key, value] : result.at("config").items()) {
@@ -187,19 +205,21 @@ private:
                              input.value("allow_truncated", false)};
         } catch (const nlohmann::json::exception& error) {
             const std::string_view reason = error.what();
-            throw Error(fmt::format("{}: this is not a whole result of `strata run --json`: {}",
-                                    name, reason.substr(reason.find(' ') + 1, 200)));
+            throw Error(fmt::format("{}: this is not a whole result of `--json`: {}", name,
+                                    reason.substr(reason.find(' ') + 1, 200)));
         }
     }
 
+    std::string_view command_;
     Parameters& parameters_;
     LoadedMachine loaded_;
 };
 
 } // namespace
 
-LoadedMachine load_machine(const std::string& preset_or_file, Parameters& parameters) {
-    Loader loader(parameters);
+LoadedMachine load_machine(const std::string& preset_or_file, std::string_view command,
+                           Parameters& parameters) {
+    Loader loader(command, parameters);
     loader.load(preset_or_file, {}, "--machine");
     return loader.loaded();
 }

@@ -24,7 +24,8 @@ struct LoadedMachine {
 };
 
 /// A preset's name means the preset, even if a file has that name too. Each file, and whatever it
-/// extends, gets a layer of its own. Throws `Error`.
-LoadedMachine load_machine(const std::string& preset_or_file, Parameters& parameters);
+/// extends, gets a layer of its own. Its table `for.COMMAND` is one more. Throws `Error`.
+LoadedMachine load_machine(const std::string& preset_or_file, std::string_view command,
+                           Parameters& parameters);
 
 } // namespace strata

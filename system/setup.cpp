@@ -1,61 +1,82 @@
 #include <strata/kernel/error.hpp>
 #include <strata/system/setup.hpp>
 
-#include <algorithm>
-
 namespace strata {
 namespace {
 
 /// A key of a part that this machine lacks is refused with the way to add that part.
-void refuse_unknown(const Parameters& parameters, const HierarchyConfig& memory, int first_layer) {
+void refuse_unknown(const Parameters& parameters, int first_layer) {
     for (const std::string name : {"l1i", "l1d", "l2", "llc"}) {
-        if (std::none_of(memory.caches.begin(), memory.caches.end(),
-                         [&](const CacheConfig& cache) { return cache.name == name; })) {
-            parameters.refuse_unread(name + ".", first_layer,
-                                     "this machine has no " + name +
-                                         " until memory.data_caches or memory.instruction_caches "
-                                         "names it");
+        if (parameters.was_read("memory.data_caches") && !parameters.was_read(name + ".size")) {
+            parameters.refuse_unread(
+                name + ".", first_layer,
+                "this machine has no " + name +
+                    " until memory.data_caches or memory.instruction_caches names it");
         }
     }
-    if (!memory.translation) {
-        for (const char* section : {"vm.", "itlb.", "dtlb.", "stlb.", "walker."}) {
-            parameters.refuse_unread(section, first_layer, "it needs vm.enabled = true");
+    const auto needs = [&](const char* key, const char* otherwise, const char* wanted,
+                           std::initializer_list<const char*> prefixes) {
+        for (const char* prefix : prefixes) {
+            if (parameters.chose(key, otherwise)) {
+                parameters.refuse_unread(prefix, first_layer,
+                                         std::string("it needs ") + key + wanted);
+            }
         }
-    }
-    if (memory.dram) {
-        parameters.refuse_unread("memory.latency", first_layer, "it needs memory.model = fixed");
-    } else {
-        for (const char* prefix : {"dram.", "core.mhz"}) {
-            parameters.refuse_unread(prefix, first_layer, "it needs memory.model = dram");
-        }
-    }
+    };
+    needs("vm.enabled", "false", " = true", {"vm.", "itlb.", "dtlb.", "stlb.", "walker."});
+    needs("memory.model", "dram", " = fixed", {"memory.latency"});
+    needs("memory.model", "fixed", " = dram", {"dram.", "core.mhz"});
+    needs("paging.frames", "0", ", or --frames", {"paging.page", "paging.replacement"});
     parameters.refuse_unread("", first_layer);
 }
 
-bool is_whole_machine(Parameters parameters, int first_layer) {
+/// Lets `parameters` pass the keys that a study finds in `source`, and returns whether it could
+/// read them all.
+template <class Config>
+bool learn_keys(Parameters source, const Policies& policies, Parameters& parameters) {
+    bool whole = true;
     try {
-        refuse_unknown(parameters, MachineConfig::read(parameters).memory, first_layer);
-        return true;
+        Config::read(source, policies);
     } catch (const Error&) {
-        return false;
+        whole = false; // and that is for that study to say
     }
+    for (const Parameter& parameter : source.resolved()) {
+        parameters.let_pass(parameter.key);
+    }
+    return whole;
 }
 
 } // namespace
 
-Setup set_up(const std::string& preset_or_file, const std::vector<Setting>& settings) {
+template <class Config>
+Setup<Config> set_up(const std::string& preset_or_file, const std::vector<Setting>& settings,
+                     const Policies& policies) {
     Parameters parameters;
-    LoadedMachine loaded = load_machine(preset_or_file, parameters);
-    // Settings may take a part away from a sound file, whose keys for it are then let pass.
-    const bool sound =
-        !loaded.files.empty() && is_whole_machine(parameters, loaded.first_user_layer);
+    LoadedMachine loaded = load_machine(preset_or_file, Config::command, parameters);
+    const Parameters of_file = parameters;
     parameters.next_layer();
     for (const Setting& setting : settings) {
         parameters.set(setting.key, setting.value, setting.origin);
     }
-    MachineConfig config = MachineConfig::read(parameters);
-    refuse_unknown(parameters, config.memory, sound ? parameters.layer() : loaded.first_user_layer);
-    return {std::move(config), parameters.resolved(), std::move(loaded)};
+    Config config = Config::read(parameters, policies);
+    try {
+        refuse_unknown(parameters, loaded.first_user_layer);
+    } catch (const Error&) {
+        // The key may be another study's, or that of a part which the settings took away.
+        learn_keys<CacheStudyConfig>(of_file, policies, parameters);
+        if (!learn_keys<MachineConfig>(of_file, policies, parameters)) {
+            learn_keys<MachineConfig>({}, policies, parameters);
+        }
+        refuse_unknown(parameters, loaded.first_user_layer);
+    }
+    return {{parameters.resolved(), std::move(loaded)}, std::move(config)};
 }
+
+template Setup<MachineConfig> set_up(const std::string&, const std::vector<Setting>&,
+                                     const Policies&);
+template Setup<CacheStudyConfig> set_up(const std::string&, const std::vector<Setting>&,
+                                        const Policies&);
+template Setup<BranchStudyConfig> set_up(const std::string&, const std::vector<Setting>&,
+                                         const Policies&);
 
 } // namespace strata

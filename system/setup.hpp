@@ -1,6 +1,8 @@
-/// From a machine's name and a user's settings to a checked configuration.
+/// From a machine's name and a user's settings to the checked configuration of one study.
 #pragma once
 
+#include <strata/system/branch_study.hpp>
+#include <strata/system/cache_study.hpp>
 #include <strata/system/machine.hpp>
 #include <strata/system/machine_file.hpp>
 
@@ -12,13 +14,22 @@ struct Setting {
     std::string origin = "--set";
 };
 
-struct Setup {
-    MachineConfig config;
+/// What a result keeps of how its study was set up.
+struct SetupRecord {
     std::vector<Parameter> resolved;
     LoadedMachine loaded;
 };
 
-/// Layers `settings` over a preset or file. Throws `Error` for a bad value or an unknown key.
-Setup set_up(const std::string& preset_or_file, const std::vector<Setting>& settings = {});
+template <class Config>
+struct Setup : SetupRecord {
+    Config config;
+};
+
+/// Layers `settings` over a preset or file. A file may hold the keys of any study; `settings` only
+/// those of this one. Throws `Error` for a bad value or an unknown key.
+/// `Config` is `MachineConfig`, `CacheStudyConfig` or `BranchStudyConfig`.
+template <class Config>
+Setup<Config> set_up(const std::string& preset_or_file, const std::vector<Setting>& settings = {},
+                     const Policies& policies = {});
 
 } // namespace strata

@@ -1,6 +1,8 @@
 strata_library(
-  commands/list.cpp commands/options.cpp commands/run.cpp commands/trace.cpp
-  output/output_file.cpp output/progress.cpp output/result.cpp output/table.cpp
+  commands/branch.cpp commands/cache.cpp commands/list.cpp commands/options.cpp commands/run.cpp
+  commands/study_command.cpp commands/trace.cpp dinero/command.cpp dinero/options.cpp
+  dinero/report.cpp output/output_file.cpp output/progress.cpp output/result.cpp output/table.cpp
+  views/cache_summary.cpp views/curve.cpp views/dump.cpp views/explanation.cpp
   views/listing.cpp views/stage_file.cpp views/summary.cpp views/timeline.cpp)
 target_link_libraries(strata_tools PUBLIC strata_system PRIVATE nlohmann_json::nlohmann_json)
 set_source_files_properties(output/result.cpp PROPERTIES

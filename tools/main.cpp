@@ -1,8 +1,11 @@
 // The command line of `strata`: its words become options, and errors become exit statuses.
 #include <strata/kernel/quantity.hpp>
+#include <strata/tools/commands/branch.hpp>
+#include <strata/tools/commands/cache.hpp>
 #include <strata/tools/commands/list.hpp>
 #include <strata/tools/commands/run.hpp>
 #include <strata/tools/commands/trace.hpp>
+#include <strata/tools/dinero/command.hpp>
 
 #include <CLI/CLI.hpp>
 
@@ -17,12 +20,13 @@ using Work = std::function<ExitStatus()>;
 
 void add_count(CLI::App& command, const std::string& flag, std::optional<std::uint64_t>& count,
                std::uint64_t least, const std::string& help) {
-    const auto store = [&count, flag, least](const std::string& text) {
+    const std::string from_long = flag.substr(flag.find("--"));
+    const auto store = [&count, name = from_long.substr(0, from_long.find(',')),
+                        least](const std::string& text) {
         count = parse_count(text);
         if (!count || *count < least) {
-            throw UsageError(flag.substr(flag.find("--")) + ": " + quote(text) +
-                             " is not a count from " + std::to_string(least) +
-                             " up; write 1000, 500K or 10M");
+            throw UsageError(name + ": " + quote(text) + " is not a count from " +
+                             std::to_string(least) + " up; write 1000, 500K or 10M");
         }
     };
     command.add_option_function<std::string>(flag, store, help)->type_name("N");
@@ -37,9 +41,9 @@ CLI::Option* add_input(CLI::App& command, InputOptions& options) {
         ->type_name("NAME");
     command.add_flag("--allow-truncated", options.allow_truncated,
                      "Use the good part of a cut or corrupt trace");
-    add_count(command, "--skip", options.skip, 0, "Pass over the first N instructions");
-    add_count(command, "-n,--instructions", options.instructions, 1,
-              "Use N instructions, after those skipped or warmed up on [all]");
+    add_count(command, "--skip", options.skip, 0, "Pass over the first N records");
+    add_count(command, "-n,--instructions,--records", options.instructions, 1,
+              "Use N records, after those skipped or warmed up on [all]");
     return trace;
 }
 
@@ -52,6 +56,31 @@ void add_machine(CLI::App& command, MachineOptions& options) {
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false)
         ->take_all();
+    command
+        .add_option("--plugin", options.plugins,
+                    "Load a policy, prefetcher or predictor: C++ source or a shared library")
+        ->type_name("FILE")
+        ->allow_extra_args(false)
+        ->take_all();
+}
+
+/// A flag with a value that is short for setting a key.
+void add_setting(CLI::App& command, std::vector<Setting>& settings, const std::string& flag,
+                 const std::string& type, const std::string& key, const std::string& help) {
+    const auto store = [&settings, key, flag](const std::string& text) {
+        settings.push_back({key, text, flag.substr(flag.rfind("--"))});
+    };
+    command.add_option_function<std::string>(flag, store, help)->type_name(type);
+}
+
+void add_switch(CLI::App& command, std::vector<Setting>& settings, const std::string& flag,
+                const std::string& key, const std::string& help) {
+    command.add_flag_callback(
+        flag,
+        [&settings, key, flag] {
+            settings.push_back({key, "true", flag});
+        },
+        help);
 }
 
 void add_results(CLI::App& command, ResultOptions& options) {
@@ -70,14 +99,51 @@ std::pair<CLI::App&, Options&> add_command(CLI::App& parent, const std::string& 
     return {command, *options};
 }
 
-void add_run(CLI::App& app, Work& work) {
-    auto [command, options] = add_command<RunOptions>(
-        app, "run", "Replay a trace through a cycle-level core and its caches", run_command, work);
+void add_study(CLI::App& command, StudyOptions& options) {
     add_machine(command, options.machine);
     add_input(command, options.input);
     add_count(command, "--warmup", options.warmup, 0,
-              "Train the caches and predictors on N instructions first [0]");
-    add_count(command, "--seed", options.seed, 0, "Seed of the order of page frames [1]");
+              "Train on N records first, without counting them [0]");
+    add_count(command, "--seed", options.seed, 0, "Seed of page frames and random policies [1]");
+    add_results(command, options.results);
+}
+
+void add_cache(CLI::App& app, Work& work) {
+    auto [command, options] = add_command<CacheOptions>(
+        app, "cache", "Count hits and misses in caches, or faults in paged memory", cache_command,
+        work);
+    add_study(command, options);
+    std::vector<Setting>& flags = options.machine.flags;
+    add_setting(command, flags, "--policy", "NAME", "memory.replacement",
+                "Replacement policy of every cache, or of the frames [lru]");
+    add_switch(command, flags, "--classify", "counting.classify",
+               "Split misses into compulsory, capacity and conflict");
+    add_switch(command, flags, "--curve", "curve.enabled",
+               "LRU misses of all sizes and associativities, and reuse distances");
+    command.add_flag("--explain", options.explain, "Show each access as it is worked by hand");
+    command.add_flag("--contents", options.contents, "Show what each cache holds at the end");
+    add_setting(command, flags, "--frames", "N", "paging.frames",
+                "Study paging: a memory of N frames in place of the caches");
+    add_setting(command, flags, "--page", "SIZE", "paging.page", "Its page size [4K]");
+    command.footer("Example: strata cache cc.din --set l1d.size=8K --set l1d.ways=2 "
+                   "--classify\nKeys: strata list keys --for cache");
+}
+
+void add_branch(CLI::App& app, Work& work) {
+    auto [command, options] = add_command<BranchOptions>(
+        app, "branch", "Count the mispredictions of a branch predictor", branch_command, work);
+    add_study(command, options);
+    add_count(command, "--worst", options.worst, 0,
+              "Show the N branches that are mispredicted most [5]");
+    command.add_flag("--tables", options.tables, "Show the predictor's tables at the end");
+    command.footer("Example: strata branch gcc.txt -m ncsu --set branch.index_bits=9 --set "
+                   "branch.history_bits=3\nKeys: strata list keys --for branch");
+}
+
+void add_run(CLI::App& app, Work& work) {
+    auto [command, options] = add_command<RunOptions>(
+        app, "run", "Replay a trace through a cycle-level core and its caches", run_command, work);
+    add_study(command, options);
     command
         .add_option_function<std::string>(
             "--timeline", [&range = options.timeline](const std::string& text) { range = text; },
@@ -91,22 +157,69 @@ void add_run(CLI::App& app, Work& work) {
     command.add_option("--timeline-layout", options.timeline_layout, "That file's layout [csv]")
         ->type_name("NAME")
         ->check(CLI::IsMember({"csv", "ncsu"}));
-    add_results(command, options.results);
     command.footer("Example: strata run sort.strata -m champsim --set l2.size=1M --warmup 500K");
 }
 
 void add_list(CLI::App& app, Work& work) {
     auto [command, options] = add_command<ListOptions>(
-        app, "list", "Show presets, policies, formats, keys and statistics", list_command, work);
+        app, "list", "Show presets, policies, formats, patterns, keys and statistics", list_command,
+        work);
     command.add_option("TOPIC", options.topic, "What to show [all]")
         ->type_name("")
         ->check(CLI::IsMember(list_topics()));
+    command
+        .add_option("--for", options.command, "The command whose keys and statistics to show [run]")
+        ->type_name("COMMAND")
+        ->check(CLI::IsMember({"run", "cache", "branch"}));
     add_machine(command, options.machine);
     add_results(command, options.results);
 }
 
+void add_output(CLI::App& command, TraceCommandOptions& options) {
+    command
+        .add_option("OUTPUT", options.output,
+                    "A name that ends in .strata, .din, .xdin, .champsim or .csv; or -")
+        ->type_name("")
+        ->required();
+    command
+        .add_option("--to", options.output_format,
+                    "The output's format, if not by its name [strata]")
+        ->type_name("NAME");
+}
+
+void add_generate(CLI::App& group, Work& work) {
+    auto [command, options] = add_command<TraceCommandOptions>(
+        group, "generate", "Write a seeded synthetic trace", trace_generate_command, work);
+    command
+        .add_option("PATTERN", options.pattern,
+                    "sequential, strided, uniform, zipf, chase, matrix, blocked or instructions")
+        ->type_name("")
+        ->required();
+    add_output(command, options);
+    for (const auto& [flag, type, key, help] : std::initializer_list<std::array<const char*, 4>>{
+             {"-n,--instructions,--records", "N", "count",
+              "How many [1M, or one whole matrix product]"},
+             {"--seed", "N", "run.seed", "[1]"},
+             {"--footprint", "SIZE", "footprint", "Bytes over which the data lies [1M]"},
+             {"--size", "SIZE", "size", "Bytes in an access [8]"},
+             {"--stride", "SIZE", "stride",
+              "Bytes between items [the size; strided 256; zipf and chase 64]"},
+             {"--writes", "SHARE", "writes", "References that write, as 0.3 or 30% [0]"},
+             {"--skew", "X", "skew", "zipf: the exponent [1]"},
+             {"--order", "N", "order", "matrix, blocked: rows of a matrix [64]"},
+             {"--block", "N", "block", "blocked: rows of a tile [8]"},
+             {"--mix", "LIST", "mix",
+              "instructions: the rest is integer [load=25%,store=10%,branch=15%]"},
+             {"--distance", "N", "distance",
+              "instructions: from a result to its use; 0 for none [4]"},
+             {"--bias", "SHARE", "bias", "instructions: branches that are taken [90%]"}}) {
+        add_setting(command, options.settings, flag, type, key, help);
+    }
+    add_results(command, options.results);
+}
+
 void add_trace(CLI::App& app, Work& work) {
-    CLI::App& group = *app.add_subcommand("trace", "Inspect and convert traces");
+    CLI::App& group = *app.add_subcommand("trace", "Inspect, convert and generate traces");
     group.require_subcommand(0, 1);
     const auto add = [&](const std::string& name, const std::string& help, auto function) {
         auto added = add_command<TraceCommandOptions>(group, name, help, function, work);
@@ -115,12 +228,11 @@ void add_trace(CLI::App& app, Work& work) {
         return added;
     };
     add("info", "Count what a trace holds, which also checks all of it", trace_info_command);
-    add("dump", "Print a trace's instructions", trace_dump_command);
+    add("dump", "Print a trace's records", trace_dump_command);
     auto [convert, options] =
-        add("convert", "Write a trace in the native format", trace_convert_command);
-    convert.add_option("OUTPUT", options.output, "A name that ends in .strata, or -")
-        ->type_name("")
-        ->required();
+        add("convert", "Write a trace in another format", trace_convert_command);
+    add_output(convert, options);
+    add_generate(group, work);
 }
 
 /// The innermost command that the line named.
@@ -146,12 +258,21 @@ std::string explain_extra(const CLI::App& command, const std::string& word) {
 }
 
 ExitStatus execute(int count, char** words) {
+    // Dinero's options follow rules of their own. Through a link of its name, we stand in for it.
+    const bool linked = count > 0 && std::string_view(words[0]).ends_with("dineroIV");
+    if (linked || (count > 1 && std::string_view(words[1]) == "dinero")) {
+        return dinero::command({words + (linked ? 1 : 2), words + count});
+    }
     CLI::App app("Strata, a trace-driven computer-architecture simulator", "strata");
     app.option_defaults()->take_last();
     app.set_version_flag("--version", "strata " + std::string(strata_version()));
     app.require_subcommand(0, 1);
     Work work;
     add_run(app, work);
+    add_cache(app, work);
+    app.add_subcommand("dinero",
+                       "The same behind Dinero IV's options and report; see strata dinero -help");
+    add_branch(app, work);
     add_trace(app, work);
     add_list(app, work);
     try {

@@ -1,4 +1,4 @@
-/// Counts what a stream of instructions is made of.
+/// Counts what a stream of records is made of.
 #pragma once
 
 #include <strata/kernel/statistics.hpp>
@@ -11,9 +11,11 @@ namespace strata {
 /// Its memory grows with the footprint of the code and the data, not with the length.
 class Census {
 public:
+    explicit Census(StreamKind kind) : kind_(kind) {}
+
     void add(Records records);
 
-    /// Statistics named `trace.*`.
+    /// Statistics named `trace.*`. The first is the number of records.
     std::vector<Statistic> read() const;
 
 private:
@@ -35,9 +37,9 @@ private:
         std::unordered_set<std::uint64_t> all_;
     };
 
-    Counter instructions_ = 0;
-    Counter loads_ = 0;
-    Counter stores_ = 0;
+    StreamKind kind_;
+    Counter records_ = 0;
+    std::array<Counter, reference_kinds> references_{};
     Counter taken_ = 0;
     std::array<Counter, instruction_classes> classes_{};
     std::array<Counter, branch_kinds> branches_{};

@@ -12,9 +12,7 @@ constexpr std::size_t registers_at = 10;
 constexpr std::size_t source_slots = 4;
 constexpr std::size_t load_slots = 4;
 
-constexpr Register stack_pointer = 6;
-constexpr Register flags_register = 25;
-constexpr Register instruction_pointer = 26;
+using namespace champsim;
 
 bool has_valid_flags(const std::uint8_t* record) {
     return (record[flags_at] | record[flags_at + 1]) <= 1;

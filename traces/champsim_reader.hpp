@@ -5,6 +5,12 @@
 
 namespace strata {
 
+namespace champsim {
+inline constexpr Register stack_pointer = 6;
+inline constexpr Register flags_register = 25;
+inline constexpr Register instruction_pointer = 26;
+} // namespace champsim
+
 /// A record is the address, two branch flags, the destination registers, four source registers,
 /// padding up to `stores_at`, as many store addresses as destinations, and four load addresses.
 struct ChampSimLayout {

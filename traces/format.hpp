@@ -20,13 +20,17 @@ public:
     /// thrown, the batch holds the good records that came before.
     virtual void read(Batch& batch) = 0;
 
+    /// What the reader had to assume about the file, if anything, and how to overrule it.
+    virtual std::string assumption() const { return {}; }
+
     /// Before any `read`: jumps towards the given instruction if the format has a way to, and
     /// returns the number of the instruction that comes next.
     virtual std::uint64_t seek_towards(std::uint64_t /*instruction*/) { return 0; }
 };
 
-/// How well the first bytes of a file suit a format. The best fit is chosen.
-enum class Fit { none, damaged, likely, certain };
+/// How well the first bytes of a file suit a format. The best fit is chosen. A `loose` one
+/// needs leniency, such as passing over the ends of lines; a `remote` one is both that and damaged.
+enum class Fit { none, remote, damaged, loose, likely, certain };
 
 struct TraceFormat {
     std::string_view name;

@@ -69,8 +69,23 @@ struct Instruction {
 };
 static_assert(sizeof(Instruction) == 32);
 
+/// A record of a stream of branches.
+inline Instruction conditional_branch(Address address, bool taken) {
+    return {.address = address,
+            .kind = InstructionClass::branch,
+            .branch = BranchKind::conditional,
+            .taken = taken};
+}
+
 /// An instruction's operands are reads and writes. The rest occur in streams of references alone.
-enum class ReferenceKind : std::uint8_t { read, write, fetch, misc, copy_back, invalidate };
+/// The first six are numbered as in Dinero's traces; `modify` reads and then writes.
+enum class ReferenceKind : std::uint8_t { read, write, fetch, misc, copy_back, invalidate, modify };
+inline constexpr std::size_t reference_kinds = 7;
+
+std::string_view name_of(ReferenceKind kind);
+
+/// No access is larger, in any format.
+inline constexpr std::uint32_t largest_access = 0xffff;
 
 struct Reference {
     Address address;
@@ -84,6 +99,9 @@ struct Reference {
 /// instructions, or only those instructions that are branches.
 enum class StreamKind : std::uint8_t { instructions, references, branches };
 
+/// "instructions", "references" or "branches".
+std::string_view name_of(StreamKind kind);
+
 /// The registers that a core may treat specially.
 struct RegisterRoles {
     Register stack_pointer = no_register;
@@ -96,17 +114,22 @@ struct RegisterRoles {
 struct StreamTraits {
     StreamKind kind = StreamKind::instructions;
     RegisterRoles registers;
+    bool has_origins = false; ///< each reference comes with the address of its instruction
+    bool in_blocks = false;   ///< references give the numbers of blocks, not addresses
 };
 
-/// Consecutive instructions and all their memory operands, in order.
+/// Consecutive instructions and all their memory operands, in order; or references alone.
 struct Records {
     std::span<const Instruction> instructions;
     std::span<const Reference> references;
+    std::span<const Address> origins; ///< one for each reference, or none
 
-    std::size_t size() const { return instructions.size(); }
-    bool empty() const { return instructions.empty(); }
+    std::size_t size() const {
+        return instructions.empty() ? references.size() : instructions.size();
+    }
+    bool empty() const { return size() == 0; }
 
-    /// Removes the first `count` instructions (all, if there are fewer) and returns them.
+    /// Removes the first `count` records (all, if there are fewer) and returns them.
     Records take(std::uint64_t count);
 
     /// Calls `visit(instruction, operands)` for each instruction.
@@ -128,11 +151,18 @@ public:
         capacity * (Instruction::most_loads + Instruction::most_stores);
 
     Records records() const {
-        return {{instructions_.data(), size_}, {references_->data(), reference_count_}};
+        return {{instructions_.data(), size_},
+                {references_->data(), reference_count_},
+                {origins_.data(), origins_.size()}};
     }
-    std::size_t size() const { return size_; }
-    std::size_t room() const { return capacity - size_; }
-    void clear() { size_ = reference_count_ = 0; }
+    std::size_t size() const { return size_ == 0 ? reference_count_ : size_; }
+    std::size_t room() const { return capacity - size(); }
+    void clear() {
+        size_ = reference_count_ = 0;
+        origins_.clear();
+    }
+
+    void add_origin(Address origin) { origins_.push_back(origin); }
 
     /// A reader writes through these two, then calls `grow` with how many it wrote.
     Instruction* free_instructions() { return instructions_.data() + size_; }
@@ -148,6 +178,7 @@ private:
     std::vector<Instruction> instructions_ = std::vector<Instruction>(capacity);
     // Left uninitialised, so that the many pages that are never used are never mapped.
     std::unique_ptr<References> references_ = std::make_unique_for_overwrite<References>();
+    std::vector<Address> origins_;
     std::size_t size_ = 0;
     std::size_t reference_count_ = 0;
 };

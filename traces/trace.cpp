@@ -50,8 +50,8 @@ std::string explain_unknown(std::string_view text) {
         text.substr(start, text.find_first_of("\r\n", start) - start);
     return fmt::format(
         "offset 0: this is no trace that Strata knows, or is cut or corrupt from the "
-        "start; it begins {}. If it is a trace, name it with --format ({})",
-        quote(first_line.substr(0, 32)), alternatives(format_names()));
+        "start; it begins {}. If it is a trace, name it with --format (see `strata list formats`)",
+        quote(first_line.substr(0, 32)));
 }
 
 TraceFormat detect(Input& input) {
@@ -97,6 +97,10 @@ TraceFormat named(const std::string& name) {
             return format;
         }
     }
+    if (lower_case(name).starts_with("pixie")) {
+        throw Error(
+            "--format: SGI's pixie formats are not read; convert the trace to extended din");
+    }
     throw UsageError(fmt::format("--format: unknown format {}; it takes {}", quote(name),
                                  alternatives(format_names())));
 }
@@ -115,6 +119,8 @@ Trace::Trace(const std::string& path, TraceOptions options)
         format_ = format.name;
         reader_ = format.open(std::move(content.input));
         traits_ = reader_->traits();
+        assumption_ =
+            asked || reader_->assumption().empty() ? "" : name_ + ": " + reader_->assumption();
         position_ = options_.skip == 0 ? 0 : reader_->seek_towards(options_.skip);
     } catch (const Error& error) {
         fail(error.what());
@@ -154,17 +160,17 @@ void Trace::fill(Batch& batch) {
 
 void Trace::finish() const {
     if (position_ == 0) {
-        fail(damage_ ? *damage_ + "; no instruction comes before that"
-                     : "the trace is empty: it holds no instruction");
+        fail(damage_ ? *damage_ + "; no record comes before that"
+                     : "the trace is empty: it holds no record");
     }
     if (damage_ && !options_.allow_truncated) {
-        fail(fmt::format("{}; the {} instructions before that were read. Get the trace again, or "
+        fail(fmt::format("{}; the {} before that were read. Get the trace again, or "
                          "use that part with --allow-truncated",
-                         *damage_, format_count(position_)));
+                         *damage_, extent()));
     }
     if (position_ <= options_.skip) {
-        fail(fmt::format("the trace has only {} instructions, so none is left after skipping {}",
-                         format_count(position_), format_count(options_.skip)));
+        fail(fmt::format("the trace has only {}, so none is left after skipping {}", extent(),
+                         format_count(options_.skip)));
     }
 }
 
@@ -172,8 +178,11 @@ std::optional<std::string> Trace::warning() const {
     if (!damage_) {
         return std::nullopt;
     }
-    return fmt::format("{}: {}; only the {} instructions before that were used", name_, *damage_,
-                       format_count(position_));
+    return fmt::format("{}: {}; only the {} before that were used", name_, *damage_, extent());
+}
+
+std::string Trace::extent() const {
+    return fmt::format("{} {}", format_count(position_), name_of(traits_.kind));
 }
 
 void Trace::fail(std::string_view problem) const {

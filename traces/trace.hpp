@@ -10,7 +10,7 @@ namespace strata {
 struct TraceOptions {
     std::string format;           ///< empty: detect it
     bool allow_truncated = false; ///< end at damage, with a warning, instead of failing
-    std::uint64_t skip = 0;       ///< instructions to pass over at the start
+    std::uint64_t skip = 0;       ///< records to pass over at the start
 };
 
 /// Every `Error` that it throws names the file.
@@ -28,8 +28,14 @@ public:
     /// The next records, held in `batch`; none at the end.
     Records read(Batch& batch);
 
-    /// How many instructions have been read or skipped. At the end, the trace's length.
+    /// How many records have been read or skipped. At the end, the trace's length.
     std::uint64_t position() const { return position_; }
+
+    /// What was assumed in detecting the format, if anything, and how to overrule it.
+    const std::string& assumption() const { return assumption_; }
+
+    /// "1,234 instructions": the `position`, in the stream's kind of record.
+    std::string extent() const;
 
     /// At the end: the damage that `allow_truncated` let pass, if any.
     std::optional<std::string> warning() const;
@@ -49,6 +55,7 @@ private:
     std::vector<std::string> wrappers_;
     std::unique_ptr<RecordReader> reader_;
     StreamTraits traits_;
+    std::string assumption_;
     std::uint64_t position_ = 0;
     std::optional<std::string> damage_;
 };

@@ -26,21 +26,24 @@ Counter total(const std::array<Counter, branch_kinds>& counts) {
 
 } // namespace
 
-BranchConfig BranchConfig::read(Parameters& parameters) {
+BranchConfig BranchConfig::read(Parameters& parameters,
+                                const std::vector<PredictorPolicy>& policies) {
     BranchConfig config;
-    config.predictor = choose_policy(predictor_policies(), parameters, "branch", "predictor",
-                                     "tage", "predictor of directions");
+    config.predictor = choose_policy(policies, parameters, "branch", "predictor", "tage",
+                                     "predictor of directions");
     config.train_on_all = parameters.flag("branch.train_on_all", false,
                                           "whether it also learns from unconditional branches");
+    config.perfect_targets =
+        parameters.flag("branch.perfect_targets", false, "whether only directions can be wrong");
     config.targets = TargetConfig::read(parameters);
     return config;
 }
 
 BranchUnit::BranchUnit(const BranchConfig& config)
-    : directions_(config.predictor()), targets_(config.targets),
-      train_on_all_(config.train_on_all) {}
+    : directions_(config.predictor()), targets_(config.targets), train_on_all_(config.train_on_all),
+      perfect_targets_(config.perfect_targets) {}
 
-void BranchUnit::report_to(Statistics& statistics, const Counter& instructions) {
+void BranchUnit::report_to(Statistics& statistics, const Counter* instructions) {
     std::vector<const Counter*> all;
     std::vector<const Counter*> wrong;
     for (std::size_t kind = 1; kind < branch_kinds; ++kind) {
@@ -49,11 +52,20 @@ void BranchUnit::report_to(Statistics& statistics, const Counter& instructions) 
     }
     statistics.add_sum("branch.branches", "branches", "branches of every kind", all);
     statistics.add_sum("branch.mispredictions", "branches", "wrong directions or targets", wrong);
-    statistics.add(
-        "branch.mpki", "per 1000 instructions", "mispredictions for their number",
-        [this, &instructions] { return ratio(1000 * total(mispredictions_), instructions); });
     statistics.add("branch.misprediction_rate", "ratio", "mispredictions over branches",
                    [this] { return ratio(total(mispredictions_), total(branches_)); });
+    statistics.add_count("branch.storage_bits", "bits", "size of the predictor of directions",
+                         [this] { return directions_->storage_bits(); });
+    for (std::size_t kind = 1; kind < branch_kinds; ++kind) {
+        statistics.add_unnamed(branches_[kind]);
+        statistics.add_unnamed(mispredictions_[kind]);
+    }
+    if (instructions == nullptr) {
+        return;
+    }
+    statistics.add(
+        "branch.mpki", "per 1000 instructions", "mispredictions for their number",
+        [this, instructions] { return ratio(1000 * total(mispredictions_), *instructions); });
     for (std::size_t kind = 1; kind < branch_kinds; ++kind) {
         const std::string name = "branch." + std::string(name_of(static_cast<BranchKind>(kind)));
         statistics.add(name + ".branches", "branches", "branches of this kind", branches_[kind]);
@@ -90,10 +102,15 @@ std::span<const BranchUnit::Judged> BranchUnit::judge(std::span<const Instructio
     BranchOutcome* outcome = outcomes_.data();
     for (Found& each : found) {
         const Instruction& branch = *each.branch;
-        each.guess = targets_.run(branch);
+        each.guess = perfect_targets_
+                         ? TargetGuess{branch.target,
+                                       branch.branch != BranchKind::conditional && branch.taken}
+                         : targets_.run(branch);
         each.outcome = nullptr;
         if (branch.branch == BranchKind::conditional || train_on_all_) {
-            *outcome = {{branch.address, each.guess.target}, branch.taken};
+            // A trace gives a target only where the branch was taken, which would give that away.
+            const Address likely_target = perfect_targets_ ? 0 : each.guess.target;
+            *outcome = {{branch.address, likely_target}, branch.taken};
             each.outcome = outcome++;
         }
     }

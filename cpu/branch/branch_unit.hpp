@@ -12,7 +12,9 @@ struct BranchConfig {
     TargetConfig targets;
     bool train_on_all = false; ///< the direction predictor sees unconditional branches too
 
-    static BranchConfig read(Parameters& parameters);
+    bool perfect_targets = false;
+
+    static BranchConfig read(Parameters& parameters, const std::vector<PredictorPolicy>& policies);
 };
 
 enum class Verdict : std::uint8_t {
@@ -32,8 +34,11 @@ public:
 
     explicit BranchUnit(const BranchConfig& config);
 
-    /// `instructions` counts those that the mispredictions are to be set against.
-    void report_to(Statistics& statistics, const Counter& instructions);
+    /// `instructions` counts those that the mispredictions are to be set against; it is null
+    /// for a stream of branches alone.
+    void report_to(Statistics& statistics, const Counter* instructions);
+
+    const Predictor& directions() const { return *directions_; }
 
     /// The mispredicted branches among `instructions`, valid until the next call.
     std::span<const Judged> judge(std::span<const Instruction> instructions);
@@ -51,6 +56,7 @@ private:
     std::unique_ptr<Predictor> directions_;
     TargetPredictor targets_;
     bool train_on_all_;
+    bool perfect_targets_;
     std::vector<Found> found_;
     std::vector<Judged> wrong_;
     std::vector<BranchOutcome> outcomes_;

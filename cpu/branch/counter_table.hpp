@@ -1,8 +1,9 @@
 /// A table of saturating counters, of which most predictors are made.
 #pragma once
 
-#include <strata/kernel/parameters.hpp>
-#include <strata/traces/records.hpp>
+#include <strata/cpu/branch/predictor.hpp>
+
+#include <bit>
 
 namespace strata {
 
@@ -13,6 +14,13 @@ struct CounterConfig {
     unsigned address_shift = 0;
 
     static CounterConfig read(Parameters& parameters, const std::string& section);
+
+    CounterConfig with_index_bits(unsigned bits) const {
+        return {bits, counter_bits, start, address_shift};
+    }
+
+    /// Two bits that start by leaning to the first of two components.
+    static CounterConfig choosers(unsigned bits) { return {bits, 2, 1}; }
 };
 
 class CounterTable {
@@ -22,6 +30,13 @@ public:
           top_((1U << config.counter_bits) - 1) {}
 
     std::size_t size() const { return counters_.size(); }
+
+    std::uint64_t storage_bits() const {
+        return size() * static_cast<unsigned>(std::bit_width(top_));
+    }
+    PredictorTable table(std::string name) const {
+        return {std::move(name), {counters_.begin(), counters_.end()}};
+    }
 
     /// The least value that leans to taken.
     unsigned middle() const { return top_ / 2 + 1; }

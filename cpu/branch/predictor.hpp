@@ -21,6 +21,12 @@ struct BranchOutcome {
     bool predicted_taken = false;
 };
 
+/// A table's final contents.
+struct PredictorTable {
+    std::string name;
+    std::vector<std::int64_t> values;
+};
+
 class Predictor {
 public:
     virtual ~Predictor() = default;
@@ -30,10 +36,15 @@ public:
 
     /// Whether it is never wrong, even about targets.
     virtual bool is_oracle() const { return false; }
+
+    /// Of its tables and histories.
+    virtual std::uint64_t storage_bits() const { return 0; }
+    virtual std::vector<PredictorTable> tables() const { return {}; }
 };
 
 /// Makes a `Predictor`, with one virtual call for a whole batch, of a class that has
-/// `bool predict(const Branch&)` and `void train(const Branch&, bool taken)`.
+/// `bool predict(const Branch&)` and `void train(const Branch&, bool taken)`, `storage_bits()` and
+/// `tables()`.
 template <class Rule>
 class PredictorOf final : public Predictor {
 public:
@@ -45,6 +56,9 @@ public:
             rule_.train(outcome.branch, outcome.taken);
         }
     }
+
+    std::uint64_t storage_bits() const override { return rule_.storage_bits(); }
+    std::vector<PredictorTable> tables() const override { return rule_.tables(); }
 
 private:
     Rule rule_;

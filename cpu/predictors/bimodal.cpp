@@ -30,6 +30,9 @@ public:
 
     void train(const Branch& /*branch*/, bool taken) { table_.train(index_, taken); }
 
+    std::uint64_t storage_bits() const { return table_.storage_bits(); }
+    std::vector<PredictorTable> tables() const { return {table_.table("bimodal")}; }
+
 private:
     CounterTable table_;
     unsigned shift_;

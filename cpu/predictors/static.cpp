@@ -13,6 +13,8 @@ struct Static {
         return backward ? backward_taken : others_taken;
     }
     void train(const Branch& /*branch*/, bool /*taken*/) {}
+    static std::uint64_t storage_bits() { return 0; }
+    static std::vector<PredictorTable> tables() { return {}; }
 };
 
 MakePredictor configure(Parameters& parameters, const std::string& section) {

@@ -100,6 +100,22 @@ public:
         remember(taken);
     }
 
+    std::uint64_t storage_bits() const {
+        constexpr unsigned entry_bits = tag_bits + 3 + 2;
+        return base_.storage_bits() + entries_.size() * entry_bits + settings_.history + 4;
+    }
+
+    std::vector<PredictorTable> tables() const {
+        std::vector all{base_.table("base")};
+        for (std::size_t i = 0; i < entries_.size(); ++i) {
+            if (i % (std::size_t{1} << settings_.index_bits) == 0) {
+                all.push_back({"tagged" + std::to_string(all.size())});
+            }
+            all.back().values.push_back(entries_[i].counter);
+        }
+        return all;
+    }
+
 private:
     struct Entry {
         std::uint16_t tag = 1U << tag_bits; // matches nothing

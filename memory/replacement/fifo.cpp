@@ -11,6 +11,8 @@ public:
 
     void on_fill(const LineEvent& fill) override { order_.make_newest(fill.set, fill.way); }
     Way victim(SetIndex set) override { return order_.oldest(set); }
+    bool is_plain() const override { return true; }
+    std::vector<Way> order(SetIndex set) const override { return order_.from_oldest(set); }
 
 private:
     WayOrder order_;
@@ -19,10 +21,7 @@ private:
 } // namespace
 
 ReplacementPolicy fifo_policy() {
-    return {"fifo", "evicts the line that was filled first",
-            [](Parameters&, const std::string&) -> MakeReplacement {
-                return [](const Geometry& geometry) { return std::make_unique<Fifo>(geometry); };
-            }};
+    return {"fifo", "evicts the line that was filled first", without_keys<Fifo>};
 }
 
 } // namespace strata::replacement

@@ -5,8 +5,6 @@
 namespace strata {
 namespace {
 
-constexpr unsigned stamped_way_bits = 5;
-
 /// For wide sets: every step takes constant time.
 class LinkedLru final : public Replacement {
 public:
@@ -15,6 +13,8 @@ public:
     void on_hit(const LineEvent& hit) override { order_.make_newest(hit.set, hit.way); }
     void on_fill(const LineEvent& fill) override { on_hit(fill); }
     Way victim(SetIndex set) override { return order_.oldest(set); }
+    bool is_plain() const override { return true; }
+    std::vector<Way> order(SetIndex set) const override { return order_.from_oldest(set); }
 
 private:
     WayOrder order_;
@@ -22,19 +22,17 @@ private:
 
 } // namespace
 
-Way StampedLru::victim(SetIndex set) {
-    // With the way in the low bits, a plain minimum finds it, and needs no branch.
-    const std::uint64_t* used = &used_[geometry_.index(set, 0)];
-    std::uint64_t oldest = ~std::uint64_t{0};
-    for (Way way = 0; way < geometry_.ways; ++way) {
-        oldest = std::min(oldest, used[way] << stamped_way_bits | way);
+std::vector<Way> PackedLru::order(SetIndex set) const {
+    std::vector<Way> ways;
+    for (unsigned shift = oldest_shift_ + 4; shift > 0; shift -= 4) {
+        ways.push_back(static_cast<Way>(orders_[set] >> (shift - 4) & 15));
     }
-    return static_cast<Way>(oldest % (1U << stamped_way_bits));
+    return ways;
 }
 
 std::unique_ptr<Replacement> make_lru(const Geometry& geometry) {
-    if (geometry.ways <= 1U << stamped_way_bits) {
-        return std::make_unique<StampedLru>(geometry);
+    if (geometry.ways <= PackedLru::most_ways) {
+        return std::make_unique<PackedLru>(geometry);
     }
     return std::make_unique<LinkedLru>(geometry);
 }

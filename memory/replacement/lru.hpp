@@ -5,22 +5,36 @@
 
 namespace strata {
 
-/// For narrow sets: a hit stores one time stamp, and only an eviction looks at the whole set.
-class StampedLru final : public Replacement {
+/// For narrow sets: a set's order is one word, with a way in each four bits and the newest lowest.
+/// No step loops or branches, and a large cache's orders still fit in the host's.
+class PackedLru final : public Replacement {
 public:
-    explicit StampedLru(const Geometry& geometry) : geometry_(geometry), used_(geometry.lines()) {}
+    static constexpr Way most_ways = 16;
 
-    /// `line` is a `Geometry::index`.
-    void touch(std::size_t line) { used_[line] = ++clock_; }
+    explicit PackedLru(const Geometry& geometry)
+        : oldest_shift_(4 * (geometry.ways - 1)), orders_(geometry.sets, 0xfedcba9876543210) {}
 
-    void on_hit(const LineEvent& hit) override { touch(geometry_.index(hit.set, hit.way)); }
+    void touch(SetIndex set, Way way) {
+        constexpr std::uint64_t ones = 0x1111111111111111;
+        const std::uint64_t order = orders_[set];
+        // The lowest digit that XOR makes 0 is the way's; `moved` covers it and those below.
+        const std::uint64_t others = order ^ way * ones;
+        const std::uint64_t zeros = (others - ones) & ~others & ones << 3;
+        const std::uint64_t moved = zeros ^ (zeros - 1);
+        orders_[set] = order ^ ((order ^ (order << 4 | way)) & moved);
+    }
+
+    void on_hit(const LineEvent& hit) override { touch(hit.set, hit.way); }
     void on_fill(const LineEvent& fill) override { on_hit(fill); }
-    Way victim(SetIndex set) override;
+    Way victim(SetIndex set) override {
+        return static_cast<Way>(orders_[set] >> oldest_shift_ & 15);
+    }
+    bool is_plain() const override { return true; }
+    std::vector<Way> order(SetIndex set) const override;
 
 private:
-    Geometry geometry_;
-    std::vector<std::uint64_t> used_;
-    std::uint64_t clock_ = 0;
+    unsigned oldest_shift_;
+    std::vector<std::uint64_t> orders_;
 };
 
 /// LRU in whichever form suits the width of the sets.

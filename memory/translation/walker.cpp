@@ -33,11 +33,12 @@ Tick Walker::access(const Request& request) {
     return pending;
 }
 
-void Walker::warm(const Request& request) {
+bool Walker::warm(const Request& request) {
     Walk walk = begin(request);
     while (const auto entry = next_step(walk).read) {
         memory_.warm(*entry);
     }
+    return false;
 }
 
 /// Skips the levels that the lowest walk cache with a hit stands for.

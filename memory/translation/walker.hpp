@@ -28,7 +28,7 @@ public:
     void report_to(Statistics& statistics);
 
     Tick access(const Request& request) override;
-    void warm(const Request& request) override;
+    bool warm(const Request& request) override;
 
 private:
     struct Walk {

@@ -2,20 +2,12 @@
 #pragma once
 
 #include "program.hpp"
-#include <strata/system/setup.hpp>
-
-#include <sstream>
+#include "settings.hpp"
 
 namespace strata::test {
 
-/// `settings` is "key=value key=value".
 inline MachineConfig configure(const std::string& preset, const std::string& settings = "") {
-    std::vector<Setting> list;
-    std::istringstream words(settings);
-    for (std::string word; words >> word;) {
-        list.push_back({word.substr(0, word.find('=')), word.substr(word.find('=') + 1)});
-    }
-    return set_up(preset, list).config;
+    return config_for<MachineConfig>(preset, settings);
 }
 
 struct Bench final : PipelineObserver {

@@ -55,13 +55,13 @@ TEST_CASE("a fault in a machine file is named with its line", "[system]") {
          {"{\"schema\": 1", "not a whole result"},
          {"{\"a\":" + std::string(100000, '['), "nested too deeply"}}));
     const ScratchFile file(text);
-    CHECK_THAT(error_of([&] { set_up(file.path()); }), Contains(file.path()) && Contains(message));
+    CHECK_THAT(error_of([&] { configure(file.path()); }), Contains(file.path()) && Contains(message));
 }
 
 TEST_CASE("a file that extends itself is refused", "[system]") {
     const ScratchFile file("");
     std::ofstream(file.path()) << "extends = '" << file.path() << "'";
-    CHECK_THAT(error_of([&] { set_up(file.path()); }), Contains("circle"));
+    CHECK_THAT(error_of([&] { configure(file.path()); }), Contains("circle"));
 }
 
 } // namespace strata::test

@@ -31,11 +31,18 @@ def champsim_records(count, seed=1):
     return b"".join(records)
 
 
+def settings(text):
+    """ "a=1 b=2" as --set flags."""
+    return [word for setting in text.split() for word in ("--set", setting)]
+
+
 class CommandTest(unittest.TestCase):
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
-        self.folder = Path(scratch.name)
+        self.folder = Path(scratch.name) / "work"
+        self.cache = Path(scratch.name) / "cache"
+        self.folder.mkdir()
 
     def file(self, name, content):
         (self.folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
@@ -46,6 +53,7 @@ class CommandTest(unittest.TestCase):
 
     def strata(self, *words, status=0, stdin=b""):
         done = subprocess.run([STRATA, *map(str, words)], cwd=self.folder, input=stdin,
+                              env={**os.environ, "XDG_CACHE_HOME": self.cache},
                               capture_output=True, timeout=120)
         done.text = done.stdout.decode(errors="replace")
         done.errors = done.stderr.decode(errors="replace")
@@ -54,6 +62,9 @@ class CommandTest(unittest.TestCase):
 
     def result(self, *words, stdin=b""):
         return json.loads(self.strata(*words, "--json", "-", stdin=stdin).stdout)
+
+    def stats(self, *words, stdin=b""):
+        return self.result(*words, stdin=stdin)["stats"]
 
     def refuses(self, *words, saying, status=1):
         """The command fails with all of `saying` in its message, and leaves no file."""

@@ -27,7 +27,8 @@ class Results(CommandTest):
 
     def test_list_names_every_key_and_statistic_of_every_preset(self):
         presets = [item["name"] for item in self.result("list", "presets")]
-        self.assertEqual(presets, ["champsim", "default", "inorder", "ncsu", "textbook"])
+        self.assertEqual(presets, ["cachegrind", "champsim", "csapp", "default", "dinero",
+                                   "inorder", "ncsu", "textbook", "ucf", "ucsd"])
         for preset in presets:
             result = self.result("run", *SHORT, "-m", preset)
             for topic, part in (("keys", "config"), ("statistics", "stats")):
@@ -94,7 +95,7 @@ class StoredFormats(CommandTest):
 
 class Refusals(CommandTest):
     def test_a_bad_setting_is_named(self):
-        for setting in ("core.width=0", "core.width=65", "l1d.size=4096G", "l1d.size=0",
+        for setting in ("core.width=0", "core.width=65", "l1d.size=4096G", "l1d.size=1",
                         "l1d.ways=5", "l1d.line=48", "core.rob=-1", "core.rob=1e12", "core.rob=",
                         "branch.predictor=psychic", "branch.history_bits=99", "core.robb=1",
                         "core.in_order=maybe", "dram.banks=3", "l1d.miss_status=0"):
@@ -146,7 +147,7 @@ class LongRuns(CommandTest):
                               stdout=subprocess.PIPE, stderr=far_end, bufsize=0) as process:
             while not select.select([terminal], [], [], 0.05)[0]:
                 process.stdin.write(records)
-            self.assertIn(b"M instructions", os.read(terminal, 200))
+            self.assertIn(b"M records", os.read(terminal, 200))
             process.send_signal(signal.SIGINT)  # while the pipe stays open
             result = json.load(process.stdout)
         self.assertEqual(process.returncode, 130)

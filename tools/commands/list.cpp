@@ -1,3 +1,4 @@
+#include <strata/frontend/synthetic/patterns.hpp>
 #include <strata/system/presets.hpp>
 #include <strata/tools/commands/list.hpp>
 #include <strata/tools/output/table.hpp>
@@ -18,7 +19,41 @@ struct Item {
     std::string unit;
 };
 
-std::vector<Item> list_presets(const Setup& /*setup*/) {
+/// What depends on the machine, the command and the plug-ins.
+struct Subject {
+    Policies policies;
+    SetupRecord setup;
+    std::vector<Statistic> statistics;
+};
+
+Subject subject_of(const ListOptions& options) {
+    std::vector<LoadedPlugin> loaded;
+    const Policies policies = options.machine.policies(loaded);
+    const std::string& machine = options.machine.machine;
+    if (options.command == "cache") {
+        const auto setup = set_up<CacheStudyConfig>(machine, options.machine.settings(), policies);
+        return {policies, setup, CacheStudy(setup.config).statistics().read()};
+    }
+    if (options.command == "branch") {
+        const auto setup = set_up<BranchStudyConfig>(machine, options.machine.settings(), policies);
+        return {policies, setup,
+                BranchStudy(setup.config, StreamKind::instructions).statistics().read()};
+    }
+    const auto setup = set_up<MachineConfig>(machine, options.machine.settings(), policies);
+    return {policies, setup, Machine(setup.config, {}).statistics().read()};
+}
+
+template <class Named>
+std::vector<Item> items_of(const Named& all) {
+    std::vector<Item> items;
+    items.reserve(all.size());
+    for (const auto& each : all) {
+        items.push_back({std::string(each.name), std::string(each.description)});
+    }
+    return items;
+}
+
+std::vector<Item> list_presets(const Subject& /*subject*/) {
     std::vector<Item> items;
     for (const Preset& preset : presets()) {
         items.push_back({std::string(preset.name), std::string(preset.description())});
@@ -26,38 +61,31 @@ std::vector<Item> list_presets(const Setup& /*setup*/) {
     return items;
 }
 
-std::vector<Item> list_policies(const Setup& /*setup*/) {
+std::vector<Item> list_policies(const Subject& subject) {
     std::vector<Item> items;
     const auto add = [&](const auto& policies, const char* key) {
         for (const auto& policy : policies) {
-            items.push_back({std::string(policy.name), std::string(policy.description), key});
+            items.push_back({policy.name, policy.description, key});
         }
     };
-    add(predictor_policies(), "branch.predictor");
-    add(replacement_policies(), "CACHE.replacement");
+    add(subject.policies.predictors, "branch.predictor");
+    add(subject.policies.caches.replacement, "CACHE.replacement");
+    add(subject.policies.caches.prefetchers, "CACHE.prefetcher");
     return items;
 }
 
-std::vector<Item> list_formats(const Setup& /*setup*/) {
+std::vector<Item> list_keys(const Subject& subject) {
     std::vector<Item> items;
-    for (const TraceFormat& format : trace_formats()) {
-        items.push_back({std::string(format.name), std::string(format.description)});
-    }
-    return items;
-}
-
-std::vector<Item> list_keys(const Setup& setup) {
-    std::vector<Item> items;
-    items.reserve(setup.resolved.size());
-    for (const Parameter& key : setup.resolved) {
+    items.reserve(subject.setup.resolved.size());
+    for (const Parameter& key : subject.setup.resolved) {
         items.push_back({key.key, key.description, key.shown, key.accepts});
     }
     return items;
 }
 
-std::vector<Item> list_statistics(const Setup& setup) {
+std::vector<Item> list_statistics(const Subject& subject) {
     std::vector<Item> items;
-    for (const Statistic& statistic : Machine(setup.config, {}).statistics().read()) {
+    for (const Statistic& statistic : subject.statistics) {
         items.push_back({statistic.name, statistic.description, "", "", statistic.unit});
     }
     return items;
@@ -65,14 +93,16 @@ std::vector<Item> list_statistics(const Setup& setup) {
 
 struct Topic {
     std::string_view name;
-    std::vector<Item> (*items)(const Setup&);
+    std::vector<Item> (*items)(const Subject&);
 };
 
-constexpr std::array<Topic, 5> topics{{{"presets", list_presets},
-                                       {"policies", list_policies},
-                                       {"formats", list_formats},
-                                       {"keys", list_keys},
-                                       {"statistics", list_statistics}}};
+constexpr std::array<Topic, 6> topics{
+    {{"presets", list_presets},
+     {"policies", list_policies},
+     {"formats", [](const Subject&) { return items_of(trace_formats()); }},
+     {"patterns", [](const Subject&) { return items_of(patterns()); }},
+     {"keys", list_keys},
+     {"statistics", list_statistics}}};
 
 std::string as_text(const std::vector<Item>& items, std::string_view indent) {
     std::vector<Row> rows;
@@ -98,7 +128,7 @@ std::vector<std::string> list_topics() {
 }
 
 ExitStatus list_command(const ListOptions& options) {
-    const Setup setup = options.machine.set_up();
+    const Subject subject = subject_of(options);
     std::string text;
     std::string json;
     std::string csv = csv_line(columns);
@@ -106,7 +136,7 @@ ExitStatus list_command(const ListOptions& options) {
         if (!options.topic.empty() && options.topic != topic.name) {
             continue;
         }
-        const std::vector<Item> items = topic.items(setup);
+        const std::vector<Item> items = topic.items(subject);
         text += options.topic.empty() ? fmt::format("{}{}:\n{}", text.empty() ? "" : "\n",
                                                     topic.name, as_text(items, "  "))
                                       : as_text(items, "");
@@ -119,7 +149,7 @@ ExitStatus list_command(const ListOptions& options) {
     }
     json += "\n]\n";
 
-    Outputs outputs(setup.loaded.files);
+    Outputs outputs(subject.setup.loaded.files);
     for (const auto& [file, content] : {std::pair{outputs.open(options.results.json), &json},
                                         {outputs.open(options.results.csv), &csv},
                                         {outputs.text(), &text}}) {

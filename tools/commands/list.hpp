@@ -1,4 +1,4 @@
-/// `strata list`: presets, policies, formats, keys and statistics.
+/// `strata list`: presets, policies, formats, patterns, keys and statistics.
 #pragma once
 
 #include <strata/tools/commands/options.hpp>
@@ -6,7 +6,8 @@
 namespace strata {
 
 struct ListOptions {
-    std::string topic; ///< empty for all
+    std::string topic;           ///< empty for all
+    std::string command = "run"; ///< whose keys and statistics
     MachineOptions machine;
     ResultOptions results;
 };

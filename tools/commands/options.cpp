@@ -6,7 +6,7 @@
 
 namespace strata {
 
-Setup MachineOptions::set_up(const std::vector<Setting>& more) const {
+std::vector<Setting> MachineOptions::settings() const {
     std::vector<Setting> settings;
     for (const std::string_view assignment : assignments) {
         const std::size_t equals = assignment.find('=');
@@ -18,8 +18,16 @@ Setup MachineOptions::set_up(const std::vector<Setting>& more) const {
         settings.push_back({std::string(trim(assignment.substr(0, equals))),
                             std::string(assignment.substr(equals + 1))});
     }
-    settings.insert(settings.end(), more.begin(), more.end());
-    return strata::set_up(machine, settings);
+    settings.insert(settings.end(), flags.begin(), flags.end());
+    return settings;
+}
+
+Policies MachineOptions::policies(std::vector<LoadedPlugin>& loaded) const {
+    Policies all;
+    for (const std::string& path : plugins) {
+        loaded.push_back(load_plugin(path, all));
+    }
+    return all;
 }
 
 std::string MachineOptions::name() const {
@@ -33,6 +41,14 @@ std::string MachineOptions::name() const {
 Report::Report(const ResultOptions& options, Outputs& outputs)
     : outputs_(outputs), json_(outputs.open(options.json)), csv_(outputs.open(options.csv)),
       text_(outputs.text()) {}
+
+void Report::show(std::string_view text) {
+    if (text_ != nullptr) {
+        text_->write(text);
+    } else {
+        std::fwrite(text.data(), 1, text.size(), stderr);
+    }
+}
 
 ExitStatus Report::deliver(const Result& result, std::string_view text) {
     for (const std::string& warning : result.warnings) {
@@ -56,6 +72,9 @@ Result result_of(const Trace& trace, const InputOptions& options, bool ended,
     Result result;
     result.input = {options.path, std::string(trace.format()), trace.wrappers(),
                     options.allow_truncated};
+    if (!trace.assumption().empty()) {
+        result.warnings.push_back(trace.assumption());
+    }
     if (!ended) {
         return result;
     }
@@ -65,8 +84,8 @@ Result result_of(const Trace& trace, const InputOptions& options, bool ended,
     }
     if (wanted != 0) {
         result.warnings.push_back(fmt::format(
-            "{}: the trace has only {} instructions, and {} were asked for{}", trace.name(),
-            format_count(trace.position()), format_count(wanted),
+            "{}: the trace has only {}, and {} were asked for{}", trace.name(), trace.extent(),
+            format_count(wanted),
             options.skip.value_or(0) == 0 ? "" : " after skipping " + format_count(*options.skip)));
     }
     return result;

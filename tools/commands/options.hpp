@@ -1,6 +1,7 @@
 /// The options that several commands share, and what those commands do alike with them.
 #pragma once
 
+#include <strata/system/plugins/loader.hpp>
 #include <strata/system/setup.hpp>
 #include <strata/tools/output/output_file.hpp>
 #include <strata/tools/output/result.hpp>
@@ -12,9 +13,13 @@ enum class ExitStatus { done = 0, failed = 1, bad_usage = 2, interrupted = 130 }
 struct MachineOptions {
     std::string machine = "default";
     std::vector<std::string> assignments; ///< "KEY=VALUE"
+    std::vector<std::string> plugins;
+    std::vector<Setting> flags; ///< what other flags set; these outrank the assignments
 
-    /// `more` outranks the assignments.
-    Setup set_up(const std::vector<Setting>& more = {}) const;
+    std::vector<Setting> settings() const;
+
+    /// With the plug-ins, of which `loaded` is told.
+    Policies policies(std::vector<LoadedPlugin>& loaded) const;
 
     /// "champsim with core.rob=64"
     std::string name() const;
@@ -46,6 +51,10 @@ public:
 
     bool shows_text() const { return text_ != nullptr; }
 
+    /// For what is too long to keep for the end. It goes to standard error if data has standard
+    /// output.
+    void show(std::string_view text);
+
 private:
     Outputs& outputs_;
     OutputFile* json_;
@@ -54,7 +63,7 @@ private:
 };
 
 /// A result that so far tells only of its input. `ended` says that all of `trace` was read, and
-/// `wanted` how many instructions were asked for after the skipped ones, or 0 for all.
+/// `wanted` how many records were asked for after the skipped ones, or 0 for all.
 Result result_of(const Trace& trace, const InputOptions& options, bool ended, std::uint64_t wanted);
 
 } // namespace strata

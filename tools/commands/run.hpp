@@ -1,16 +1,11 @@
 /// `strata run`: a cycle-level run of a trace.
 #pragma once
 
-#include <strata/tools/commands/options.hpp>
+#include <strata/tools/commands/study_command.hpp>
 
 namespace strata {
 
-struct RunOptions {
-    InputOptions input;
-    MachineOptions machine;
-    ResultOptions results;
-    std::optional<std::uint64_t> warmup;
-    std::optional<std::uint64_t> seed;
+struct RunOptions : StudyOptions {
     std::optional<std::string> timeline; ///< empty for the usual range
     std::string timeline_file;
     std::string timeline_layout = "csv";

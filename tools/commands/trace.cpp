@@ -1,11 +1,13 @@
 #include <strata/frontend/replay.hpp>
+#include <strata/frontend/synthetic/patterns.hpp>
 #include <strata/kernel/quantity.hpp>
+#include <strata/kernel/random.hpp>
 #include <strata/tools/commands/trace.hpp>
 #include <strata/tools/output/progress.hpp>
 #include <strata/tools/output/table.hpp>
-#include <strata/tools/views/listing.hpp>
+#include <strata/tools/views/dump.hpp>
 #include <strata/traces/census.hpp>
-#include <strata/traces/native/native_writer.hpp>
+#include <strata/traces/writer.hpp>
 
 #include <fmt/core.h>
 
@@ -52,59 +54,19 @@ private:
 };
 
 std::string info_text(const Result& result) {
-    const double instructions = result.number("trace.instructions");
+    const Statistic& records = result.stats.front();
     std::vector<Row> rows;
-    for (const Statistic& statistic : result.stats) {
-        if (statistic.name != "trace.instructions" && statistic.number() > 0) {
-            const bool share = statistic.unit == "instructions";
+    for (const Statistic& statistic : std::span(result.stats).subspan(1)) {
+        if (statistic.number() > 0) {
+            const bool share = statistic.unit == records.unit;
             rows.push_back(
                 {statistic.description, result.count(statistic.name),
-                 share ? fmt::format("{:.1f}%", 100 * statistic.number() / instructions) : ""});
+                 share ? fmt::format("{:.1f}%", 100 * statistic.number() / records.number()) : ""});
         }
     }
-    return fmt::format("{} instructions in {} ({}){}\n{}", result.count("trace.instructions"),
+    return fmt::format("{} {} in {} ({}){}\n{}", result.count(records.name), records.unit,
                        display_name(result.input.path), result.input.kind(),
                        result.partial ? " (partial: interrupted)" : "", aligned(rows, "lrr", "  "));
-}
-
-const Row dump_columns{"instruction", "address", "operation", "destinations", "sources",
-                       "loads",       "stores",  "taken",     "target"};
-
-std::string address_list(std::span<const Reference> operands) {
-    std::string text;
-    for (const Reference& operand : operands) {
-        text += fmt::format("{}{:#x}", text.empty() ? "" : " ", operand.address);
-    }
-    return text;
-}
-
-Row dump_row(std::uint64_t number, const Instruction& instruction,
-             std::span<const Reference> operands) {
-    const char* taken = instruction.taken ? "true" : "false";
-    return {std::to_string(number),
-            fmt::format("{:#x}", instruction.address),
-            std::string(operation_of(instruction)),
-            register_list(instruction.destinations),
-            register_list(instruction.sources),
-            address_list(operands.first(instruction.loads)),
-            address_list(operands.last(instruction.stores)),
-            instruction.branch == BranchKind::none ? "" : taken,
-            instruction.target == 0 ? "" : fmt::format("{:#x}", instruction.target)};
-}
-
-std::string dump_line(std::uint64_t number, const Instruction& instruction,
-                      std::span<const Reference> operands) {
-    std::string line =
-        fmt::format("{:>8}  {:#12x}  {}", number, instruction.address, describe(instruction));
-    for (const Reference& operand : operands) {
-        line += fmt::format(", {} {:#x}", operand.kind == ReferenceKind::read ? "reads" : "writes",
-                            operand.address);
-    }
-    if (instruction.branch != BranchKind::none) {
-        line += instruction.taken ? ", taken" : ", not taken";
-        line += instruction.target == 0 ? "" : fmt::format(" to {:#x}", instruction.target);
-    }
-    return line + "\n";
 }
 
 void refuse_if_interrupted(const Result& result) {
@@ -113,12 +75,71 @@ void refuse_if_interrupted(const Result& result) {
     }
 }
 
+/// By `--to`, or else by the ending of the output's name.
+std::string output_format(const TraceCommandOptions& options) {
+    std::string format = lower_case(options.output_format);
+    if (format.empty()) {
+        const std::string name = lower_case(options.output);
+        format = name == "-" ? "strata" : name.substr(name.rfind('.') + 1);
+    }
+    format = format == "champsimtrace" ? "champsim" : format;
+    const std::vector<std::string> formats = writable_formats();
+    if (std::find(formats.begin(), formats.end(), format) == formats.end()) {
+        throw UsageError(fmt::format("{}: end the output's name in .strata, .din, .xdin, .champsim "
+                                     "or .csv, or name one of those with --to; "
+                                     "to compress it, write to - and use a pipe",
+                                     options.output));
+    }
+    return format;
+}
+
+/// A trace on its way into a file.
+class Writing {
+public:
+    Writing(const TraceCommandOptions& options, const StreamTraits& traits, Outputs& outputs)
+        : name_(options.output), noun_(name_of(traits.kind)), format_(output_format(options)),
+          file_(*outputs.open(options.output)), report_(options.results, outputs),
+          writer_(make_writer(format_, traits, [this](std::string_view bytes) {
+              file_.write(bytes);
+              bytes_ += bytes.size();
+          })) {}
+
+    void write(Records records) {
+        writer_->write(records);
+        records_ += records.size();
+    }
+
+    ExitStatus finish(Result result) {
+        refuse_if_interrupted(result);
+        writer_->finish();
+        for (const std::string_view loss : writer_->losses()) {
+            result.warnings.push_back(fmt::format("{} loses {}", format_, loss));
+        }
+        result.stats = {{"trace." + noun_, noun_, "records written", records_},
+                        {"trace.bytes", "bytes", "size of the output", bytes_}};
+        return report_.deliver(result,
+                               fmt::format("{} {} written to {}: {} bytes, {:.2f} bits each\n",
+                                           format_count(records_), noun_, name_,
+                                           format_count(bytes_), 8 * ratio(bytes_, records_)));
+    }
+
+private:
+    std::string name_;
+    std::string noun_;
+    std::string format_;
+    OutputFile& file_;
+    Report report_;
+    std::uint64_t records_ = 0;
+    std::uint64_t bytes_ = 0;
+    std::unique_ptr<TraceWriter> writer_;
+};
+
 } // namespace
 
 ExitStatus trace_info_command(const TraceCommandOptions& options) {
     Pass pass(options.input);
     Report report(options.results, pass.outputs());
-    Census census;
+    Census census(pass.trace().traits().kind);
     Result result = pass.read([&](Records records) { census.add(records); });
     result.stats = census.read();
     return report.deliver(result, info_text(result));
@@ -129,64 +150,59 @@ ExitStatus trace_dump_command(const TraceCommandOptions& options) {
     OutputFile* json = pass.outputs().open(options.results.json);
     OutputFile* csv = pass.outputs().open(options.results.csv);
     OutputFile* text = json == nullptr && csv == nullptr ? pass.outputs().text() : nullptr;
-    if (csv != nullptr) {
-        csv->write(csv_line(dump_columns));
-    }
-    const std::uint64_t first = options.input.skip.value_or(0);
-    std::uint64_t number = first;
-    const auto dump = [&](const Instruction& instruction, std::span<const Reference> operands) {
-        if (text != nullptr) {
-            text->write(dump_line(number, instruction, operands));
-        }
-        if (csv != nullptr) {
-            csv->write(csv_line(dump_row(number, instruction, operands)));
-        }
-        if (json != nullptr) {
-            json->write(number == first ? "[\n  " : ",\n  ");
-            json->write(json_object(dump_columns, dump_row(number, instruction, operands)));
-        }
-        ++number;
-    };
-    const Result result = pass.read(
-        [&](Records records) {
-            records.for_each(dump);
-            if (text != nullptr) {
-                text->flush(); // so that all that is good shows before any error
-            }
-        },
-        text == nullptr);
+    Dump dump(pass.trace().traits(), options.input.skip.value_or(0), {text, csv, json});
+    const Result result = pass.read([&](Records records) { dump.write(records); }, text == nullptr);
     refuse_if_interrupted(result);
-    if (json != nullptr) {
-        json->write("\n]\n");
-    }
+    dump.finish();
     std::for_each(result.warnings.begin(), result.warnings.end(), warn);
     pass.outputs().commit();
     return ExitStatus::done;
 }
 
 ExitStatus trace_convert_command(const TraceCommandOptions& options) {
-    if (options.output != "-" && !lower_case(options.output).ends_with(".strata")) {
-        throw UsageError(options.output +
-                         ": the output's name chooses its format; end it in .strata");
-    }
+    output_format(options); // so that a bad name is refused before any input is awaited
     Pass pass(options.input);
-    OutputFile& file = *pass.outputs().open(options.output);
-    Report report(options.results, pass.outputs());
-    NativeWriter writer(pass.trace().traits(), [&](std::string_view bytes) { file.write(bytes); });
-    std::uint64_t instructions = 0;
-    Result result = pass.read([&](Records records) {
-        writer.write(records);
-        instructions += records.size();
-    });
-    refuse_if_interrupted(result);
-    writer.finish();
-    result.stats = {{"trace.instructions", "instructions", "instructions written", instructions},
-                    {"trace.bytes", "bytes", "size of the output", writer.bytes_written()}};
-    return report.deliver(result,
-                          fmt::format("{} instructions written to {}: {} bytes, {:.2f} bits each\n",
-                                      format_count(instructions), options.output,
-                                      format_count(writer.bytes_written()),
-                                      8 * ratio(writer.bytes_written(), instructions)));
+    Writing writing(options, pass.trace().traits(), pass.outputs());
+    return writing.finish(pass.read([&](Records records) { writing.write(records); }));
+}
+
+ExitStatus trace_generate_command(const TraceCommandOptions& options) {
+    const auto pattern =
+        std::find_if(patterns().begin(), patterns().end(),
+                     [&](const Pattern& each) { return each.name == options.pattern; });
+    if (pattern == patterns().end()) {
+        throw UsageError(fmt::format("there is no pattern {}; `strata list patterns` shows them",
+                                     quote(options.pattern)));
+    }
+    Parameters parameters;
+    for (const Setting& setting : options.settings) {
+        parameters.set(setting.key, setting.value, setting.origin);
+    }
+    read_seed(parameters);
+    const std::unique_ptr<FrontEnd> stream = pattern->make(parameters);
+    for (const Setting& setting : options.settings) {
+        if (!parameters.was_read(setting.key)) {
+            throw UsageError(fmt::format("{} means nothing to the pattern {}; leave it out",
+                                         setting.origin, pattern->name));
+        }
+    }
+
+    const std::atomic<bool>& interrupt = catch_interrupts();
+    Outputs outputs({});
+    Writing writing(options, stream->traits(), outputs);
+    Result result{.input = {.path = options.pattern, .format = "pattern"},
+                  .config = parameters.resolved()};
+    {
+        const FileState no_file;
+        Progress progress(parameters.count64("count", 1'000'000, {}, ""), no_file);
+        std::uint64_t done = 0;
+        for (Records records;
+             !(result.partial = interrupt) && !(records = stream->next()).empty();) {
+            writing.write(records);
+            progress.update(done += records.size());
+        }
+    }
+    return writing.finish(result);
 }
 
 } // namespace strata

@@ -1,4 +1,4 @@
-/// `strata trace info`, `dump` and `convert`.
+/// `strata trace info`, `dump`, `convert` and `generate`.
 #pragma once
 
 #include <strata/tools/commands/options.hpp>
@@ -8,11 +8,17 @@ namespace strata {
 struct TraceCommandOptions {
     InputOptions input;
     ResultOptions results;
-    std::string output; ///< of `convert`
+    // Of `convert` and `generate`.
+    std::string output;
+    std::string output_format; ///< empty: by the output's name
+    // Of `generate`.
+    std::string pattern;
+    std::vector<Setting> settings;
 };
 
 ExitStatus trace_info_command(const TraceCommandOptions& options);
 ExitStatus trace_dump_command(const TraceCommandOptions& options);
 ExitStatus trace_convert_command(const TraceCommandOptions& options);
+ExitStatus trace_generate_command(const TraceCommandOptions& options);
 
 } // namespace strata

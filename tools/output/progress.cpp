@@ -40,7 +40,7 @@ Progress::~Progress() {
     }
 }
 
-void Progress::update(std::uint64_t instructions) {
+void Progress::update(std::uint64_t records) {
     if (!on_terminal_ || Clock::now() < due_) {
         return;
     }
@@ -48,9 +48,9 @@ void Progress::update(std::uint64_t instructions) {
     const double seconds = std::chrono::duration<double>(Clock::now() - start_).count();
     const double of_file =
         file_.length ? ratio(file_.position - file_start_, *file_.length - file_start_) : 0;
-    const double share = std::min(1.0, std::max(ratio(instructions, goal_), of_file));
-    const double millions = static_cast<double>(instructions) / 1e6;
-    std::string line = fmt::format("{:.1f}M instructions, {:.1f}M/s", millions, millions / seconds);
+    const double share = std::min(1.0, std::max(ratio(records, goal_), of_file));
+    const double millions = static_cast<double>(records) / 1e6;
+    std::string line = fmt::format("{:.1f}M records, {:.1f}M/s", millions, millions / seconds);
     if (share > 0) {
         constexpr std::size_t bar = 24;
         const auto left = static_cast<std::uint64_t>(seconds * (1 - share) / share);

@@ -16,13 +16,13 @@ void warn(std::string_view warning);
 /// A bar with the rate and the time left. It shows only on a terminal, and only after a moment.
 class Progress {
 public:
-    /// The work ends after `goal` instructions (0 if there is no such limit) or with `file`.
+    /// The work ends after `goal` records (0 if there is no such limit) or with `file`.
     Progress(std::uint64_t goal, const FileState& file);
     Progress(const Progress&) = delete;
     Progress& operator=(const Progress&) = delete;
     ~Progress();
 
-    void update(std::uint64_t instructions);
+    void update(std::uint64_t records);
 
 private:
     using Clock = std::chrono::steady_clock;

@@ -34,6 +34,17 @@ double Result::number(std::string_view name) const {
     return statistic->number();
 }
 
+std::vector<std::string> Result::sections_with(std::string_view ending) const {
+    std::vector<std::string> sections;
+    for (const Statistic& statistic : stats) {
+        const std::size_t dot = statistic.name.rfind('.');
+        if (statistic.name.substr(dot + 1) == ending) {
+            sections.push_back(statistic.name.substr(0, dot));
+        }
+    }
+    return sections;
+}
+
 std::string Result::count(std::string_view name) const {
     return format_count(static_cast<std::uint64_t>(number(name)));
 }
@@ -67,10 +78,37 @@ std::string Result::json() const {
     for (const Snapshots::Series& each : series) {
         all["series"][each.name] = each.totals;
     }
+    for (const ResultTable& table : tables) {
+        Json& rows = all["tables"][table.name] = Json::array();
+        const std::size_t width = table.columns.size();
+        for (std::size_t i = 0; i < table.cells.size(); ++i) {
+            if (width == 0 || i % width == 0) {
+                rows.emplace_back();
+            }
+            (width == 0 ? rows.back() : rows.back()[table.columns[i % width]]) =
+                std::visit(to_json, table.cells[i]);
+        }
+    }
     return all.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+std::string ResultTable::csv() const {
+    std::string text = csv_line(columns);
+    Row row;
+    for (const Cell& cell : cells) {
+        row.push_back(std::visit([](const auto& value) { return fmt::format("{}", value); }, cell));
+        if (row.size() == columns.size()) {
+            text += csv_line(row);
+            row.clear();
+        }
+    }
+    return text;
+}
+
 std::string Result::csv() const {
+    if (!tables.empty() && tables[0].name == "curve") {
+        return tables[0].csv();
+    }
     Row names{"input", "partial"};
     Row values{input.path, partial ? "true" : "false"};
     for (const Statistic& statistic : stats) {

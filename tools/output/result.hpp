@@ -14,10 +14,21 @@ struct InputDescription {
     std::string format;
     std::vector<std::string> wrappers;
     bool allow_truncated = false;
-    std::optional<std::uint64_t> length; ///< in instructions, if the end was reached
+    std::optional<std::uint64_t> length; ///< in records, if the end was reached
 
     /// "champsim, xz"
     std::string kind() const;
+};
+
+/// Rows that are no statistics: a curve, a cache's contents, a predictor's table.
+struct ResultTable {
+    using Cell = std::variant<std::int64_t, std::uint64_t, double, bool, std::string>;
+
+    std::string name;
+    std::vector<std::string> columns; ///< none for a plain list
+    std::vector<Cell> cells;          ///< row after row
+
+    std::string csv() const;
 };
 
 struct Result {
@@ -27,15 +38,20 @@ struct Result {
     bool partial = false; ///< it was interrupted
     std::vector<Statistic> stats;
     std::vector<Snapshots::Series> series;
+    std::vector<ResultTable> tables;
+    std::uint64_t warmed = 0; ///< records of warm-up; not stored
 
     /// Null if there is no such statistic.
     const Statistic* find(std::string_view name) const;
     double number(std::string_view name) const;
+    /// Each X for which there is a statistic `X.ending`.
+    std::vector<std::string> sections_with(std::string_view ending) const;
     /// A count, as people read it.
     std::string count(std::string_view name) const;
 
     std::string json() const;
-    /// A header and one row: the input, whether the result is partial, and every statistic.
+    /// A header and one row: the input, whether the result is partial, and every statistic. But
+    /// if there is a curve, that.
     std::string csv() const;
 };
 

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include <cmath>
+
 namespace strata {
 
 std::string aligned(const std::vector<Row>& rows, std::string_view alignment,
@@ -23,6 +25,12 @@ std::string aligned(const std::vector<Row>& rows, std::string_view alignment,
         text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
     }
     return text;
+}
+
+std::string bar(double share) {
+    constexpr double full_length = 40;
+    std::string marks(static_cast<std::size_t>(std::lround(share * full_length)), '#');
+    return marks;
 }
 
 std::string csv_line(const Row& row) {

@@ -13,6 +13,9 @@ using Row = std::vector<std::string>;
 std::string aligned(const std::vector<Row>& rows, std::string_view alignment,
                     std::string_view indent = {});
 
+/// A row of # for a share of 1 or less.
+std::string bar(double share);
+
 /// One line. Text that a spreadsheet would take for a formula gets an apostrophe in front.
 std::string csv_line(const Row& row);
 

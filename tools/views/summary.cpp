@@ -5,7 +5,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 namespace strata {
 namespace {
@@ -40,15 +39,13 @@ std::string verdict(const std::vector<Statistic>& parts, double cpi) {
 }
 
 std::string stack_table(const std::vector<Statistic>& parts, double cpi) {
-    constexpr double full_bar = 40;
     std::vector<Row> rows{{"Cycles go to", "CPI", "share"}};
     for (const Statistic& part : parts) {
         const double share = part.number() / cpi;
         if (share >= 0.0005) {
-            rows.push_back(
-                {"  " + part.name.substr(stack_prefix.size()), fmt::format("{:.3f}", part.number()),
-                 fmt::format("{:.1f}%", 100 * share),
-                 std::string(static_cast<std::size_t>(std::lround(share * full_bar)), '#')});
+            rows.push_back({"  " + part.name.substr(stack_prefix.size()),
+                            fmt::format("{:.3f}", part.number()),
+                            fmt::format("{:.1f}%", 100 * share), bar(share)});
         }
     }
     rows.push_back({"  all", fmt::format("{:.3f}", cpi)});
@@ -56,28 +53,20 @@ std::string stack_table(const std::vector<Statistic>& parts, double cpi) {
 }
 
 std::string cache_table(const Result& result) {
-    constexpr std::string_view marker = ".line_fetches";
     std::vector<Row> rows{{"Level", "accesses", "hit rate", "misses", "merged", "line fetches"}};
-    for (const Statistic& statistic : result.stats) {
-        if (statistic.name.ends_with(marker)) {
-            const std::string name =
-                statistic.name.substr(0, statistic.name.size() - marker.size());
-            const bool used = result.number(name + ".accesses") > 0;
-            rows.push_back(
-                {"  " + name, result.count(name + ".accesses"),
-                 used ? fmt::format("{:.2f}%", 100 * result.number(name + ".hit_rate")) : "-",
-                 result.count(name + ".misses"), result.count(name + ".merged_misses"),
-                 result.count(statistic.name)});
+    for (const std::string& name : result.sections_with("line_fetches")) {
+        if (result.number(name + ".accesses") > 0) {
+            rows.push_back({"  " + name, result.count(name + ".accesses"),
+                            fmt::format("{:.2f}%", 100 * result.number(name + ".hit_rate")),
+                            result.count(name + ".misses"), result.count(name + ".merged_misses"),
+                            result.count(name + ".line_fetches")});
         }
     }
     return rows.size() == 1 ? "" : "\n" + aligned(rows, "lrrrrr");
 }
 
-std::string facts(const Result& result, const std::string& machine, std::uint64_t warmup) {
-    std::vector<Row> rows{
-        {"Trace", fmt::format("{} ({}){}", display_name(result.input.path), result.input.kind(),
-                              warmup == 0 ? "" : ", after a warm-up of " + format_count(warmup))},
-        {"Machine", machine}};
+std::string facts(const Result& result, const std::string& machine) {
+    std::vector<Row> rows = subject_of(result, machine);
     if (result.number("branch.branches") > 0) {
         rows.push_back({"Branches", fmt::format("{} of {} mispredicted: {:.2f} MPKI",
                                                 result.count("branch.mispredictions"),
@@ -87,23 +76,47 @@ std::string facts(const Result& result, const std::string& machine, std::uint64_
     if (result.find("dram.reads") != nullptr && result.number("dram.reads") > 0) {
         rows.push_back(
             {"DRAM",
-             fmt::format("{} reads of {:.0f} cycles on average, {} writes, "
-                         "{:.0f}% row hits",
+             fmt::format("reads {} ({:.0f} cycles on average), writes {}, "
+                         "row hits {:.0f}%",
                          result.count("dram.reads"), result.number("dram.read_latency.mean"),
                          result.count("dram.writes"), 100 * result.number("dram.row_hit_rate"))});
     }
+    add_prefetch_rows(result, rows);
     return aligned(rows, "ll");
 }
 
 } // namespace
 
-std::string summarize(const Result& result, const std::string& machine, std::uint64_t warmup) {
+std::vector<Row> subject_of(const Result& result, const std::string& machine) {
+    const std::string warmup =
+        result.warmed == 0 ? "" : ", after a warm-up of " + format_count(result.warmed);
+    return {
+        {"Trace", fmt::format("{} ({}){}{}", display_name(result.input.path), result.input.kind(),
+                              warmup, result.partial ? "; partial: interrupted" : "")},
+        {"Machine", machine}};
+}
+
+void add_prefetch_rows(const Result& result, std::vector<Row>& rows) {
+    for (const std::string& cache : result.sections_with("prefetches")) {
+        const auto percent = [&](const char* name) {
+            return fmt::format("{:.1f}%", 100 * result.number(cache + name));
+        };
+        const bool timed = result.find(cache + ".prefetch_lateness") != nullptr;
+        rows.push_back(
+            {"Prefetch", fmt::format("{}: {} issued, {} accurate, {} coverage{}", cache,
+                                     result.count(cache + ".prefetches"),
+                                     percent(".prefetch_accuracy"), percent(".prefetch_coverage"),
+                                     timed ? ", " + percent(".prefetch_lateness") + " late" : "")});
+    }
+}
+
+std::string summarize(const Result& result, const std::string& machine) {
     const double cpi = result.number("core.cpi");
     const std::vector<Statistic> parts = cpi_stack(result);
     return fmt::format("IPC {:.3f}: {} instructions in {} cycles{}\n{}\n{}\n{}{}",
                        result.number("core.ipc"), result.count("core.instructions"),
                        result.count("core.cycles"), result.partial ? " (partial: interrupted)" : "",
-                       verdict(parts, cpi), facts(result, machine, warmup), stack_table(parts, cpi),
+                       verdict(parts, cpi), facts(result, machine), stack_table(parts, cpi),
                        cache_table(result));
 }
 

@@ -2,10 +2,17 @@
 #pragma once
 
 #include <strata/tools/output/result.hpp>
+#include <strata/tools/output/table.hpp>
 
 namespace strata {
 
 /// Leads with the IPC and the largest cause of lost cycles. `machine` is how the user named it.
-std::string summarize(const Result& result, const std::string& machine, std::uint64_t warmup);
+std::string summarize(const Result& result, const std::string& machine);
+
+/// The rows with which every summary names its trace and its machine.
+std::vector<Row> subject_of(const Result& result, const std::string& machine);
+
+/// One for each cache that has a prefetcher.
+void add_prefetch_rows(const Result& result, std::vector<Row>& rows);
 
 } // namespace strata

@@ -1,6 +1,7 @@
 // The native format's container: checksummed chunks, then an index and a trailer.
 #include <strata/traces/format.hpp>
 #include <strata/traces/native/frame_decoder.hpp>
+#include <strata/traces/native/reference_frame.hpp>
 
 #include <fmt/core.h>
 #include <zstd.h>
@@ -20,11 +21,11 @@ public:
 
     void read(Batch& batch) override {
         checked([&] {
-            while (frame_.left() == 0 && !ended_) {
+            while (left() == 0 && !ended_) {
                 read_chunk();
             }
             if (!ended_) {
-                frame_.decode(batch);
+                references_only() ? references_.decode(batch) : frame_.decode(batch);
             }
         });
     }
@@ -50,6 +51,9 @@ private:
         std::uint64_t instruction;
         std::uint64_t offset;
     };
+
+    bool references_only() const { return traits_.kind == StreamKind::references; }
+    std::uint64_t left() const { return frame_.left() + references_.left(); }
 
     template <class Work>
     void checked(Work work) {
@@ -107,12 +111,15 @@ private:
         Cursor header = unpack();
         Cursor::require(written_by > 0 && static_cast<Chunk>(header.byte()) == Chunk::header);
         traits_.kind = static_cast<StreamKind>(header.byte());
-        if (traits_.kind != StreamKind::instructions) {
+        if (traits_.kind > StreamKind::branches) {
             throw Error(
                 "the trace holds a kind of record that this Strata cannot read; upgrade it");
         }
         traits_.registers.stack_pointer = header.byte();
         traits_.registers.instruction_pointer = header.byte();
+        const unsigned flags = header.byte(has_origins_flag | in_blocks_flag);
+        traits_.has_origins = (flags & has_origins_flag) != 0;
+        traits_.in_blocks = (flags & in_blocks_flag) != 0;
     }
 
     void read_chunk() {
@@ -120,8 +127,9 @@ private:
         const auto kind = static_cast<Chunk>(content.byte());
         if (kind == Chunk::frame) {
             Cursor::require(content.varint() == next_instruction_);
-            frame_.start(content);
-            next_instruction_ += frame_.left();
+            references_only() ? references_.start(content, traits_.has_origins)
+                              : frame_.start(content);
+            next_instruction_ += left();
         } else if (kind == Chunk::index) {
             read_end(content);
         } else {
@@ -165,6 +173,7 @@ private:
     StreamTraits traits_;
     Buffer content_;
     FrameDecoder frame_;
+    ReferenceDecoder references_;
     std::uint64_t chunk_offset_ = 0;
     std::uint64_t next_instruction_ = 0; // the first of the next frame
     bool ended_ = false;

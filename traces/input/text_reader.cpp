@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <utility>
 
 namespace strata {
 namespace {
@@ -142,10 +143,14 @@ std::string read_text_file(const std::string& path, std::size_t most_bytes) {
     return std::string(as_text(bytes));
 }
 
-bool TextReader::next_line() {
-    if (after_return_ && as_text(input_.peek(1)).starts_with('\n')) {
+void TextReader::skip_line_feed() {
+    if (std::exchange(after_return_, false) && as_text(input_.peek(1)).starts_with('\n')) {
         input_.consume(1);
     }
+}
+
+bool TextReader::next_line() {
+    skip_line_feed();
     ++line_number_;
     for (std::size_t searched = 0;;) {
         const std::string_view text = as_text(input_.peek(searched + 1));
@@ -171,7 +176,7 @@ bool TextReader::next_line() {
 
 void TextReader::split() {
     fields_.clear();
-    std::string_view rest = line_.substr(0, line_.find('#'));
+    std::string_view rest = text();
     while (!rest.empty()) {
         std::size_t length = separator_at(rest);
         if (length == 0) {
@@ -195,17 +200,47 @@ bool TextReader::next() {
 }
 
 bool TextReader::first_record() {
-    constexpr int most_titles = 8;
-    const auto is_word = [](std::string_view field) {
-        return !parse_hex(field) && !parse_integer(field);
-    };
-    for (int titles = 0; next(); ++titles) {
-        const auto words = std::count_if(fields_.begin(), fields_.end(), is_word);
-        if (2 * static_cast<std::size_t>(words) < fields_.size() || titles == most_titles) {
+    while (next()) {
+        if (!is_title()) {
             return true;
         }
     }
     return false;
+}
+
+bool TextReader::is_title() {
+    constexpr int most_titles = 8;
+    const auto is_word = [](std::string_view field) {
+        return field.size() > 1 && (field[0] < '0' || field[0] > '9') && !parse_hex(field) &&
+               !parse_integer(field);
+    };
+    const auto words =
+        static_cast<std::size_t>(std::count_if(fields_.begin(), fields_.end(), is_word));
+    return 2 * words >= fields_.size() && (words > 1 || is_word(fields_[0])) &&
+           titles_++ < most_titles;
+}
+
+std::vector<std::string_view> TextReader::cells(char delimiter) const {
+    std::vector<std::string_view> found;
+    bool quoted = false;
+    for (std::size_t start = 0, at = 0;; ++at) {
+        const bool last = at == line_.size() || (!quoted && line_[at] == '#');
+        if (last || (!quoted && line_[at] == delimiter)) {
+            std::string_view cell = line_.substr(start, at - start);
+            for (std::size_t length = 0; !cell.empty() && (length = separator_at(cell)) > 0;) {
+                cell.remove_prefix(length);
+            }
+            const std::size_t end = cell.find_last_not_of(" \t\"");
+            cell = cell.substr(0, end + 1);
+            found.push_back(
+                cell.substr(0, cell.ends_with("\xc2\xa0") ? cell.size() - 2 : cell.size()));
+            start = at + 1;
+        }
+        if (last) {
+            return found;
+        }
+        quoted ^= line_[at] == '"';
+    }
 }
 
 void TextReader::refuse(std::string_view problem) const {
@@ -217,6 +252,10 @@ std::optional<std::uint64_t> parse_hex(std::string_view field) {
         field.remove_prefix(2);
     }
     return parse_all<std::uint64_t>(field, 16);
+}
+
+std::optional<std::uint64_t> parse_decimal(std::string_view field) {
+    return parse_all<std::uint64_t>(field, 10);
 }
 
 std::optional<std::int64_t> parse_integer(std::string_view field) {

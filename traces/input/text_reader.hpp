@@ -2,6 +2,7 @@
 #pragma once
 
 #include <strata/traces/input/input.hpp>
+#include <strata/traces/input/scanner.hpp>
 
 #include <vector>
 
@@ -27,9 +28,41 @@ public:
     /// Moves to the next line with any fields; false at the end. Throws `Damage`.
     bool next();
 
-    /// As `next`, but first passes over title and header rows: those of which at least half the
-    /// fields are words.
+    /// As `next`, but first passes over title and header rows.
     bool first_record();
+
+    /// Whether the line is one of the first few, and mostly words. Ask only until the first record.
+    bool is_title();
+
+    /// Offers whole lines straight from the buffer to `parse(scanner, index)`, until it
+    /// returns false or `most` are parsed; it takes the line end too. That line is left for `next`,
+    /// which knows every form; this is only a quick way over the usual one. Returns how many were
+    /// parsed.
+    template <class Parse>
+    std::size_t skim(std::size_t most, Parse parse) {
+        skip_line_feed();
+        const Bytes bytes = input_.peek(2 * Scanner::reach);
+        const std::uint8_t* const last =
+            bytes.data() + (bytes.size() - std::min(bytes.size(), Scanner::reach));
+        const std::uint8_t* line = bytes.data();
+        std::size_t count = 0;
+        for (; count < most && line < last; ++count) {
+            Scanner scanner(line);
+            if (!parse(scanner, count)) [[unlikely]] {
+                break;
+            }
+            line = scanner.position();
+        }
+        input_.consume(static_cast<std::size_t>(line - bytes.data()));
+        line_number_ += count;
+        return count;
+    }
+
+    /// The line without its comment.
+    std::string_view text() const { return line_.substr(0, line_.find('#')); }
+
+    /// The line as a table's row, in which cells may be empty or quoted.
+    std::vector<std::string_view> cells(char delimiter) const;
 
     /// Valid until the reader moves.
     const std::vector<std::string_view>& fields() const { return fields_; }
@@ -38,12 +71,14 @@ public:
     [[noreturn]] void refuse(std::string_view problem) const;
 
 private:
+    void skip_line_feed();
     bool next_line();
     void split();
 
     Input input_;
     std::string_view line_;
     std::uint64_t line_number_ = 0;
+    int titles_ = 0;
     bool after_return_ = false; // the last line ended in CR, so that an LF now belongs to it
     std::vector<std::string_view> fields_;
 };
@@ -51,6 +86,7 @@ private:
 /// Hexadecimal in either case, with or without "0x", of up to 64 bits.
 std::optional<std::uint64_t> parse_hex(std::string_view field);
 
+std::optional<std::uint64_t> parse_decimal(std::string_view field);
 std::optional<std::int64_t> parse_integer(std::string_view field);
 
 } // namespace strata

@@ -1,7 +1,6 @@
 #include <strata/traces/native/frame_decoder.hpp>
 
 #include <algorithm>
-#include <limits>
 
 namespace strata::native {
 namespace {
@@ -60,7 +59,7 @@ void FrameDecoder::read_entry(Cursor& table) {
                       {first, first + 1},
                       instruction.operands()});
     for (unsigned i = 0; i < instruction.operands(); ++i) {
-        const auto size = table.varint(std::numeric_limits<std::uint32_t>::max());
+        const auto size = table.varint(largest_access);
         operands_.push_back({0, static_cast<std::uint32_t>(size),
                              i < instruction.loads ? ReferenceKind::read : ReferenceKind::write});
     }

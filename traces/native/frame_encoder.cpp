@@ -58,8 +58,7 @@ void FrameEncoder::finish(Buffer& out) {
     put_varint(path_, run_);
     put_varint(out, count_);
     for (const Buffer* section : {&table_, &path_, &addresses_}) {
-        put_varint(out, section->size());
-        out.insert(out.end(), section->begin(), section->end());
+        put_section(out, *section);
     }
 }
 

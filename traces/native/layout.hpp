@@ -24,6 +24,9 @@ enum class Chunk : std::uint8_t {
     first_optional = 128, ///< a reader passes over the kinds from here up that it does not know
 };
 
+inline constexpr unsigned has_origins_flag = 1;
+inline constexpr unsigned in_blocks_flag = 2;
+
 inline constexpr unsigned taken_flag = 1;
 inline constexpr unsigned steps_stack_flag = 2;
 
@@ -34,6 +37,12 @@ inline void put_varint(Buffer& out, std::uint64_t value) {
         out.push_back(static_cast<std::uint8_t>(value | 0x80));
     }
     out.push_back(static_cast<std::uint8_t>(value));
+}
+
+/// A length, and that many bytes.
+inline void put_section(Buffer& out, const Buffer& section) {
+    put_varint(out, section.size());
+    out.insert(out.end(), section.begin(), section.end());
 }
 
 /// Maps small differences of either sign to small numbers.
@@ -60,6 +69,7 @@ public:
         }
     }
 
+    Bytes rest() const { return {next_, end_}; }
     bool at_end() const { return next_ == end_; }
 
     std::uint8_t byte(std::size_t most = 255) {

@@ -22,11 +22,23 @@ std::string_view little_endian(const Integer& value) {
 NativeWriter::NativeWriter(const StreamTraits& traits, Sink sink) : sink_(std::move(sink)) {
     put(native::signature);
     put(little_endian(native::version));
+    const unsigned flags = (traits.has_origins ? native::has_origins_flag : 0) |
+                           (traits.in_blocks ? native::in_blocks_flag : 0);
     put_chunk({static_cast<std::uint8_t>(Chunk::header), static_cast<std::uint8_t>(traits.kind),
-               traits.registers.stack_pointer, traits.registers.instruction_pointer});
+               traits.registers.stack_pointer, traits.registers.instruction_pointer,
+               static_cast<std::uint8_t>(flags)});
 }
 
 void NativeWriter::write(Records records) {
+    for (std::size_t i = 0; records.instructions.empty() && i < records.size(); ++i) {
+        references_.add(records.references[i]);
+        if (!records.origins.empty()) {
+            references_.add_origin(records.origins[i]);
+        }
+        if (references_.full()) {
+            put_frame();
+        }
+    }
     records.for_each([this](const Instruction& instruction, std::span<const Reference> operands) {
         frame_.add(instruction, operands);
         if (frame_.full()) {
@@ -36,7 +48,7 @@ void NativeWriter::write(Records records) {
 }
 
 void NativeWriter::finish() {
-    if (frame_.size() > 0) {
+    if (frame_.size() + references_.size() > 0) {
         put_frame();
     }
     const std::uint64_t index_offset = offset_;
@@ -52,9 +64,10 @@ void NativeWriter::put_frame() {
     native::put_varint(index_, offset_);
     Buffer content{static_cast<std::uint8_t>(Chunk::frame)};
     native::put_varint(content, instructions_);
-    instructions_ += frame_.size();
-    frame_.finish(content);
+    instructions_ += frame_.size() + references_.size();
+    frame_.size() > 0 ? frame_.finish(content) : references_.finish(content);
     frame_ = {};
+    references_ = {};
     put_chunk(content);
 }
 

@@ -1,25 +1,21 @@
-/// Writes a stream of instructions as a `.strata` file.
+/// Writes a stream of records as a `.strata` file.
 #pragma once
 
 #include <strata/traces/native/frame_encoder.hpp>
-
-#include <functional>
+#include <strata/traces/native/reference_frame.hpp>
+#include <strata/traces/writer.hpp>
 
 namespace strata {
 
 /// Writes front to back, so a pipe will do.
-class NativeWriter {
+class NativeWriter final : public TraceWriter {
 public:
-    using Sink = std::function<void(std::string_view bytes)>;
-
     NativeWriter(const StreamTraits& traits, Sink sink);
 
-    void write(Records records);
+    void write(Records records) override;
 
     /// Writes the last frame and the index, without which the file counts as cut short.
-    void finish();
-
-    std::uint64_t bytes_written() const { return offset_; }
+    void finish() override;
 
 private:
     void put(std::string_view bytes);
@@ -28,6 +24,7 @@ private:
 
     Sink sink_;
     native::FrameEncoder frame_;
+    native::ReferenceEncoder references_; // only one of the two is ever used
     native::Buffer index_{static_cast<std::uint8_t>(native::Chunk::index)};
     std::uint64_t offset_ = 0;
     std::uint64_t instructions_ = 0; // in the frames already written

@@ -1,0 +1,18 @@
+/// Seeded streams that follow a pattern, for studies that need no program.
+#pragma once
+
+#include <strata/frontend/front_end.hpp>
+#include <strata/kernel/parameters.hpp>
+
+namespace strata {
+
+struct Pattern {
+    std::string_view name;
+    std::string_view description;
+    /// Reads the keys that it has a use for, `count` and `run.seed` among them.
+    std::unique_ptr<FrontEnd> (*make)(Parameters& parameters);
+};
+
+std::span<const Pattern> patterns();
+
+} // namespace strata

@@ -1,0 +1,59 @@
+/// A whole hierarchy that is only counted, fed with batches of references.
+#pragma once
+
+#include <strata/memory/counting/counting_cache.hpp>
+
+namespace strata {
+
+class CountingHierarchy {
+public:
+    /// `observer` may be null.
+    explicit CountingHierarchy(const CountingConfig& config, AccessObserver* observer = nullptr);
+    CountingHierarchy(const CountingHierarchy&) = delete;
+    CountingHierarchy& operator=(const CountingHierarchy&) = delete;
+
+    void report_to(Statistics& statistics);
+
+    /// `records` are references alone.
+    void feed(Records records);
+
+    /// Writes back, or drops, everything at every level.
+    void copy_back_all() { copy_back(std::nullopt); }
+    void invalidate_all() { invalidate(std::nullopt); }
+
+    /// Does what the rules say of the end of a trace.
+    void finish();
+
+    /// In the order of the configuration.
+    const std::vector<std::unique_ptr<CountingCache>>& caches() const { return caches_; }
+
+private:
+    /// Where one kind of reference goes first, and all that the quick test of it needs.
+    struct Entrance {
+        const Block* repeatable = &nothing;
+        std::uint64_t set_mask = 0;
+        std::uint64_t offset_mask = 0;
+        unsigned line_bits = 1;
+        Counter* accesses = nullptr;
+    };
+    static constexpr Block nothing{~std::uint64_t{0}};
+
+    void route(const Reference& reference);
+    void access(ReferenceKind kind, const Reference& reference);
+    void copy_back(std::optional<Address> address);
+    void invalidate(std::optional<Address> address);
+    std::pair<Counter, Counter> accesses_and_time() const;
+
+    CountingContext context_;
+    bool paging_;
+    std::vector<std::unique_ptr<CountingCache>> caches_;
+    CountingCache* first_for_fetches_ = nullptr;
+    CountingCache* first_for_data_ = nullptr;
+    std::vector<CountingCache*> data_path_;
+    std::array<Entrance, reference_kinds> entrances_;
+    bool tracks_instructions_ = false;
+    Counter uncached_ = 0;      // references that met no cache at all
+    Counter entry_penalty_ = 0; // cycles waited below the first levels
+};
+
+} // namespace strata

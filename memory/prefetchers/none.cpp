@@ -1,0 +1,10 @@
+#include <strata/memory/prefetcher.hpp>
+
+namespace strata::prefetchers {
+
+PrefetcherPolicy none_policy() {
+    return {"none", "fetches only on demand",
+            [](Parameters&, const std::string&) { return MakePrefetcher(); }};
+}
+
+} // namespace strata::prefetchers

@@ -1,0 +1,42 @@
+/// Re-reference interval prediction, after Jaleel and others (2010), but for the rule of insertion.
+#pragma once
+
+#include <strata/memory/replacement.hpp>
+#include <strata/memory/way_ranking.hpp>
+
+namespace strata {
+
+/// A hit predicts interval 0. The victim is the first line at the distant interval, after all have
+/// aged until one is. Lines keep the set's age at which they get there, so ageing touches none.
+class Rrip : public Replacement {
+public:
+    explicit Rrip(const Geometry& geometry) : distant_at_(geometry), ages_(geometry.sets) {}
+
+    void on_hit(const LineEvent& hit) override { predict(hit, 0); }
+
+    Way victim(SetIndex set) override {
+        const Way way = distant_at_.least(set);
+        ages_[set] = distant_at_.key(set, way);
+        return way;
+    }
+
+    std::vector<Way> order(SetIndex set) const override { return distant_at_.from_least(set); }
+    std::string state(SetIndex set, Way way) const override {
+        return "interval " +
+               std::to_string(ages_[set] + distant_interval - distant_at_.key(set, way));
+    }
+
+protected:
+    static constexpr unsigned long_interval = 2;
+    static constexpr unsigned distant_interval = 3;
+
+    void predict(const LineEvent& line, unsigned interval) {
+        distant_at_.set(line.set, line.way, ages_[line.set] + distant_interval - interval);
+    }
+
+private:
+    WayRanking<std::uint64_t> distant_at_;
+    std::vector<std::uint64_t> ages_;
+};
+
+} // namespace strata

@@ -1,0 +1,149 @@
+#include <strata/kernel/error.hpp>
+#include <strata/system/plugins/compiler.hpp>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+#include <iterator>
+#include <sstream>
+
+namespace strata {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string content_of(const fs::path& path) {
+    std::ostringstream content;
+    content << std::ifstream(path, std::ios::binary).rdbuf();
+    return content.str();
+}
+
+std::string digest(const std::string& text) {
+    return fmt::format("{:016x}", std::hash<std::string>{}(text));
+}
+
+std::string variable(const char* name) {
+    const char* value = std::getenv(name);
+    return value == nullptr ? "" : value;
+}
+
+fs::path cache_folder() {
+    const fs::path home = variable("HOME").empty() ? "" : fs::path(variable("HOME")) / ".cache";
+    const fs::path base =
+        variable("XDG_CACHE_HOME").empty() ? home : fs::path(variable("XDG_CACHE_HOME"));
+    fs::path folder = base / "strata/plugins";
+    std::error_code failure;
+    if (base.empty() || (fs::create_directories(folder, failure), failure) ||
+        access(folder.c_str(), W_OK) != 0) {
+        throw Error("compiled plug-ins are kept in " + folder.string() +
+                    ", which cannot be written; set XDG_CACHE_HOME to a folder that can");
+    }
+    return folder;
+}
+
+/// A private folder that goes, with its content, unless it has been moved.
+class WorkFolder {
+public:
+    explicit WorkFolder(const fs::path& parent) {
+        std::string name = parent / "work-XXXXXX";
+        if (mkdtemp(name.data()) == nullptr) {
+            throw Error(
+                fmt::format("{}: cannot make a folder: {}", parent.string(), system_reason()));
+        }
+        path = name;
+    }
+    WorkFolder(const WorkFolder&) = delete;
+    WorkFolder& operator=(const WorkFolder&) = delete;
+    ~WorkFolder() {
+        std::error_code ignored;
+        fs::remove_all(path, ignored);
+    }
+
+    fs::path path;
+};
+
+/// Runs a program, with no shell, and returns whether it succeeded.
+bool run(std::vector<std::string> words, const fs::path& log) {
+    std::vector<char*> arguments(words.size() + 1);
+    std::transform(words.begin(), words.end(), arguments.begin(),
+                   [](std::string& word) { return word.data(); });
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log.c_str(), O_WRONLY | O_CREAT,
+                                     0600);
+    posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
+    pid_t child = 0;
+    errno = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
+    const std::string reason = errno == 0 ? "" : system_reason();
+    posix_spawn_file_actions_destroy(&actions);
+    if (!reason.empty()) {
+        throw Error(
+            fmt::format("cannot run the compiler {}: {}; install g++, or name another in CXX",
+                        quote(words[0]), reason));
+    }
+    int status = 0;
+    return waitpid(child, &status, 0) == child && status == 0;
+}
+
+/// A digest of the files that a make rule lists, but for our own header.
+std::string digest_of_inputs(const std::string& rule) {
+    std::string all;
+    std::string name;
+    for (std::size_t at = rule.find(':') + 1; at < rule.size(); ++at) {
+        if ((rule[at] == '\\' && rule[at + 1] != '\n') ||
+            (rule[at] == '$' && rule[at + 1] == '$')) {
+            name += rule[++at];
+        } else if (rule[at] != ' ' && rule[at] != '\n' && rule[at] != '\\') {
+            name += rule[at];
+        } else if (!name.empty()) {
+            all += name.ends_with("/strata/plugin.hpp") ? "" : digest(content_of(name));
+            name.clear();
+        }
+    }
+    return digest(all);
+}
+
+} // namespace
+
+fs::path compile_plugin(const fs::path& source) {
+    const fs::path file = fs::absolute(source);
+    std::istringstream compiler(variable("CXX"));
+    std::vector<std::string> words(std::istream_iterator<std::string>(compiler), {});
+    words.resize(std::max<std::size_t>(words.size(), 1), "c++");
+
+    // The rule says which files the source last read; their content names the library.
+    const fs::path folder = cache_folder();
+    const std::string key =
+        digest(file.string() + '\0' + variable("CXX") + std::string(plugin_header_text()));
+    const fs::path rule = folder / (key + ".d");
+    const auto library = [&] {
+        return folder / (key + "-" + digest_of_inputs(content_of(rule)) + ".so");
+    };
+    if (exists(rule) && exists(library())) {
+        return library();
+    }
+
+    const WorkFolder work(folder);
+    create_directory(work.path / "strata");
+    std::ofstream(work.path / "strata/plugin.hpp") << plugin_header_text();
+    words.insert(words.end(), {"-std=c++20", "-O2", "-shared", "-fPIC", "-fvisibility=hidden",
+                               "-Wl,--no-undefined", "-Werror=return-type", "-I", work.path, "-MMD",
+                               "-MT", "plugin", "-MF", work.path / "rule", "-o",
+                               work.path / "library", "-x", "c++", file});
+    if (!run(words, work.path / "log")) {
+        constexpr std::size_t most_shown = 3000;
+        throw Error(fmt::format("{}: the plug-in does not compile:\n{}", source.string(),
+                                content_of(work.path / "log").substr(0, most_shown)));
+    }
+    rename(work.path / "rule", rule);
+    rename(work.path / "library", library());
+    return library();
+}
+
+} // namespace strata

@@ -1,0 +1,34 @@
+/// A trace's records, one to a line.
+#pragma once
+
+#include <strata/tools/output/output_file.hpp>
+#include <strata/tools/output/table.hpp>
+#include <strata/traces/records.hpp>
+
+namespace strata {
+
+class Dump {
+public:
+    /// Either the first, or any of the others.
+    struct Files {
+        OutputFile* text;
+        OutputFile* csv;
+        OutputFile* json;
+    };
+
+    /// `first` is the number of the first record.
+    Dump(const StreamTraits& traits, std::uint64_t first, Files files);
+
+    void write(Records records);
+    void finish();
+
+private:
+    void put(const Row& row);
+
+    const Row& columns_;
+    std::uint64_t first_;
+    std::uint64_t number_;
+    Files files_;
+};
+
+} // namespace strata

@@ -1,0 +1,11 @@
+#include <strata/traces/csv_reader.hpp>
+
+namespace strata::formats {
+
+TraceFormat csv_hex_format() {
+    return {"csv-hex", "the same, with addresses that are hexadecimal even where they look decimal",
+            [](Bytes, bool) { return Fit::none; },
+            [](Input input) { return open_csv(std::move(input), true); }};
+}
+
+} // namespace strata::formats

@@ -1,0 +1,9 @@
+#include <strata/traces/number_list.hpp>
+
+namespace strata::formats {
+
+TraceFormat decimal_format() {
+    return number_list_format(NumberList::decimal, "decimal", "one decimal address a line");
+}
+
+} // namespace strata::formats

@@ -1,0 +1,9 @@
+#include <strata/traces/number_list.hpp>
+
+namespace strata::formats {
+
+TraceFormat hex_format() {
+    return number_list_format(NumberList::hex, "hex", "one hexadecimal address a line");
+}
+
+} // namespace strata::formats

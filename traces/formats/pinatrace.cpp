@@ -1,0 +1,37 @@
+// The output of Pin's pinatrace example.
+#include <strata/traces/line_format.hpp>
+
+namespace strata::formats {
+namespace {
+
+struct Pinatrace {
+    static constexpr StreamTraits traits{.kind = StreamKind::references, .has_origins = true};
+    static constexpr std::string_view form =
+        "a hexadecimal instruction address with a colon, R or W, and a hexadecimal address";
+    static constexpr Letters kinds{"rw"};
+
+    static Parsed parse(const TextReader& text, LineRecord& record) {
+        const auto& fields = text.fields();
+        const std::string_view origin =
+            fields[0].substr(0, fields[0].size() - (fields[0].ends_with(':') ? 1 : 0));
+        return fields.size() == 3 && read_hex(origin, record.origin) &&
+                       kinds.read(fields[1], record.reference.kind) &&
+                       read_hex(fields[2], record.reference.address)
+                   ? Parsed::exact
+                   : Parsed::bad;
+    }
+
+    static bool skim(Scanner& line, LineRecord& record) {
+        return line.hex(record.origin) && line.take(':') && line.blank() &&
+               kinds.read(line.take(), record.reference.kind) && line.blank() &&
+               line.hex(record.reference.address);
+    }
+};
+
+} // namespace
+
+TraceFormat pinatrace_format() {
+    return line_format<Pinatrace>("pinatrace", "Pin's pinatrace: INSTRUCTION: R|W ADDRESS");
+}
+
+} // namespace strata::formats

@@ -1,0 +1,190 @@
+/// Makes a trace format out of the grammar of one line of text.
+#pragma once
+
+#include <strata/traces/format.hpp>
+#include <strata/traces/input/text_reader.hpp>
+
+namespace strata {
+
+/// What a line of references or of branches holds.
+struct LineRecord {
+    Reference reference{}; ///< of a branch, only its address
+    Address origin = 0;
+    bool taken = false;
+};
+
+enum class Parsed { bad, loose, exact, nothing };
+
+/// Maps letters of either case to their places in a list.
+class Letters {
+public:
+    static constexpr std::uint8_t none = 255;
+
+    /// A space holds the place of a value that has no letter.
+    constexpr explicit Letters(std::string_view lower_case_letters) {
+        places_.fill(none);
+        for (std::size_t place = 0; place < lower_case_letters.size(); ++place) {
+            const auto letter = static_cast<std::uint8_t>(lower_case_letters[place]);
+            if (letter != ' ') {
+                places_[letter] = places_[letter >= 'a' ? letter - 0x20 : letter] =
+                    static_cast<std::uint8_t>(place);
+            }
+        }
+    }
+
+    template <class Value>
+    bool read(std::uint8_t letter, Value& value) const {
+        value = static_cast<Value>(places_[letter]);
+        return places_[letter] != none;
+    }
+    template <class Value>
+    bool read(std::string_view field, Value& value) const {
+        return field.size() == 1 && read(static_cast<std::uint8_t>(field[0]), value);
+    }
+
+private:
+    std::array<std::uint8_t, 256> places_{};
+};
+
+inline bool read_hex(std::string_view field, Address& address) {
+    const auto value = parse_hex(field);
+    address = value.value_or(0);
+    return value.has_value();
+}
+
+inline bool read_decimal_size(std::string_view field, std::uint32_t& size) {
+    const std::int64_t value = parse_integer(field).value_or(-1);
+    size = static_cast<std::uint32_t>(value);
+    return value >= 0 && value <= largest_access;
+}
+
+/// A `Grammar` has:
+/// - `traits`, and `form`, which tells the user what a line should be;
+/// - `Parsed parse(const TextReader&, LineRecord&)`, which defines the format;
+/// - `bool skim(Scanner&, LineRecord&)`, which must agree with it wherever it succeeds.
+template <class Grammar>
+class LineReader : public RecordReader {
+public:
+    explicit LineReader(Input input) : text_(std::move(input)) {}
+
+    StreamTraits traits() const override { return Grammar::traits; }
+
+    void read(Batch& batch) override {
+        while (batch.room() > 0) {
+            if (started_) {
+                skim(batch);
+            }
+            if (batch.room() == 0 || !text_.next()) {
+                return;
+            }
+            LineRecord record;
+            const Parsed parsed = Grammar::parse(text_, record);
+            if (parsed == Parsed::bad && (started_ || !text_.is_title())) {
+                text_.refuse("should be " + std::string(Grammar::form));
+            }
+            if (parsed == Parsed::exact || parsed == Parsed::loose) {
+                started_ = true;
+                put(record, batch, batch.free_references(), batch.free_instructions());
+                grow(batch, 1);
+            }
+        }
+    }
+
+    /// Judges the first lines. Where most are good, the reader will explain the others.
+    static Fit fit(Bytes head, bool /*whole*/) {
+        constexpr int lines_tried = 200;
+        std::array<int, 4> counts{};
+        const auto count = [&](Parsed parsed) -> int& {
+            return counts[static_cast<std::size_t>(parsed)];
+        };
+        const auto good = [&] { return count(Parsed::exact) + count(Parsed::loose); };
+        try {
+            TextReader text(input_from(head));
+            for (LineRecord record; good() + count(Parsed::bad) < lines_tried && text.next();) {
+                const Parsed parsed = Grammar::parse(text, record);
+                count(parsed) += parsed == Parsed::bad && good() == 0 && text.is_title() ? 0 : 1;
+            }
+        } catch (const Damage&) {
+            ++count(Parsed::bad);
+        }
+        if (good() == 0 || good() < count(Parsed::bad)) {
+            return Fit::none;
+        }
+        if (count(Parsed::bad) > 0) {
+            return count(Parsed::loose) > count(Parsed::exact) ? Fit::remote : Fit::damaged;
+        }
+        return count(Parsed::loose) > 0 ? Fit::loose : Fit::likely;
+    }
+
+private:
+    static constexpr bool branches = Grammar::traits.kind == StreamKind::branches;
+
+    void skim(Batch& batch) {
+        Reference* const references = batch.free_references();
+        Instruction* const instructions = batch.free_instructions();
+        grow(batch, text_.skim(batch.room(), [&](Scanner& line, std::size_t index) {
+            LineRecord record;
+            if (!Grammar::skim(line, record) || !line.line_end()) {
+                return false;
+            }
+            put(record, batch, references + index, instructions + index);
+            return true;
+        }));
+    }
+
+    static void put(const LineRecord& record, Batch& batch, Reference* reference,
+                    Instruction* instruction) {
+        if constexpr (branches) {
+            *instruction = conditional_branch(record.reference.address, record.taken);
+        } else {
+            reference->address = record.reference.address;
+            reference->size = record.reference.size;
+            reference->kind = record.reference.kind;
+            if constexpr (Grammar::traits.has_origins) {
+                batch.add_origin(record.origin);
+            }
+        }
+    }
+
+    static void grow(Batch& batch, std::size_t count) {
+        batch.grow(branches ? count : 0, branches ? 0 : count);
+    }
+
+    TextReader text_;
+    bool started_ = false;
+};
+
+/// Most of the grammar of "ADDRESS LETTER". `Line::letters` has the kinds of reference in order, or
+/// else not taken and taken.
+template <class Line, StreamKind Kind>
+struct AddressThenLetter {
+    static constexpr StreamTraits traits{Kind};
+
+    static Parsed parse(const TextReader& text, LineRecord& record) {
+        const auto& fields = text.fields();
+        return fields.size() == 2 && read_hex(fields[0], record.reference.address) &&
+                       read(fields[1], record)
+                   ? Parsed::exact
+                   : Parsed::bad;
+    }
+
+    static bool skim(Scanner& line, LineRecord& record) {
+        return line.hex(record.reference.address) && line.blank() && read(line.take(), record);
+    }
+
+    template <class Letter>
+    static bool read(Letter letter, LineRecord& record) {
+        return Kind == StreamKind::branches ? Line::letters.read(letter, record.taken)
+                                            : Line::letters.read(letter, record.reference.kind);
+    }
+};
+
+template <class Grammar>
+TraceFormat line_format(std::string_view name, std::string_view description) {
+    return {name, description, LineReader<Grammar>::fit,
+            [](Input input) -> std::unique_ptr<RecordReader> {
+                return std::make_unique<LineReader<Grammar>>(std::move(input));
+            }};
+}
+
+} // namespace strata

@@ -1,0 +1,98 @@
+#include <strata/traces/line_format.hpp>
+#include <strata/traces/number_list.hpp>
+
+namespace strata {
+namespace {
+
+constexpr std::size_t head_size = std::size_t{64} << 10;
+
+template <NumberList List>
+struct Number {
+    static constexpr bool hex = List == NumberList::hex;
+    static constexpr StreamTraits traits{.kind = StreamKind::references,
+                                         .in_blocks = List == NumberList::blocks};
+    static constexpr std::string_view form =
+        hex ? "one hexadecimal address"
+            : "one decimal number (a hexadecimal list takes --format hex)";
+
+    static Parsed parse(const TextReader& text, LineRecord& record) {
+        const auto& fields = text.fields();
+        if (fields.size() == 1 && fields[0] == "*") {
+            return Parsed::nothing;
+        }
+        const auto value = hex ? parse_hex(fields[0]) : parse_decimal(fields[0]);
+        record.reference.address = value.value_or(0);
+        return fields.size() == 1 && value ? Parsed::exact : Parsed::bad;
+    }
+
+    static bool skim(Scanner& line, LineRecord& record) {
+        Address& address = record.reference.address;
+        return hex ? line.hex(address) : line.number<10, 19>(address);
+    }
+};
+
+BaseEvidence evidence_in(Bytes head) {
+    BaseEvidence evidence;
+    try {
+        TextReader text(input_from(head.first(std::min(head.size(), head_size))));
+        while (text.next()) {
+            if (text.fields().size() == 1 &&
+                (parse_hex(text.fields()[0]) || parse_decimal(text.fields()[0]))) {
+                evidence.add(text.fields()[0]);
+            }
+        }
+    } catch (const Damage&) {
+        return evidence; // the reader will report it
+    }
+    return evidence;
+}
+
+template <NumberList List>
+class NumberReader final : public LineReader<Number<List>> {
+public:
+    NumberReader(Input input, bool certain)
+        : LineReader<Number<List>>(std::move(input)), certain_(certain) {}
+
+    std::string assumption() const override {
+        if (certain_) {
+            return {};
+        }
+        return List == NumberList::hex
+                   ? "the numbers could be hexadecimal or decimal, and were taken for hexadecimal "
+                     "addresses; choose with --format hex, decimal or blocks"
+                   : "the numbers could be decimal or hexadecimal, and were taken for decimal "
+                     "byte addresses; choose with --format decimal, hex or blocks";
+    }
+
+    static Fit fit(Bytes head, bool whole) {
+        const Fit shape =
+            List == NumberList::blocks ? Fit::none : LineReader<Number<List>>::fit(head, whole);
+        return shape != Fit::none && evidence_in(head).says_hex() == (List == NumberList::hex)
+                   ? shape
+                   : Fit::none;
+    }
+
+    static std::unique_ptr<RecordReader> open(Input input) {
+        const bool certain = evidence_in(input.peek(head_size)).letters;
+        return std::make_unique<NumberReader>(std::move(input), certain);
+    }
+
+private:
+    bool certain_;
+};
+
+} // namespace
+
+TraceFormat number_list_format(NumberList list, std::string_view name,
+                               std::string_view description) {
+    using enum NumberList;
+    if (list == hex) {
+        return {name, description, NumberReader<hex>::fit, NumberReader<hex>::open};
+    }
+    if (list == decimal) {
+        return {name, description, NumberReader<decimal>::fit, NumberReader<decimal>::open};
+    }
+    return {name, description, NumberReader<blocks>::fit, NumberReader<blocks>::open};
+}
+
+} // namespace strata

@@ -1,0 +1,11 @@
+/// Writes any stream as ChampSim's standard records.
+#pragma once
+
+#include <strata/traces/writer.hpp>
+
+namespace strata {
+
+std::unique_ptr<TraceWriter> make_champsim_writer(const StreamTraits& traits,
+                                                  TraceWriter::Sink sink);
+
+} // namespace strata
