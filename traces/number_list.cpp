@@ -1,6 +1,8 @@
 #include <strata/traces/line_format.hpp>
 #include <strata/traces/number_list.hpp>
 
+#include <set>
+
 namespace strata {
 namespace {
 
@@ -31,21 +33,40 @@ struct Number {
     }
 };
 
-BaseEvidence evidence_in(Bytes head) {
-    BaseEvidence evidence;
-    try {
-        TextReader text(input_from(head.first(std::min(head.size(), head_size))));
-        while (text.next()) {
-            if (text.fields().size() == 1 &&
-                (parse_hex(text.fields()[0]) || parse_decimal(text.fields()[0]))) {
-                evidence.add(text.fields()[0]);
+/// What the start of a list shows.
+struct Survey {
+    BaseEvidence base;
+    std::set<std::uint64_t> numbers; // read as decimal
+    std::size_t count = 0;
+
+    explicit Survey(Bytes head) {
+        try {
+            TextReader text(input_from(head.first(std::min(head.size(), head_size))));
+            while (text.next()) {
+                const std::string_view field = text.fields()[0];
+                if (text.fields().size() == 1 && (parse_hex(field) || parse_decimal(field))) {
+                    base.add(field);
+                    numbers.insert(parse_decimal(field).value_or(0));
+                    ++count;
+                }
             }
+        } catch (const Damage&) {
+            return; // the reader will report it
         }
-    } catch (const Damage&) {
-        return evidence; // the reader will report it
     }
-    return evidence;
-}
+
+    std::uint64_t largest() const { return numbers.empty() ? 0 : *numbers.rbegin(); }
+
+    /// Aligned addresses can fill at most half of their range, and real ones lie far from 0.
+    NumberList likeliest() const {
+        constexpr std::size_t telling_count = 256;
+        if (base.says_hex()) {
+            return NumberList::hex;
+        }
+        return count >= telling_count && numbers.size() - 1 > largest() / 2 ? NumberList::blocks
+                                                                            : NumberList::decimal;
+    }
+};
 
 template <NumberList List>
 class NumberReader final : public LineReader<Number<List>> {
@@ -57,23 +78,23 @@ public:
         if (certain_) {
             return {};
         }
-        return List == NumberList::hex
-                   ? "the numbers could be hexadecimal or decimal, and were taken for hexadecimal "
-                     "addresses; choose with --format hex, decimal or blocks"
-                   : "the numbers could be decimal or hexadecimal, and were taken for decimal "
-                     "byte addresses; choose with --format decimal, hex or blocks";
+        if (List == NumberList::hex) {
+            return "the numbers could be hexadecimal or decimal, and were taken for hexadecimal "
+                   "addresses; choose with --format hex, decimal or blocks";
+        }
+        return std::string("the numbers could be decimal or hexadecimal, and were taken for ") +
+               (List == NumberList::blocks ? "decimal block or page numbers"
+                                           : "decimal byte addresses") +
+               "; choose with --format decimal, hex or blocks";
     }
 
     static Fit fit(Bytes head, bool whole) {
-        const Fit shape =
-            List == NumberList::blocks ? Fit::none : LineReader<Number<List>>::fit(head, whole);
-        return shape != Fit::none && evidence_in(head).says_hex() == (List == NumberList::hex)
-                   ? shape
-                   : Fit::none;
+        const Fit shape = LineReader<Number<List>>::fit(head, whole);
+        return shape != Fit::none && Survey(head).likeliest() == List ? shape : Fit::none;
     }
 
     static std::unique_ptr<RecordReader> open(Input input) {
-        const bool certain = evidence_in(input.peek(head_size)).letters;
+        const bool certain = Survey(input.peek(head_size)).base.letters;
         return std::make_unique<NumberReader>(std::move(input), certain);
     }
 
@@ -82,6 +103,10 @@ private:
 };
 
 } // namespace
+
+std::uint64_t largest_listed(Bytes head) {
+    return Survey(head).largest();
+}
 
 TraceFormat number_list_format(NumberList list, std::string_view name,
                                std::string_view description) {

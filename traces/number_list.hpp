@@ -8,9 +8,12 @@ namespace strata {
 enum class NumberList { hex, decimal, blocks };
 
 /// A list of digits alone is taken for decimal addresses, unless leading zeros pad it as they do a
-/// dump of addresses. Its reader says so. Block numbers look the same, and have to be asked for.
+/// dump of addresses, or it is long and dense, as numbered blocks are. Its reader says which.
 TraceFormat number_list_format(NumberList list, std::string_view name,
                                std::string_view description);
+
+/// Of the decimal numbers that a list starts with.
+std::uint64_t largest_listed(Bytes head);
 
 /// What the numbers in a file's first lines show of their base.
 struct BaseEvidence {

@@ -1,5 +1,6 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/traces/input/text_reader.hpp>
+#include <strata/traces/number_list.hpp>
 #include <strata/traces/trace.hpp>
 
 #include <fmt/core.h>
@@ -115,7 +116,11 @@ Trace::Trace(const std::string& path, TraceOptions options)
     try {
         Unwrapped content = unwrap(std::move(file));
         wrappers_ = std::move(content.wrappers);
-        const TraceFormat format = asked ? *asked : detect(content.input);
+        TraceFormat format = asked ? *asked : detect(content.input);
+        if (!asked && format.name == "decimal" &&
+            largest_listed(content.input.peek(head_size)) < options_.page) {
+            format = named("blocks");
+        }
         format_ = format.name;
         reader_ = format.open(std::move(content.input));
         traits_ = reader_->traits();

@@ -11,6 +11,8 @@ struct TraceOptions {
     std::string format;           ///< empty: detect it
     bool allow_truncated = false; ///< end at damage, with a warning, instead of failing
     std::uint64_t skip = 0;       ///< records to pass over at the start
+    /// In a study of paging, a decimal list that stays below this size is one of page numbers.
+    std::uint64_t page = 0;
 };
 
 /// Every `Error` that it throws names the file.

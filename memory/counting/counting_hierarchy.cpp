@@ -21,9 +21,6 @@ CountingHierarchy::CountingHierarchy(const CountingConfig& config, AccessObserve
     };
     first_for_fetches_ = build(config.instruction_path);
     first_for_data_ = build(config.data_path);
-    for (const std::size_t index : config.data_path) {
-        data_path_.push_back(caches_[index].get());
-    }
     for (const ReferenceKind kind :
          {ReferenceKind::read, ReferenceKind::write, ReferenceKind::fetch}) {
         const bool fetch = kind == ReferenceKind::fetch;
@@ -98,8 +95,9 @@ void CountingHierarchy::route(const Reference& reference) {
     }
 }
 
+/// Of instruction caches too: an exclusive level can hand one a dirty line.
 void CountingHierarchy::copy_back(std::optional<Address> address) {
-    for (CountingCache* cache : data_path_) {
+    for (const auto& cache : caches_) {
         cache->copy_back(address);
     }
 }

@@ -49,7 +49,6 @@ private:
     std::vector<std::unique_ptr<CountingCache>> caches_;
     CountingCache* first_for_fetches_ = nullptr;
     CountingCache* first_for_data_ = nullptr;
-    std::vector<CountingCache*> data_path_;
     std::array<Entrance, reference_kinds> entrances_;
     bool tracks_instructions_ = false;
     Counter uncached_ = 0;      // references that met no cache at all

@@ -56,9 +56,11 @@ void CountingCache::take_victim(Block block, bool dirty) {
     if (classifier_) {
         classifier_->access(block, 1, true, true, false);
     }
-    const auto victim = place.hit()
-                            ? std::nullopt
-                            : fill(place, dirty ? AccessKind::write_back : AccessKind::eviction);
+    const AccessKind kind = dirty ? AccessKind::write_back : AccessKind::eviction;
+    if (place.hit() && (!dirty || config_.write_hits_refresh)) {
+        tags_.touch(place, context_.instruction, kind);
+    }
+    const auto victim = place.hit() ? std::nullopt : fill(place, kind);
     states_[place.line] = {1, 1, 0};
     dirty_[place.line] |= dirty && !config_.write_through ? 1 : 0;
     if (dirty && config_.write_through) {

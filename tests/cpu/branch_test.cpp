@@ -41,6 +41,11 @@ TEST_CASE("each predictor misses what theory says of a loop", "[cpu]") {
     CHECK(misses("branch.predictor=gshare branch.history_bits=7", 8) == 0);
     CHECK(misses("branch.predictor=gshare branch.history_bits=6", 8) == 100);
     CHECK(misses("branch.predictor=gshare", 100) == 100);
+    CHECK(misses("branch.predictor=smith", 8) == 100);
+    CHECK(misses("branch.predictor=local branch.local_history_bits=7", 8) == 0);
+    CHECK(misses("branch.predictor=local branch.local_history_bits=6", 8) == 100);
+    CHECK(misses("branch.predictor=tournament branch.history_bits=2", 8) == 0);
+    CHECK(misses("branch.predictor=perceptron", 8) == 0);
     CHECK(misses("branch.predictor=tage", 100) == 0);
     CHECK(misses("branch.predictor=tage branch.tage_history=64", 100) >= 100);
 }
@@ -61,6 +66,23 @@ TEST_CASE("TAGE finds a correlation across other branches, and none in noise", "
     CHECK(static_cast<double>(mispredictions("", program, half)) == Approx(1000).epsilon(0.1));
     CHECK(static_cast<double>(mispredictions("branch.predictor=gshare", program, half)) ==
           Approx(2000).epsilon(0.1));
+}
+
+TEST_CASE("a perceptron learns a copy of an outcome, and never the XOR of two", "[cpu]") {
+    for (const bool exclusive_or : {false, true}) {
+        Dice dice(1);
+        Program program;
+        for (int round = 0; round < 4000; ++round) {
+            const bool first = dice.chance(50);
+            const bool second = dice.chance(50);
+            Address address = 0x1000;
+            for (const bool taken : {first, second, first != (exclusive_or && second)}) {
+                add_branch(program, address += 4, BranchKind::conditional, taken ? 0x100 : 0);
+            }
+        }
+        const auto misses = mispredictions("branch.predictor=perceptron", program, 6000);
+        CHECK(static_cast<double>(misses) == Approx(exclusive_or ? 3000 : 2000).epsilon(0.1));
+    }
 }
 
 TEST_CASE("gshare equals a plain table, and with no history so does bimodal", "[cpu]") {

@@ -84,7 +84,13 @@ private:
         number(name + ".miss_status", 1, 8);
         number(name + ".ports", 1, 2);
         set(name + ".queue", dice_.pick({1, 4, 32}));
-        set(name + ".replacement", dice_.pick({"lru", "fifo"}));
+        set(name + ".replacement", dice_.pick({"lru", "lru", "fifo", "plru", "random", "ship"}));
+        set(name + ".prefetcher", dice_.pick({"none", "none", "none", "next_line", "stride"}));
+        if (name == "llc") {
+            set("l2.inclusion", dice_.pick({"neither", "inclusive", "exclusive"}));
+            set("llc.inclusion", dice_.pick({"neither", "inclusive", "exclusive"}));
+        }
+        set(name + ".victim_entries", dice_.pick({0, 0, 0, 2}));
         flag(name + ".write_hits_refresh");
         flag(name + ".reads_share_lookups");
     }

@@ -1,4 +1,7 @@
 #include "cpu/bench.hpp"
+#include "memory/counted.hpp"
+
+#include <fmt/core.h>
 
 #include <set>
 
@@ -66,6 +69,60 @@ TEST_CASE("misses to one line merge, and are counted apart from line fetches", "
     CHECK(requester["l1d.misses"] == 3);
     CHECK(requester["l1d.merged_misses"] == 1);
     CHECK(requester["l1d.line_fetches"] == 2);
+}
+
+TEST_CASE("one access at a time, the timed hierarchy counts as the counted one does", "[memory]") {
+    for_seeds(80, [](Dice& dice) {
+        std::string settings = "memory.instruction_caches= memory.data_caches=l1d,l2,llc";
+        for (const auto& [name, sets] : {std::pair{"l1d", 2}, {"l2", 4}, {"llc", 8}}) {
+            settings +=
+                fmt::format(" {0}.size={1} {0}.ways=3 {0}.replacement={2}", name, 192 * sets,
+                            dice.pick({"lru", "fifo", "random", "plru", "lfu", "clock", "srrip",
+                                       "drrip", "ship"}));
+        }
+        for (const char* name : {"l2", "llc"}) {
+            settings += fmt::format(" {}.inclusion={}", name,
+                                    dice.pick({"neither", "inclusive", "exclusive"}));
+        }
+        settings += dice.pick({"", " l1d.victim_entries=2"});
+        Requester timed("default", settings + " memory.model=fixed vm.enabled=false");
+        References references;
+        while (references.size() < 600) {
+            const bool write = dice.chance(30);
+            references.push_back({64 * dice.below(dice.pick({8U, 60U})), 1,
+                                  write ? ReferenceKind::write : ReferenceKind::read});
+            timed.alone(references.back().address, write ? store : load);
+        }
+        const Counted counted(settings, references);
+        for (const std::string cache : {"l1d.", "l2.", "llc."}) {
+            for (const char* name :
+                 {"hits", "misses", "evictions", "writebacks", "back_invalidations"}) {
+                INFO(cache << name << " of " << settings);
+                REQUIRE(timed[cache + name] == counted[cache + name]);
+            }
+        }
+    });
+}
+
+TEST_CASE("a prefetch that is asked for on its way is useful and late", "[memory]") {
+    Requester requester("default", one_cache + "l1d.size=1K l1d.prefetcher=next_line");
+    CHECK(requester.together({0, 64}) == Times{105, 105});
+    CHECK(requester.alone(128) == 4);
+    CHECK(requester["l1d.prefetches"] == 3);
+    CHECK(requester["l1d.useful_prefetches"] == 2);
+    CHECK(requester["l1d.prefetch_lateness"] == 0.5);
+    CHECK(requester["l1d.prefetch_coverage"] == Approx(2. / 3));
+}
+
+TEST_CASE("a prefetch stays in its page once addresses are translated", "[memory]") {
+    for (const auto& [translated, prefetches] : {std::pair{"true", 0}, {"false", 1}}) {
+        Requester requester(
+            "default", fmt::format("l1i.size=0 l1d.prefetcher=always vm.enabled={}", translated));
+        requester.alone(0x5000);
+        const double before = requester["l1d.prefetches"];
+        requester.alone(0x5fc0);
+        CHECK(requester["l1d.prefetches"] - before == prefetches);
+    }
 }
 
 TEST_CASE("a miss waits for a miss-status register, and a hit for a port", "[memory]") {

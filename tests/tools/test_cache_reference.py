@@ -215,6 +215,6 @@ class Paging(CommandTest):
         for name, references, *misses in cases:
             for policy, expected in zip(("lru", "optimal"), misses, strict=True):
                 with self.subTest(name, policy=policy):
-                    stats = self.paged(only(f"lirs/{name}.*"), 512, policy, "--format", "blocks")
+                    stats = self.paged(only(f"lirs/{name}.*"), 512, policy)
                     self.assertEqual(pick(stats, "paging", "accesses", "faults"),
                                      [int(references), int(expected)])

@@ -64,7 +64,7 @@ class Wrappings(CommandTest):
         self.assertEqual(stats["trace.taken"], sum(RECORDS[9::64]))
         [load] = self.result("trace", "dump", "raw", "--skip", 4, "-n", 1)
         self.assertEqual(int(load["loads"], 16), struct.unpack_from("<Q", RECORDS, 4 * 64 + 32)[0])
-        self.assertEqual((load["instruction"], load["destinations"]), ("4", "r3"))
+        self.assertEqual((load["instruction"], load["destinations"]), (4, "r3"))
 
 
 class BadTraces(CommandTest):

@@ -4,6 +4,7 @@ import statistics
 import subprocess
 import time
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
 from typing import Iterable, Optional, Sequence, Union
 
@@ -51,10 +52,22 @@ class Bench:
             print(f"  skipped: give --{name.replace('_', '-')}")
         return self.peers.get(name)
 
-    def in_turns(self, *commands: Command) -> list[Cost]:
+    def in_turns(self, *commands: Command, inputs: Sequence[Path] = ()) -> list[Cost]:
         """The commands take turns, so that a change in the machine's load touches all alike."""
-        rounds = [[run(command) for command in commands] for _ in range(self.repeats)]
+        rounds = [[run(*each) for each in zip_longest(commands, inputs)]
+                  for _ in range(self.repeats)]
         return [median(costs) for costs in zip(*rounds)]
+
+    def scaling(self, command: str, short: Path, long: Path) -> None:
+        """Judges a command on two traces, of which the second is ten times as long."""
+        timed = ["time", "-f", "%M", str(self.strata), command]
+        costs = self.in_turns([*timed, short], [*timed, long])
+        peaks = [int(cost.output.split()[-1]) / 1024 for cost in costs]
+        print("  " + "; ".join(f"{c.cpu:.2f} s in {peak:.1f} MB" for c, peak in zip(costs, peaks)))
+        self.judge("ratio of times, with a fifth allowed for noise", costs[1].cpu / costs[0].cpu,
+                   most=12)
+        self.judge("ratio of memory", peaks[1] / peaks[0], most=1.1)
+        self.judge("memory, MB", peaks[1], most=100)
 
     def native(self, trace: Path) -> Path:
         converted = self.scratch / (trace.name.split(".")[0] + ".strata")

@@ -124,13 +124,7 @@ def scaling(bench: Bench) -> None:
         assert convert.stdin is not None
         for _ in range(10):
             convert.stdin.write(records)
-    timed = ["time", "-f", "%M", str(bench.strata), "run"]
-    short, long = bench.in_turns([*timed, native(bench, "sqlite")], [*timed, longer])
-    short_peak, long_peak = (int(cost.output.split()[-1]) / 1024 for cost in (short, long))
-    print(f"  {short.cpu:.2f} s in {short_peak:.1f} MB; {long.cpu:.2f} s in {long_peak:.1f} MB")
-    bench.judge("ratio of times, with a fifth allowed for noise", long.cpu / short.cpu, most=12)
-    bench.judge("ratio of memory", long_peak / short_peak, most=1.1)
-    bench.judge("memory, MB", long_peak, most=100)
+    bench.scaling("run", native(bench, "sqlite"), longer)
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {

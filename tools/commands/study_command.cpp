@@ -1,4 +1,5 @@
 #include <strata/frontend/replay.hpp>
+#include <strata/kernel/quantity.hpp>
 #include <strata/tools/commands/study_command.hpp>
 #include <strata/tools/output/progress.hpp>
 
@@ -41,7 +42,13 @@ void StudyCommand::open(const SetupRecord& setup, const RunLength& length,
         input_.format = input_.format.empty() ? recorded->format : input_.format;
         input_.allow_truncated |= recorded->allow_truncated;
     }
-    trace_.emplace(input_.path, input_.trace_options());
+    TraceOptions reading = input_.trace_options();
+    for (const Parameter& parameter : resolved_) {
+        if (parameter.key == "paging.page") {
+            reading.page = parse_size(parameter.shown).value_or(0);
+        }
+    }
+    trace_.emplace(input_.path, reading);
     interrupt_ = &catch_interrupts();
     std::vector<std::string> inputs = setup.loaded.files;
     inputs.insert(inputs.end(), options_.machine.plugins.begin(), options_.machine.plugins.end());

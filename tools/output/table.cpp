@@ -53,11 +53,17 @@ std::string json_string(std::string_view text) {
     return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
-std::string json_object(const Row& names, const Row& values) {
+std::string json_object(const Row& names, const Row& values, const Row& unquoted) {
     std::string text = "{";
     for (std::size_t column = 0; column < names.size(); ++column) {
         text += column == 0 ? "" : ", ";
-        text += json_string(names[column]) + ": " + json_string(values.at(column));
+        const std::string& value = values.at(column);
+        text += json_string(names[column]) + ": ";
+        if (std::find(unquoted.begin(), unquoted.end(), names[column]) == unquoted.end()) {
+            text += json_string(value);
+        } else {
+            text += value.empty() ? "null" : value;
+        }
     }
     return text + "}";
 }

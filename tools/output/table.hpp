@@ -22,7 +22,8 @@ std::string csv_line(const Row& row);
 /// A JSON string. Bytes that are not UTF-8 are replaced.
 std::string json_string(std::string_view text);
 
-/// A JSON object, on one line, of `values` under `names`.
-std::string json_object(const Row& names, const Row& values);
+/// A JSON object, on one line, of `values` under `names`. Those under the names in `unquoted`
+/// are numbers or truth values, or if empty null.
+std::string json_object(const Row& names, const Row& values, const Row& unquoted = {});
 
 } // namespace strata

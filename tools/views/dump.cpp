@@ -10,6 +10,7 @@ namespace {
 const Row reference_columns{"reference", "type", "address", "size", "pc"};
 const Row instruction_columns{"instruction", "address", "operation", "destinations", "sources",
                               "loads",       "stores",  "taken",     "target"};
+const Row unquoted_columns{"reference", "size", "instruction", "taken"};
 
 std::string address_list(std::span<const Reference> operands) {
     std::string text;
@@ -89,7 +90,8 @@ void Dump::put(const Row& row) {
         files_.csv->write(csv_line(row));
     }
     if (files_.json != nullptr) {
-        files_.json->write((number_ == first_ ? "[\n  " : ",\n  ") + json_object(columns_, row));
+        files_.json->write((number_ == first_ ? "[\n  " : ",\n  ") +
+                           json_object(columns_, row, unquoted_columns));
     }
 }
 
