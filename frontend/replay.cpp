@@ -21,11 +21,21 @@ void step_aside(int processor) {
 
 } // namespace
 
+bool Replay::reads_inline(Trace& trace) {
+    // A pipe needs the thread, so that waiting for it can be interrupted.
+    return trace.traits().kind == StreamKind::references && trace.wrappers().empty() &&
+           trace.file().length;
+}
+
 Replay::Replay(Trace& trace, const std::atomic<bool>* interrupt)
-    : trace_(trace), interrupt_(interrupt), thread_([this, parent = sched_getcpu()] {
-          step_aside(parent);
-          read_ahead();
-      }) {}
+    : trace_(trace), interrupt_(interrupt), slots_(reads_inline(trace) ? 1 : 8) {
+    if (slots_.size() > 1) {
+        thread_ = std::thread([this, parent = sched_getcpu()] {
+            step_aside(parent);
+            read_ahead();
+        });
+    }
+}
 
 Replay::~Replay() {
     {
@@ -34,10 +44,15 @@ Replay::~Replay() {
     }
     trace_.file().abandoned = true;
     changed_.notify_all();
-    thread_.join();
+    if (thread_.joinable()) {
+        thread_.join();
+    }
 }
 
 Records Replay::next() {
+    if (!thread_.joinable()) {
+        return interrupted() ? Records{} : trace_.read(slots_[0].batch);
+    }
     constexpr std::chrono::milliseconds patience{50};
     std::unique_lock lock(mutex_);
     released_ = taken_;

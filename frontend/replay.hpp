@@ -1,4 +1,4 @@
-/// Replays a trace, unpacking and parsing ahead on a second thread through a bounded buffer.
+/// Replays a trace, reading ahead on a second thread through a bounded buffer where that pays.
 #pragma once
 
 #include <strata/frontend/front_end.hpp>
@@ -31,12 +31,15 @@ private:
         Records records;
     };
 
+    /// Unpacked references are so cheap to read that handing them between threads costs more.
+    static bool reads_inline(Trace& trace);
+
     void read_ahead();
     bool interrupted() const { return interrupt_ != nullptr && *interrupt_; }
 
     Trace& trace_;
     const std::atomic<bool>* interrupt_;
-    std::array<Slot, 8> slots_;
+    std::vector<Slot> slots_;
     std::mutex mutex_; // guards all below
     std::condition_variable changed_;
     std::uint64_t filled_ = 0;

@@ -4,7 +4,7 @@ strata_library(
   counting/counting_cache.cpp counting/counting_config.cpp counting/counting_hierarchy.cpp
   counting/counts.cpp counting/line_removal.cpp
   counting/miss_classifier.cpp counting/miss_curve.cpp
-  counting/reuse_distance.cpp translation/page_table.cpp translation/walker.cpp)
+  counting/reuse_distance.cpp counting/staged_pass.cpp translation/page_table.cpp translation/walker.cpp)
 strata_policy_table(strata_memory FOLDER prefetchers HEADER strata/memory/prefetcher.hpp
                     TYPE PrefetcherPolicy SPACE prefetchers SUFFIX policy
                     FUNCTION prefetcher_policies)

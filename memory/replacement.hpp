@@ -29,6 +29,9 @@ public:
     /// Asked only of a full set; until then, the first empty way is filled.
     virtual Way victim(SetIndex set) = 0;
 
+    /// Only a hint, with which a wide set loads its next victim's tag ahead.
+    virtual Way likely_victim(SetIndex /*set*/) const { return 0; }
+
     /// A plain policy looks only at sets and ways, and a hit on a set's latest line changes nothing
     /// for it. A cache need not report such hits.
     virtual bool is_plain() const { return false; }

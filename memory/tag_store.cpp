@@ -31,7 +31,7 @@ Way TagStore::take_empty_way(SetIndex set) {
     return used_[set] < geometry_.ways ? used_[set]++ : no_way;
 }
 
-std::optional<Block> TagStore::fill_in_general(Place& place, Address instruction, AccessKind kind) {
+bool TagStore::claim_way(Place& place, Address instruction, AccessKind kind) {
     assert(!place.hit());
     place.way = take_empty_way(place.set);
     const bool full = place.way == no_way;
@@ -39,21 +39,24 @@ std::optional<Block> TagStore::fill_in_general(Place& place, Address instruction
         place.way = replacement_->victim(place.set);
         assert(place.way < geometry_.ways);
     }
-    place.line = place.set * geometry_.ways + place.way;
-    const Block before = std::exchange(blocks_[place.line], place.block);
-    prints_[place.line] = print_of(place.block);
     if (index_) {
         if (full) {
-            index_->erase(before);
+            index_->erase(blocks_[geometry_.index(place.set, place.way)]);
         }
         index_->insert(place.block, place.way);
     }
     replacement_->on_fill({place.set, place.way, place.block, instruction, kind});
-    return full ? std::optional(before) : std::nullopt;
+    if (index_) {
+        preload(&blocks_[geometry_.index(place.set, replacement_->likely_victim(place.set))]);
+    }
+    return full;
 }
 
 void TagStore::invalidate(const Place& place) {
     prints_[place.line] = 0;
+    if (lru_ != nullptr) {
+        lru_->make_oldest(place.set, place.way);
+    }
     if (index_) {
         index_->erase(place.block);
         holes_.insert(place.line);

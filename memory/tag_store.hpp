@@ -5,6 +5,7 @@
 #include <strata/memory/byte_match.hpp>
 #include <strata/memory/replacement/lru.hpp>
 
+#include <algorithm>
 #include <optional>
 #include <set>
 #include <utility>
@@ -65,17 +66,18 @@ public:
     std::optional<Block> fill(Place& place, Address instruction = 0,
                               AccessKind kind = AccessKind::load) {
         const std::uint32_t first = place.set * geometry_.ways;
+        bool full = true;
         if (lru_ == nullptr || (match_bytes(&prints_[first], 0) & way_mask_) != 0) [[unlikely]] {
             Place copy = place; // so that the caller's can stay in registers
-            const std::optional<Block> evicted = fill_in_general(copy, instruction, kind);
-            place = copy;
-            return evicted;
+            full = claim_way(copy, instruction, kind);
+            place.way = copy.way;
+        } else {
+            place.way = lru_->replace(place.set);
         }
-        place.way = lru_->victim(place.set);
         place.line = first + place.way;
-        lru_->touch(place.set, place.way);
         prints_[place.line] = print_of(place.block);
-        return std::exchange(blocks_[place.line], place.block);
+        const Block before = std::exchange(blocks_[place.line], place.block);
+        return full ? std::optional(before) : std::nullopt;
     }
 
     /// Empties the way of a `place` that hit.
@@ -94,13 +96,16 @@ public:
     const Replacement& replacement() const { return *replacement_; }
 
 private:
-    std::optional<Block> fill_in_general(Place& place, Address instruction, AccessKind kind);
+    friend class TagTurner;
+
+    /// Sets the way, and returns whether it is taken from another block.
+    bool claim_way(Place& place, Address instruction, AccessKind kind);
     Way take_empty_way(SetIndex set);
     Place find_in_index(Block block, SetIndex set) const;
 
     /// Never 0, which marks an empty way.
     static std::uint8_t print_of(Block block) {
-        return static_cast<std::uint8_t>(scatter(block) >> 57 | 0x80);
+        return static_cast<std::uint8_t>(std::max<std::uint64_t>(scatter(block) >> 56, 1));
     }
 
     Geometry geometry_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <strata/memory/geometry.hpp>
+#include <strata/memory/preload.hpp>
 
 namespace strata {
 
@@ -33,6 +34,7 @@ public:
         const Way oldest = oldest_[set];
         if (way == oldest) {
             oldest_[set] = links[way].newer;
+            preload(&links[oldest_[set]]);
             return;
         }
         links[links[way].older].newer = links[way].newer;

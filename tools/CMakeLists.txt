@@ -8,6 +8,6 @@ target_link_libraries(strata_tools PUBLIC strata_system PRIVATE nlohmann_json::n
 set_source_files_properties(output/result.cpp PROPERTIES
                             COMPILE_DEFINITIONS STRATA_VERSION="${PROJECT_VERSION}")
 
-add_executable(strata main.cpp)
+add_executable(strata main.cpp large_pages.cpp)
 target_link_libraries(strata PRIVATE strata_tools CLI11::CLI11)
 set_target_properties(strata PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

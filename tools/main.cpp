@@ -6,6 +6,7 @@
 #include <strata/tools/commands/run.hpp>
 #include <strata/tools/commands/trace.hpp>
 #include <strata/tools/dinero/command.hpp>
+#include <strata/tools/large_pages.hpp>
 
 #include <CLI/CLI.hpp>
 
@@ -319,5 +320,6 @@ int main(int count, char** words) {
     // A closed pipe or a file-size limit is then an error like any other, and leaves no stray file.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
+    strata::prefer_large_pages();
     return static_cast<int>(strata::guarded(count, words));
 }

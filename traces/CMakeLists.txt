@@ -1,7 +1,7 @@
 strata_library(
   census.cpp champsim_reader.cpp csv_reader.cpp number_list.cpp records.cpp reference_view.cpp
   trace.cpp
-  input/decompress.cpp input/file_source.cpp input/input.cpp input/tar.cpp input/text_reader.cpp
+  input/decompress.cpp input/file_source.cpp input/input.cpp input/line_ends.cpp input/tar.cpp input/text_reader.cpp
   native/frame_decoder.cpp native/frame_encoder.cpp native/native_writer.cpp
   native/reference_frame.cpp writer.cpp writers/champsim_writer.cpp writers/text_writers.cpp)
 strata_policy_table(strata_traces FOLDER formats HEADER strata/traces/format.hpp

@@ -84,7 +84,8 @@ public:
             }
             if (parsed == Parsed::exact || parsed == Parsed::loose) {
                 started_ = true;
-                put(record, batch, batch.free_references(), batch.free_instructions());
+                put(record, batch.free_references(), batch.free_instructions(),
+                    batch.free_origins());
                 grow(batch, 1);
             }
         }
@@ -122,18 +123,19 @@ private:
     void skim(Batch& batch) {
         Reference* const references = batch.free_references();
         Instruction* const instructions = batch.free_instructions();
+        Address* const origins = batch.free_origins();
         grow(batch, text_.skim(batch.room(), [&](Scanner& line, std::size_t index) {
             LineRecord record;
-            if (!Grammar::skim(line, record) || !line.line_end()) {
+            if (!Grammar::skim(line, record)) {
                 return false;
             }
-            put(record, batch, references + index, instructions + index);
+            put(record, references + index, instructions + index, origins + index);
             return true;
         }));
     }
 
-    static void put(const LineRecord& record, Batch& batch, Reference* reference,
-                    Instruction* instruction) {
+    static void put(const LineRecord& record, Reference* reference, Instruction* instruction,
+                    Address* origin) {
         if constexpr (branches) {
             *instruction = conditional_branch(record.reference.address, record.taken);
         } else {
@@ -141,13 +143,14 @@ private:
             reference->size = record.reference.size;
             reference->kind = record.reference.kind;
             if constexpr (Grammar::traits.has_origins) {
-                batch.add_origin(record.origin);
+                *origin = record.origin;
             }
         }
     }
 
     static void grow(Batch& batch, std::size_t count) {
         batch.grow(branches ? count : 0, branches ? 0 : count);
+        batch.grow_origins(Grammar::traits.has_origins ? count : 0);
     }
 
     TextReader text_;

@@ -153,16 +153,15 @@ public:
     Records records() const {
         return {{instructions_.data(), size_},
                 {references_->data(), reference_count_},
-                {origins_.data(), origins_.size()}};
+                {origins_->data(), origin_count_}};
     }
     std::size_t size() const { return size_ == 0 ? reference_count_ : size_; }
     std::size_t room() const { return capacity - size(); }
-    void clear() {
-        size_ = reference_count_ = 0;
-        origins_.clear();
-    }
+    void clear() { size_ = reference_count_ = origin_count_ = 0; }
 
-    void add_origin(Address origin) { origins_.push_back(origin); }
+    void add_origin(Address origin) { (*origins_)[origin_count_++] = origin; }
+    Address* free_origins() { return origins_->data() + origin_count_; }
+    void grow_origins(std::size_t count) { origin_count_ += count; }
 
     /// A reader writes through these two, then calls `grow` with how many it wrote.
     Instruction* free_instructions() { return instructions_.data() + size_; }
@@ -174,13 +173,15 @@ public:
 
 private:
     using References = std::array<Reference, reference_capacity>;
+    using Origins = std::array<Address, capacity>;
 
     std::vector<Instruction> instructions_ = std::vector<Instruction>(capacity);
     // Left uninitialised, so that the many pages that are never used are never mapped.
     std::unique_ptr<References> references_ = std::make_unique_for_overwrite<References>();
-    std::vector<Address> origins_;
+    std::unique_ptr<Origins> origins_ = std::make_unique_for_overwrite<Origins>();
     std::size_t size_ = 0;
     std::size_t reference_count_ = 0;
+    std::size_t origin_count_ = 0;
 };
 
 } // namespace strata

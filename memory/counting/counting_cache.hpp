@@ -90,6 +90,8 @@ public:
     void foresee(std::span<const std::uint64_t> next_uses) { future_ = next_uses; }
 
 private:
+    friend class StagedPass;
+
     static constexpr Block no_block{~std::uint64_t{0}};
 
     /// The part of an access that lies in one line.

@@ -21,6 +21,9 @@ CountingHierarchy::CountingHierarchy(const CountingConfig& config, AccessObserve
     };
     first_for_fetches_ = build(config.instruction_path);
     first_for_data_ = build(config.data_path);
+    if (StagedPass::suits(first_for_fetches_, first_for_data_)) {
+        staged_.emplace(first_for_fetches_, first_for_data_, context_);
+    }
     for (const ReferenceKind kind :
          {ReferenceKind::read, ReferenceKind::write, ReferenceKind::fetch}) {
         const bool fetch = kind == ReferenceKind::fetch;
@@ -29,8 +32,14 @@ CountingHierarchy::CountingHierarchy(const CountingConfig& config, AccessObserve
             (!fetch || config.rules.fetches)) {
             const Geometry& geometry = first->config().geometry;
             entrances_[static_cast<std::size_t>(kind)] = {
-                first->repeatable(kind), geometry.sets - 1, geometry.line_bytes() - 1,
-                geometry.line_bits, &first->counts().demand.accesses[kind]};
+                first->repeatable(kind),
+                geometry.sets - 1,
+                geometry.line_bytes() - 1,
+                geometry.line_bytes(),
+                geometry.line_bits,
+                staged_ ? geometry.line_bytes() : 0,
+                std::uint64_t{1} << tally_bits * static_cast<unsigned>(kind),
+                &first->counts().demand.accesses[kind]};
         }
     }
 }
@@ -47,19 +56,46 @@ void CountingHierarchy::feed(Records records) {
         }
         return;
     }
-    // Most references repeat the latest line of their set. The test for that is the same code for
-    // every kind, so the mix of fetches, reads and writes costs the host no mispredictions.
-    for (const Reference& reference : records.references) {
+    constexpr std::size_t group = 16;
+    const bool large = staged_ && staged_->starts_large();
+    while (!records.empty()) {
+        const Records now = records.take(large ? group : tally_mask);
+        for (const Reference& next : Records(records).take(large ? group : 0).references) {
+            staged_->expect(next.address);
+        }
+        feed_plainly(now.references);
+    }
+    settle();
+}
+
+/// Most references repeat the latest line of their set. The test for that is the same code for
+/// every kind, so the mix of fetches, reads and writes costs the host no mispredictions; and it
+/// stores nothing, since the three kinds are tallied in the fields of one word.
+void CountingHierarchy::feed_plainly(std::span<const Reference> references) {
+    std::uint64_t tallies = 0;
+    for (const Reference& reference : references) {
         const Entrance& entrance = entrances_[static_cast<std::size_t>(reference.kind)];
         const std::uint64_t block = reference.address >> entrance.line_bits;
-        if (entrance.repeatable[block & entrance.set_mask] == Block{block} &&
-            (reference.address & entrance.offset_mask) + reference.size <= entrance.offset_mask + 1)
+        const bool within_line =
+            (reference.address & entrance.offset_mask) + reference.size <= entrance.line;
+        if (within_line && entrance.repeatable[block & entrance.set_mask] == Block{block})
             [[likely]] {
-            ++*entrance.accesses;
+            tallies += entrance.tally;
+        } else if (within_line && reference.size < entrance.staged_below) {
+            staged_->access_within_line(reference.kind, reference.address);
         } else {
             route(reference);
         }
     }
+    for (unsigned kind = 0; tallies != 0; ++kind, tallies >>= tally_bits) {
+        if (entrances_[kind].accesses != nullptr) {
+            *entrances_[kind].accesses += tallies & tally_mask;
+        }
+    }
+}
+
+void CountingHierarchy::settle() {
+    entry_penalty_ += staged_ ? staged_->settle() : 0;
 }
 
 inline void CountingHierarchy::access(ReferenceKind kind, const Reference& reference) {
@@ -73,6 +109,8 @@ inline void CountingHierarchy::access(ReferenceKind kind, const Reference& refer
     if (first == nullptr) [[unlikely]] {
         ++uncached_;
         context_.use_memory(kind, std::max(size, 1U));
+    } else if (staged_) {
+        staged_->access(kind, reference.address, std::max(size, 1U));
     } else if (rules.whole_references) [[unlikely]] {
         entry_penalty_ += first->access_whole(kind, reference.address, size);
     } else {
@@ -90,6 +128,7 @@ void CountingHierarchy::route(const Reference& reference) {
             access(ReferenceKind::write, reference);
         }
     } else {
+        settle();
         const auto line = reference.size == 0 ? std::nullopt : std::optional(reference.address);
         reference.kind == ReferenceKind::copy_back ? copy_back(line) : invalidate(line);
     }

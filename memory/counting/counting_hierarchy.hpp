@@ -1,7 +1,7 @@
 /// A whole hierarchy that is only counted, fed with batches of references.
 #pragma once
 
-#include <strata/memory/counting/counting_cache.hpp>
+#include <strata/memory/counting/staged_pass.hpp>
 
 namespace strata {
 
@@ -29,15 +29,22 @@ public:
 
 private:
     /// Where one kind of reference goes first, and all that the quick test of it needs.
-    struct Entrance {
+    struct alignas(64) Entrance {
         const Block* repeatable = &nothing;
         std::uint64_t set_mask = 0;
         std::uint64_t offset_mask = 0;
+        std::uint64_t line = 0;
         unsigned line_bits = 1;
+        std::uint64_t staged_below = 0; // the sizes that may go straight to `staged_`
+        std::uint64_t tally = 0;
         Counter* accesses = nullptr;
     };
     static constexpr Block nothing{~std::uint64_t{0}};
+    static constexpr unsigned tally_bits = 21;
+    static constexpr std::uint64_t tally_mask = (std::uint64_t{1} << tally_bits) - 1;
 
+    void feed_plainly(std::span<const Reference> references);
+    void settle();
     void route(const Reference& reference);
     void access(ReferenceKind kind, const Reference& reference);
     void copy_back(std::optional<Address> address);
@@ -50,6 +57,7 @@ private:
     CountingCache* first_for_fetches_ = nullptr;
     CountingCache* first_for_data_ = nullptr;
     std::array<Entrance, reference_kinds> entrances_;
+    std::optional<StagedPass> staged_;
     bool tracks_instructions_ = false;
     Counter uncached_ = 0;      // references that met no cache at all
     Counter entry_penalty_ = 0; // cycles waited below the first levels

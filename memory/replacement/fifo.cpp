@@ -11,6 +11,7 @@ public:
 
     void on_fill(const LineEvent& fill) override { order_.make_newest(fill.set, fill.way); }
     Way victim(SetIndex set) override { return order_.oldest(set); }
+    Way likely_victim(SetIndex set) const override { return order_.oldest(set); }
     bool is_plain() const override { return true; }
     std::vector<Way> order(SetIndex set) const override { return order_.from_oldest(set); }
 

@@ -13,6 +13,7 @@ public:
     void on_hit(const LineEvent& hit) override { order_.make_newest(hit.set, hit.way); }
     void on_fill(const LineEvent& fill) override { on_hit(fill); }
     Way victim(SetIndex set) override { return order_.oldest(set); }
+    Way likely_victim(SetIndex set) const override { return order_.oldest(set); }
     bool is_plain() const override { return true; }
     std::vector<Way> order(SetIndex set) const override { return order_.from_oldest(set); }
 

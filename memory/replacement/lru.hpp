@@ -14,14 +14,30 @@ public:
     explicit PackedLru(const Geometry& geometry)
         : oldest_shift_(4 * (geometry.ways - 1)), orders_(geometry.sets, 0xfedcba9876543210) {}
 
-    void touch(SetIndex set, Way way) {
+    static std::uint64_t touched(std::uint64_t order, Way way) {
         constexpr std::uint64_t ones = 0x1111111111111111;
-        const std::uint64_t order = orders_[set];
         // The lowest digit that XOR makes 0 is the way's; `moved` covers it and those below.
         const std::uint64_t others = order ^ way * ones;
         const std::uint64_t zeros = (others - ones) & ~others & ones << 3;
         const std::uint64_t moved = zeros ^ (zeros - 1);
-        orders_[set] = order ^ ((order ^ (order << 4 | way)) & moved);
+        return order ^ ((order ^ (order << 4 | way)) & moved);
+    }
+
+    void touch(SetIndex set, Way way) { orders_[set] = touched(orders_[set], way); }
+
+    /// For an emptied way, so that a set has an empty way just if its oldest is one.
+    void make_oldest(SetIndex set, Way way) {
+        touch(set, way);
+        orders_[set] = (orders_[set] >> 4 & ((std::uint64_t{1} << oldest_shift_) - 1)) |
+                       std::uint64_t{way} << oldest_shift_;
+    }
+
+    /// Makes the oldest way the newest, and returns it. What moves beyond the set's ways is never
+    /// looked at, since `touch` takes the lowest digit that matches.
+    Way replace(SetIndex set) {
+        const Way way = victim(set);
+        orders_[set] = orders_[set] << 4 | way;
+        return way;
     }
 
     void on_hit(const LineEvent& hit) override { touch(hit.set, hit.way); }
@@ -33,6 +49,8 @@ public:
     std::vector<Way> order(SetIndex set) const override;
 
 private:
+    friend class TagTurner;
+
     unsigned oldest_shift_;
     std::vector<std::uint64_t> orders_;
 };

@@ -27,11 +27,12 @@ References random_references(Dice& dice, std::size_t count, bool with_flushes) {
 }
 
 std::vector<PlainCache> random_caches(Dice& dice) {
-    // Half the hierarchies are of the usual kind, which has a path of its own.
+    // Half the hierarchies are of the usual kind, which has paths of its own.
     const unsigned oddity = dice.pick({0U, 35U});
     const bool trades = dice.chance(oddity);
+    const unsigned by_other_policy = dice.pick({0U, 20U, 80U});
     std::vector<PlainCache> caches{{"l1i"}, {"l1d"}, {"l2"}, {"llc"}};
-    unsigned line = dice.pick({4U, 16U});
+    unsigned line = dice.pick({4U, 16U, 16U});
     for (std::size_t level = 0; level < caches.size(); ++level) {
         PlainCache& cache = caches[level];
         line *= level > 1 && !trades ? dice.pick({1U, 2U}) : 1;
@@ -40,7 +41,9 @@ std::vector<PlainCache> random_caches(Dice& dice) {
         cache.sets = dice.pick({1U, 2U, 3U, 8U});
         cache.ways = dice.pick({1U, 2U, 3U, 4U, 16U, 17U, 40U});
         cache.latency = dice.between(1, 20);
-        cache.policy = dice.pick({"lru", "lru", "lru", "fifo", "clock", "plru", "lfu", "srrip"});
+        cache.policy = dice.chance(by_other_policy)
+                           ? dice.pick({"fifo", "clock", "plru", "lfu", "srrip"})
+                           : "lru";
         cache.write = dice.chance(oddity) ? "through" : "back";
         cache.allocate = dice.chance(oddity) ? dice.pick({"false", "whole"}) : "true";
         if (level > 1 && (trades || dice.chance(oddity))) {
@@ -86,7 +89,7 @@ std::vector<std::uint64_t> loop(std::uint64_t distinct, std::uint64_t rounds) {
 } // namespace
 
 TEST_CASE("the counted hierarchy equals a plain one", "[memory]") {
-    for_seeds(300, [](Dice& dice) {
+    for_seeds(400, [](Dice& dice) {
         const std::vector<PlainCache> caches = random_caches(dice);
         const References references = random_references(dice, 1500, true);
         std::string settings =

@@ -19,8 +19,6 @@ public:
 
     explicit Scanner(const std::uint8_t* line) : next_(line) {}
 
-    const std::uint8_t* position() const { return next_; }
-
     std::uint8_t take() { return *next_++; }
     bool take(char wanted) { return take() == wanted; }
     bool blank() {
@@ -28,9 +26,9 @@ public:
         return byte == ' ' || byte == '\t';
     }
 
-    bool line_end() {
-        const std::uint8_t byte = take();
-        return byte == '\n' || (byte == '\r' && take('\n'));
+    /// Whether nothing but a carriage return is left before this line feed.
+    bool ends_at(const std::uint8_t* line_feed) const {
+        return next_ == line_feed || (next_ + 1 == line_feed && *next_ == '\r');
     }
 
     /// Up to 16 digits, with or without "0x". The step after it fails if there are more.

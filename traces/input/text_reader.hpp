@@ -2,6 +2,7 @@
 #pragma once
 
 #include <strata/traces/input/input.hpp>
+#include <strata/traces/input/line_ends.hpp>
 #include <strata/traces/input/scanner.hpp>
 
 #include <vector>
@@ -34,26 +35,35 @@ public:
     /// Whether the line is one of the first few, and mostly words. Ask only until the first record.
     bool is_title();
 
-    /// Offers whole lines straight from the buffer to `parse(scanner, index)`, until it
-    /// returns false or `most` are parsed; it takes the line end too. That line is left for `next`,
+    /// Offers whole lines straight from the buffer to `parse(scanner, index)`, until it returns
+    /// false, stops short of the line's end, or `most` are parsed. That line is left for `next`,
     /// which knows every form; this is only a quick way over the usual one. Returns how many were
     /// parsed.
     template <class Parse>
     std::size_t skim(std::size_t most, Parse parse) {
         skip_line_feed();
-        const Bytes bytes = input_.peek(2 * Scanner::reach);
-        const std::uint8_t* const last =
-            bytes.data() + (bytes.size() - std::min(bytes.size(), Scanner::reach));
-        const std::uint8_t* line = bytes.data();
         std::size_t count = 0;
-        for (; count < most && line < last; ++count) {
-            Scanner scanner(line);
-            if (!parse(scanner, count)) [[unlikely]] {
+        // The stretch starts short, so that little is wasted on a file with no usual lines.
+        for (std::size_t stretch = LineEnds::step; count < most;
+             stretch = std::min(4 * stretch, LineEnds::longest)) {
+            const Bytes bytes = input_.peek(LineEnds::longest + Scanner::reach);
+            const auto ends = ends_.find(bytes.first(
+                std::min(stretch, bytes.size() - std::min(bytes.size(), Scanner::reach))));
+            const std::size_t before = count;
+            const std::uint8_t* line = bytes.data();
+            for (const std::uint16_t end : ends.first(std::min(ends.size(), most - count))) {
+                Scanner scanner(line);
+                if (!parse(scanner, count) || !scanner.ends_at(bytes.data() + end)) [[unlikely]] {
+                    break;
+                }
+                line = bytes.data() + end + 1;
+                ++count;
+            }
+            input_.consume(static_cast<std::size_t>(line - bytes.data()));
+            if (ends.empty() || count - before < ends.size()) {
                 break;
             }
-            line = scanner.position();
         }
-        input_.consume(static_cast<std::size_t>(line - bytes.data()));
         line_number_ += count;
         return count;
     }
@@ -76,6 +86,7 @@ private:
     void split();
 
     Input input_;
+    LineEnds ends_;
     std::string_view line_;
     std::uint64_t line_number_ = 0;
     int titles_ = 0;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
+#include <utility>
 
 namespace strata::native {
 namespace {
@@ -9,23 +11,35 @@ namespace {
 /// Zeros after the last delta, so that any can be loaded as a whole word.
 constexpr std::size_t padding = sizeof(Address);
 
+/// A change up to this is a part of its shape, and takes no byte. Most fetches have one.
+constexpr std::uint64_t longest_step = 16;
+
+using Words = std::array<std::uint64_t, 2>;
+static_assert(sizeof(Reference) == sizeof(Words) && offsetof(Reference, address) == 0);
+
 } // namespace
 
 void ReferenceEncoder::add(const Reference& reference) {
     const auto kind = static_cast<std::uint8_t>(reference.kind);
-    std::uint64_t delta = zigzag(reference.address - last_[kind]);
-    last_[kind] = reference.address;
-    const auto length = static_cast<std::uint8_t>((std::bit_width(delta) + 7) / 8);
+    Address& last = reference.kind == ReferenceKind::fetch ? last_fetch_ : last_data_;
+    const std::uint64_t change = reference.address - std::exchange(last, reference.address);
+    const bool step = change <= longest_step &&
+                      (reference.kind == ReferenceKind::fetch || change == reference.size);
+    const auto length =
+        static_cast<std::uint8_t>(step ? 0 : (std::bit_width(zigzag(change)) + 7) / 8);
+    const std::uint64_t base = length == 0 ? change : ~std::uint64_t{0} << (8 * length - 1);
     const auto [shape, added] =
-        shapes_.try_emplace(std::uint64_t{reference.size} << 16 | unsigned{kind} << 8 | length,
+        shapes_.try_emplace(std::uint64_t{reference.size} << 24 | unsigned{kind} << 16 |
+                                unsigned{length} << 8 | (step ? change : 0),
                             static_cast<std::uint8_t>(shapes_.size()));
     if (added) {
         table_.insert(table_.end(), {kind, length});
         put_varint(table_, reference.size);
+        put_varint(table_, zigzag(base));
     }
     tokens_.push_back(shape->second);
-    for (; delta != 0; delta >>= 8) {
-        deltas_.push_back(static_cast<std::uint8_t>(delta));
+    for (unsigned byte = 0; byte < length; ++byte) {
+        deltas_.push_back(static_cast<std::uint8_t>((change - base) >> 8 * byte));
     }
 }
 
@@ -49,11 +63,17 @@ void ReferenceDecoder::start(Cursor content, bool has_origins) {
     std::size_t count = 0;
     for (; !table.at_end(); ++count) {
         Cursor::require(count < shapes_.size());
-        Shape& shape = shapes_[count];
-        shape.kind = static_cast<ReferenceKind>(table.byte(reference_kinds - 1));
-        shape.length = table.byte(sizeof(Address));
-        shape.mask = shape.length == 0 ? 0 : ~std::uint64_t{0} >> (64 - 8 * shape.length);
-        shape.size = static_cast<std::uint32_t>(table.varint(largest_access));
+        const auto kind = static_cast<ReferenceKind>(table.byte(reference_kinds - 1));
+        const unsigned length = table.byte(sizeof(Address));
+        const auto size = static_cast<std::uint32_t>(table.varint(largest_access));
+        const std::uint64_t base = unzigzag(table.varint());
+        const Lanes lane = kind == ReferenceKind::fetch ? ~Lanes{0, ~std::uint64_t{0}}
+                                                        : Lanes{0, ~std::uint64_t{0}};
+        const Reference reference{0, size, kind};
+        Words words{};
+        std::memcpy(words.data(), &reference, sizeof reference);
+        shapes_[count] = {lane & (length == 0 ? 0 : ~std::uint64_t{0} >> (64 - 8 * length)),
+                          lane & base, lane, words[1], length};
     }
     std::uint8_t highest = 0;
     for (const std::uint8_t token : tokens) {
@@ -61,7 +81,7 @@ void ReferenceDecoder::start(Cursor content, bool has_origins) {
     }
     Cursor::require(highest < count && tokens.size() <= longest_frame && deltas_.size() >= padding);
     tokens_ = tokens;
-    last_ = {};
+    last_ = Lanes{};
     last_origin_ = 0;
     has_origins_ = has_origins;
 }
@@ -71,16 +91,19 @@ void ReferenceDecoder::decode(Batch& batch) {
     const std::uint8_t* delta = deltas_.data();
     const std::uint8_t* const last_delta = delta + deltas_.size() - padding;
     Reference* out = batch.free_references();
+    // This stays in a register: going through memory, the loop takes four times as long.
+    Lanes last = last_;
     for (const std::uint8_t token : tokens_.first(count)) {
         const Shape& shape = shapes_[token];
-        Address& address = last_[static_cast<std::size_t>(shape.kind)];
-        out->address = address += unzigzag(load_little<std::uint64_t>(delta) & shape.mask);
-        out->size = shape.size;
-        out->kind = shape.kind;
-        ++out;
+        last += (load_little<std::uint64_t>(delta) & shape.mask) + shape.base;
         delta += shape.length;
+        Lanes record = last & shape.lane;
+        record |= __builtin_shufflevector(record, record, 1, 0);
+        record[1] = shape.size_and_kind;
+        std::memcpy(out++, &record, sizeof record);
         Cursor::require(delta <= last_delta);
     }
+    last_ = last;
     for (std::size_t i = 0; has_origins_ && i < count; ++i) {
         batch.add_origin(last_origin_ += unzigzag(origins_.varint()));
     }

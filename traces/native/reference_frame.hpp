@@ -14,7 +14,7 @@ public:
     void add_origin(Address origin);
 
     std::size_t size() const { return tokens_.size(); }
-    bool full() const { return size() == longest_frame || shapes_.size() == most_shapes; }
+    bool full() const { return size() == usual_length || shapes_.size() == most_shapes; }
 
     /// Appends the frame's content to `out`. The encoder is then spent.
     void finish(Buffer& out);
@@ -22,8 +22,12 @@ public:
     static constexpr std::size_t most_shapes = 256;
 
 private:
+    /// Short enough to stay in the processor's cache between unpacking and decoding.
+    static constexpr std::size_t usual_length = std::size_t{1} << 18;
+
     std::unordered_map<std::uint64_t, std::uint8_t> shapes_;
-    std::array<Address, reference_kinds> last_{};
+    Address last_fetch_ = 0;
+    Address last_data_ = 0;
     Address last_origin_ = 0;
     Buffer table_;
     Buffer tokens_;
@@ -39,16 +43,21 @@ public:
     void decode(Batch& batch);
 
 private:
-    /// A token's meaning. The length of its delta is in it, so decoding one takes no branch.
-    struct Shape {
-        std::uint64_t mask = 0;
-        std::uint32_t size = 0;
-        ReferenceKind kind = ReferenceKind::read;
-        std::uint8_t length = 0;
+    /// One lane for fetches and one for data.
+    using Lanes [[gnu::vector_size(16)]] = std::uint64_t;
+
+    /// A token's meaning, in a form with which decoding takes no branch. Only the lane of its own
+    /// kind is ever other than 0.
+    struct alignas(64) Shape {
+        Lanes mask{};
+        Lanes base{};
+        Lanes lane{};
+        std::uint64_t size_and_kind = 0; // as they lie in a `Reference`
+        std::uint64_t length = 0;
     };
 
     std::array<Shape, ReferenceEncoder::most_shapes> shapes_;
-    std::array<Address, reference_kinds> last_{};
+    Lanes last_{};
     Bytes tokens_;
     Bytes deltas_;
     Cursor origins_;
