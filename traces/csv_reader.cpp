@@ -139,8 +139,10 @@ public:
     }
 
 private:
+    /// A column of whole numbers gains ".0" in a tool that finds a gap in it.
     std::string_view cell(std::size_t column) const {
-        return column < cells_.size() ? cells_[column] : std::string_view();
+        const std::string_view text = column < cells_.size() ? cells_[column] : "";
+        return text.substr(0, text.size() - (text.ends_with(".0") ? 2 : 0));
     }
 
     [[noreturn]] void refuse(std::size_t column, std::string_view wanted) const {

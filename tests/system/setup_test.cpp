@@ -55,7 +55,8 @@ TEST_CASE("a fault in a machine file is named with its line", "[system]") {
          {"{\"schema\": 1", "not a whole result"},
          {"{\"a\":" + std::string(100000, '['), "nested too deeply"}}));
     const ScratchFile file(text);
-    CHECK_THAT(error_of([&] { configure(file.path()); }), Contains(file.path()) && Contains(message));
+    CHECK_THAT(error_of([&] { configure(file.path()); }),
+               Contains(file.path()) && Contains(message));
 }
 
 TEST_CASE("a file that extends itself is refused", "[system]") {

@@ -1,7 +1,7 @@
 """Runs the commands that the docs show.
 
 Each `sh` block is run, a page's blocks in one folder. A `text` block right after one is a part of
-its output, and a `toml` block that opens with a file's name in a comment is that file.
+its output, and a `toml` or `cpp` block that opens with a file's name in a comment is that file.
 """
 import os
 import re
@@ -18,13 +18,13 @@ class Docs(CommandTest):
     def run_page(self, page, folder):
         (folder / "build").mkdir(parents=True)
         (folder / "build/strata").symlink_to(STRATA)
-        for name in ("traces", "examples", "tools"):
+        for name in ("traces", "examples", "system", "tools"):
             (folder / name).symlink_to(ROOT / name)
         environment = {**os.environ, "PATH": f"{folder / 'build'}:{os.environ['PATH']}",
-                       "PYTHONDONTWRITEBYTECODE": "1"}
+                       "PYTHONDONTWRITEBYTECODE": "1", "XDG_CACHE_HOME": self.cache}
         commands = 0
         for language, body, shown in BLOCK.findall(page.read_text()):
-            if language == "toml":
+            if language in ("toml", "cpp"):
                 (folder / body.split()[1]).write_text(body)
             elif language == "sh":
                 done = subprocess.run(["bash", "-e", "-o", "pipefail", "-c", SET_UP.sub("", body)],

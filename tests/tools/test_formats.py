@@ -72,6 +72,11 @@ class Reading(Traces):
                 self.refuses("cache", self.file("t", "\n".join(lines)), "--json", "out.json",
                              saying=[f"line {place}", lines[place - 1].strip()])
 
+    def test_a_spreadsheets_numbers_are_read_and_its_errors_are_no_comments(self):
+        self.assertEqual(self.records("-", stdin=b"addr;size\n100.0;8.0\n"), [(0, 100, 8)])
+        for text in ("addr,size\n8,4\n#DIV/0!,4\n", "addr,size\n8,4\n8,#N/A\n", "a\nb\n#REF!\n"):
+            self.refuses("cache", self.file("t", text), saying="line 3")
+
     def test_an_address_beyond_64_bits_is_refused(self):
         self.refuses("cache", self.file("t", "r 10\n" * 99 + f"r {1 << 64:x}\n" + "r 10\n" * 99),
                      saying="line 100")
@@ -84,7 +89,8 @@ class Reading(Traces):
 
     def test_both_forms_of_branches_and_their_table(self):
         outcomes = [(0x40d7f0 + 4 * (n % 5), n % 3 == 0) for n in range(300)]
-        for head, line in (("", lambda a, t: f"{a:x} {'nt'[t]}"), ("", lambda a, t: f"{a:#x} {t:d}"),
+        for head, line in (("", lambda a, t: f"{a:x} {'nt'[t]}"),
+                           ("", lambda a, t: f"{a:#x} {t:d}"),
                            ("taken;pc\n", lambda a, t: f"{t};{a:#x}")):
             self.file("t", head + "".join(line(*each) + "\n" for each in outcomes))
             self.assertEqual(self.branches("t"), outcomes)
@@ -210,7 +216,8 @@ class Generating(Traces):
                                    distance, delta=0.01)
 
     def test_a_bad_request_is_named(self):
-        for words, saying, status in ((["spiral"], "spiral", 2), (["zipf", "--bias", 1], "--bias", 2),
+        for words, saying, status in ((["spiral"], "spiral", 2),
+                                      (["zipf", "--bias", 1], "--bias", 2),
                                       (["uniform", "--writes", 2], "--writes", 1),
                                       (["blocked", "--block", 7], "divide", 1),
                                       (["instructions", "--mix", "load=80%,store=30%"], "100%", 1)):

@@ -38,7 +38,8 @@ class Plugins(CommandTest):
         plugin = ["--plugin", EXAMPLES / "region.cpp", "--set", "l1d.prefetcher=region"]
         stats = self.stats("cache", "loop", "-m", "csapp", *plugin, "--set", "l1d.region_lines=4")
         self.assertEqual((stats["l1d.misses"], stats["l1d.prefetches"]), (2, 6))
-        self.assertGreater(self.stats("run", SAMPLE, "-n", "50K", *plugin)["l1d.late_prefetches"], 0)
+        timed = self.stats("run", SAMPLE, "-n", "50K", *plugin)
+        self.assertGreater(timed["l1d.late_prefetches"], 0)
 
     def test_the_example_predictor_equals_a_bimodal_of_one_bit(self):
         expected = self.stats("run", SAMPLE, "-n", "50K", *settings(

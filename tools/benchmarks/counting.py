@@ -52,8 +52,8 @@ def ways(bench: Bench) -> None:
     """nanoseconds for an access to a million lines, as the ways grow; half the accesses miss"""
     trace = generate(bench, "wide.strata", "uniform", LENGTH, "--footprint", "64M")
     widths = (16, 32, 1 << 10, 1 << 15, 1 << 20)
-    costs = bench.in_turns(*([bench.strata, "cache", trace, "-m", "csapp", "--set", "l1d.size=32M",
-                              "--set", f"l1d.ways={width}"] for width in widths))
+    command = [str(bench.strata), "cache", str(trace), "-m", "csapp", "--set", "l1d.size=32M"]
+    costs = bench.in_turns(*([*command, "--set", f"l1d.ways={width}"] for width in widths))
     for width, cost in zip(widths, costs):
         print(f"  {width:9,} ways: {1e9 * cost.cpu / LENGTH:.0f}")
     bench.judge("a million ways over 32, with a quarter allowed for noise",

@@ -101,6 +101,14 @@ std::size_t separator_at(std::string_view text) {
     return text.starts_with(utf8_mark) ? utf8_mark.size() : 0; // left by joining files
 }
 
+/// A spreadsheet's error stands where a value should, and must not pass for a comment.
+bool opens_comment(std::string_view text) {
+    constexpr std::array errors{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+    return text.starts_with('#') && std::none_of(errors.begin(), errors.end(), [&](auto error) {
+               return text.starts_with(error);
+           });
+}
+
 template <class Integer>
 std::optional<Integer> parse_all(std::string_view text, int base) {
     Integer value = 0;
@@ -174,6 +182,11 @@ bool TextReader::next_line() {
     }
 }
 
+std::string_view TextReader::text() const {
+    const std::size_t mark = std::min(line_.find('#'), line_.size());
+    return opens_comment(line_.substr(mark)) ? line_.substr(0, mark) : line_;
+}
+
 void TextReader::split() {
     fields_.clear();
     std::string_view rest = text();
@@ -224,7 +237,7 @@ std::vector<std::string_view> TextReader::cells(char delimiter) const {
     std::vector<std::string_view> found;
     bool quoted = false;
     for (std::size_t start = 0, at = 0;; ++at) {
-        const bool last = at == line_.size() || (!quoted && line_[at] == '#');
+        const bool last = at == line_.size() || (!quoted && opens_comment(line_.substr(at)));
         if (last || (!quoted && line_[at] == delimiter)) {
             std::string_view cell = line_.substr(start, at - start);
             for (std::size_t length = 0; !cell.empty() && (length = separator_at(cell)) > 0;) {

@@ -69,7 +69,7 @@ public:
     }
 
     /// The line without its comment.
-    std::string_view text() const { return line_.substr(0, line_.find('#')); }
+    std::string_view text() const;
 
     /// The line as a table's row, in which cells may be empty or quoted.
     std::vector<std::string_view> cells(char delimiter) const;
