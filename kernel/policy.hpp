@@ -35,9 +35,9 @@ std::vector<std::string> names_of(const std::vector<Policy<Factory>>& policies) 
 template <class Factory>
 Factory choose_policy(const std::vector<Policy<Factory>>& policies, Parameters& parameters,
                       const std::string& section, const std::string& key,
-                      const std::string& fallback, std::string description) {
-    const std::string name = parameters.choice(section + "." + key, fallback, names_of(policies),
-                                               std::move(description));
+                      const std::string& fallback, const std::string& description) {
+    const std::string name =
+        parameters.choice(section + "." + key, fallback, names_of(policies), description);
     Factory chosen;
     for (const auto& policy : policies) {
         Factory factory = policy.configure(parameters, section);

@@ -51,7 +51,8 @@ void StagedPass::access(ReferenceKind kind, Address address, std::uint32_t size)
         const bool fills = kind == ReferenceKind::write && piece == stage.line;
         enter(stage, address, static_cast<Type>(kind) | (fills ? whole : 0));
         address += piece;
-        if ((rest -= piece) == 0) {
+        rest -= piece;
+        if (rest == 0) {
             return;
         }
     }

@@ -28,7 +28,7 @@ void Walker::report_to(Statistics& statistics) {
 Tick Walker::access(const Request& request) {
     ++walk_count_;
     const std::uint32_t index = walks_.acquire();
-    walks_[index].first = begin(request);
+    walks_[index].walk = begin(request);
     advance(index, events_.now());
     return pending;
 }
@@ -110,7 +110,7 @@ void Walker::advance(std::uint32_t index, Tick at) {
 
 void Walker::read(std::uint64_t index) {
     ++reads_;
-    if (const Tick ready = memory_.access(walks_[index].second); ready != pending) {
+    if (const Tick ready = memory_.access(walks_[index].next_read); ready != pending) {
         advance(static_cast<std::uint32_t>(index), ready);
     }
 }

@@ -37,6 +37,10 @@ private:
         unsigned level = 0;                // the next to be read; 0 when all have been
         std::optional<Address> stale_read; // comes first
     };
+    struct Underway {
+        Walk walk;
+        Request next_read;
+    };
     /// Remembers, for an entry of its level, the frame of the table below.
     struct WalkCache {
         TagStore tags;
@@ -59,7 +63,7 @@ private:
     Level& memory_;
     TickQueue& events_;
     std::vector<std::optional<WalkCache>> caches_;
-    Pool<std::pair<Walk, Request>> walks_; // each with the read that it is about to make
+    Pool<Underway> walks_;
 
     Counter walk_count_ = 0;
     Counter reads_ = 0;

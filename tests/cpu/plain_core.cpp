@@ -224,7 +224,7 @@ private:
     std::vector<Register> renamed(std::span<const Register> names, bool folds_stack) const {
         std::vector<Register> kept;
         std::copy_if(names.begin(), names.end(), std::back_inserter(kept), [&](Register name) {
-            return name != no_register && !(folds_stack && name == roles_.stack_pointer) &&
+            return name != no_register && (!folds_stack || name != roles_.stack_pointer) &&
                    (config_.rename_instruction_pointer || name != roles_.instruction_pointer);
         });
         return kept;

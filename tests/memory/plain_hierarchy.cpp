@@ -141,7 +141,7 @@ bool PlainHierarchy::access_line(std::size_t level, bool write, Address address,
     if (line != nullptr) {
         line->touch(++clock_);
     }
-    const bool came_dirty = !hit && allocates && !(write && span == size) &&
+    const bool came_dirty = !hit && allocates && (!write || span != size) &&
                             send(level, false, *wanted.begin(), span, awaited);
     const Line victim = cache.find(address) == nullptr ? replace(level, address) : Line{};
     line = cache.find(address);

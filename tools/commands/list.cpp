@@ -85,6 +85,7 @@ std::vector<Item> list_keys(const Subject& subject) {
 
 std::vector<Item> list_statistics(const Subject& subject) {
     std::vector<Item> items;
+    items.reserve(subject.statistics.size());
     for (const Statistic& statistic : subject.statistics) {
         items.push_back({statistic.name, statistic.description, "", "", statistic.unit});
     }

@@ -20,7 +20,7 @@ public:
     explicit Scanner(const std::uint8_t* line) : next_(line) {}
 
     std::uint8_t take() { return *next_++; }
-    bool take(char wanted) { return take() == wanted; }
+    bool take(std::uint8_t wanted) { return take() == wanted; }
     bool blank() {
         const std::uint8_t byte = take();
         return byte == ' ' || byte == '\t';
