@@ -23,8 +23,8 @@ void step_aside(int processor) {
 
 bool Replay::reads_inline(Trace& trace) {
     // A pipe needs the thread, so that waiting for it can be interrupted.
-    return trace.traits().kind == StreamKind::references && trace.wrappers().empty() &&
-           trace.file().length;
+    const bool cheap = trace.traits().kind == StreamKind::references || trace.format() == "strata";
+    return cheap && trace.wrappers().empty() && trace.file().length;
 }
 
 Replay::Replay(Trace& trace, const std::atomic<bool>* interrupt)

@@ -31,7 +31,7 @@ private:
         Records records;
     };
 
-    /// Unpacked references are so cheap to read that handing them between threads costs more.
+    /// Native traces and unpacked references cost less to read than to hand between threads.
     static bool reads_inline(Trace& trace);
 
     void read_ahead();
