@@ -1,8 +1,11 @@
 /// How a view follows instructions through the pipeline.
 #pragma once
 
+#include <strata/cpu/cause.hpp>
 #include <strata/kernel/clock.hpp>
 #include <strata/traces/records.hpp>
+
+#include <optional>
 
 namespace strata {
 
@@ -18,15 +21,24 @@ struct StageTimes {
     bool operator==(const StageTimes&) const = default;
 };
 
+/// A destination's physical registers.
+struct Renaming {
+    Register name;
+    std::optional<std::uint32_t> before;
+    std::uint32_t after;
+};
+
 /// All that is known of one instruction when it graduates.
 struct Passage {
     std::uint64_t number = 0; ///< in program order among the timed instructions, from 0
     Instruction instruction;
     StageTimes times;
-    std::vector<Tick> latch_exits; ///< with bundles: the cycle in which it left each latch
-    /// The physical registers of the sources and destinations that were renamed.
-    std::vector<std::uint32_t> reads;
-    std::vector<std::uint32_t> writes;
+    std::vector<Tick> latch_exits;    ///< with bundles: the cycle in which it left each latch
+    std::vector<std::uint32_t> reads; ///< the physical registers of the sources that were renamed
+    std::vector<Renaming> renamings;
+    Cause front_cause =
+        Cause::instruction_supply;                ///< the last thing that held it up until dispatch
+    Cause last_cause = Cause::instruction_supply; ///< and until it graduated
     bool mispredicted = false;
 };
 

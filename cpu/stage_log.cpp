@@ -26,6 +26,9 @@ void StageLog::open(std::span<const Instruction> instructions, Sequence first) {
 void StageLog::note(Tick StageTimes::*event, Sequence first, Sequence end) {
     for (Sequence sequence = first; sequence < end; ++sequence) {
         records_[sequence].times.*event = window_.now;
+        if (event == &StageTimes::dispatch) {
+            records_[sequence].front_cause = window_.slots[sequence].cause;
+        }
     }
 }
 
@@ -39,6 +42,7 @@ void StageLog::report() {
     for (; reported_ < window_.graduated; ++reported_) {
         Passage& record = records_[reported_];
         record.times.graduate = window_.now;
+        record.last_cause = window_.slots[reported_].cause;
         name_registers(record);
         observer_.on_graduate(record);
     }
@@ -46,7 +50,7 @@ void StageLog::report() {
 
 void StageLog::name_registers(Passage& record) {
     record.reads.clear();
-    record.writes.clear();
+    record.renamings.clear();
     for (const Register source : record.instruction.sources) {
         if (source != no_register && rule_.reads(source)) {
             map_[source] = map_[source] == unmapped ? take_free() : map_[source];
@@ -55,11 +59,12 @@ void StageLog::name_registers(Passage& record) {
     }
     for (const Register destination : record.instruction.destinations) {
         if (destination != no_register && rule_.writes(record.instruction, destination)) {
-            record.writes.push_back(take_free());
+            Renaming& renaming =
+                record.renamings.emplace_back(Renaming{destination, {}, take_free()});
             if (map_[destination] != unmapped) {
-                free_list_.push_back(map_[destination]);
+                renaming.before = free_list_.emplace_back(map_[destination]);
             }
-            map_[destination] = record.writes.back();
+            map_[destination] = renaming.after;
         }
     }
 }

@@ -1,2 +1,16 @@
-strata_library(replay.cpp synthetic/instruction_mix.cpp synthetic/patterns.cpp)
-target_link_libraries(strata_frontend PUBLIC strata_traces PRIVATE Threads::Threads)
+strata_library(
+  program.cpp replay.cpp elf/executable.cpp elf/symbols.cpp
+  listing/assembler.cpp listing/listing.cpp listing/mnemonics.cpp
+  native/aarch64.cpp native/block_table.cpp native/capstone.cpp native/native_decoder.cpp
+  native/recorded_child.cpp native/recording.cpp native/x86.cpp
+  riscv/address_space.cpp riscv/compressed.cpp riscv/decoder.cpp riscv/disassembler.cpp
+  riscv/encodings.cpp riscv/execution.cpp riscv/file_calls.cpp riscv/guest_memory.cpp riscv/hart.cpp
+  riscv/process.cpp riscv/quick_steps.cpp riscv/registers.cpp riscv/sandbox.cpp riscv/soft_float.cpp
+  synthetic/instruction_mix.cpp synthetic/patterns.cpp)
+find_path(CAPSTONE_HEADERS capstone/capstone.h REQUIRED)
+find_library(DW_LIBRARY dw REQUIRED)
+find_library(ELF_LIBRARY elf REQUIRED)
+target_include_directories(strata_frontend SYSTEM PRIVATE "${CAPSTONE_HEADERS}")
+target_link_libraries(strata_frontend PUBLIC strata_traces
+                      PRIVATE Threads::Threads ${CMAKE_DL_LIBS} "${DW_LIBRARY}" "${ELF_LIBRARY}")
+add_subdirectory(native/recorder)

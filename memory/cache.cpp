@@ -119,6 +119,9 @@ bool Cache::try_miss(const Request& request) {
     merged_misses_ += found == nullptr ? 0 : counted;
     uncovered_ += found == nullptr ? 1 : 0;
     const bool merged = found != nullptr;
+    if (listener_ && !merged && request.kind != AccessKind::prefetch) [[unlikely]] {
+        listener_(request.instruction);
+    }
     MissStatus& miss = misses_[merged ? found->miss : request_line(request, looked_up)];
     miss.dirty |= is_write(request.kind);
     if (request.client != nullptr) {

@@ -26,6 +26,9 @@ public:
     /// Tells it of a cache that it lies right below.
     void add_above(Cache& above);
 
+    /// `listener` hears of each line that is fetched on demand, with the instruction that wants it.
+    void listen(std::function<void(Address)> listener) { listener_ = std::move(listener); }
+
     const Geometry& geometry() const { return tags_.geometry(); }
 
     Tick access(const Request& request) override {
@@ -168,6 +171,7 @@ private:
     std::uint32_t ports_taken_ = 0;
     bool retry_scheduled_ = false;
 
+    std::function<void(Address)> listener_;
     std::vector<Cache*> above_;
     bool below_is_exclusive_ = false;
     bool watches_hits_; // a prefetcher or exclusion has to hear of them

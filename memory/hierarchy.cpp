@@ -16,26 +16,26 @@ Hierarchy::Hierarchy(const HierarchyConfig& config, TickQueue& events, Statistic
                         ? static_cast<Level&>(*dram)
                         : add<FixedDelay>(memory_id, Tick{config.fixed_latency}, events);
 
-    std::vector<Cache*> caches(config.caches.size());
+    caches_.resize(config.caches.size());
     const auto build = [&](const std::vector<std::size_t>& path) -> Level& {
         Level* below = &memory;
         for (auto index = path.rbegin(); index != path.rend(); ++index) {
-            if (caches[*index] == nullptr) {
-                caches[*index] = &add<Cache>(static_cast<LevelId>(*index), config.caches[*index],
-                                             *below, events);
+            if (caches_[*index] == nullptr) {
+                caches_[*index] = &add<Cache>(static_cast<LevelId>(*index), config.caches[*index],
+                                              *below, events);
                 if (index != path.rbegin()) {
-                    caches[index[-1]]->add_above(*caches[*index]);
+                    caches_[index[-1]]->add_above(*caches_[*index]);
                 }
             }
-            below = caches[*index];
+            below = caches_[*index];
         }
         return *below;
     };
     Level& first_instruction = build(config.instruction_path);
     Level& first_data = build(config.data_path);
 
-    for (std::size_t i = 0; i < caches.size(); ++i) {
-        caches[i]->report_to(statistics, true);
+    for (std::size_t i = 0; i < caches_.size(); ++i) {
+        caches_[i]->report_to(statistics, true);
         level_names_.push_back(config.caches[i].name);
     }
     level_names_.emplace_back(dram != nullptr ? "dram" : "memory");
@@ -62,6 +62,13 @@ Hierarchy::Hierarchy(const HierarchyConfig& config, TickQueue& events, Statistic
     instruction_port_ =
         std::make_unique<Port>(first_instruction, instruction_tlb, table_.get(), events);
     data_port_ = std::make_unique<Port>(first_data, data_tlb, table_.get(), events);
+}
+
+void Hierarchy::listen(const MissListener& listener) {
+    for (Cache* cache : caches_) {
+        cache->listen(
+            [listener, id = cache->id()](Address instruction) { listener(id, instruction); });
+    }
 }
 
 } // namespace strata

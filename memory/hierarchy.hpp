@@ -13,6 +13,10 @@ public:
     Port& instruction_port() { return *instruction_port_; }
     Port& data_port() { return *data_port_; }
 
+    /// Is told a cache's `LevelId`, and the address of an instruction that had it fetch a line.
+    using MissListener = std::function<void(std::size_t, Address)>;
+    void listen(const MissListener& listener);
+
     /// The caches and then main memory, by `LevelId`.
     const std::vector<std::string>& level_names() const { return level_names_; }
 
@@ -24,6 +28,7 @@ private:
     Part& add(Arguments&&... arguments);
 
     std::vector<std::unique_ptr<Level>> parts_;
+    std::vector<Cache*> caches_;
     std::vector<std::string> level_names_;
     std::vector<LevelId> data_levels_;
     std::unique_ptr<PageTable> table_;

@@ -26,6 +26,8 @@ public:
     /// instructions from an empty pipeline until the last has graduated.
     Extent run(FrontEnd& front_end, const OnProgress& on_progress = {});
 
+    void listen(const Hierarchy::MissListener& listener) { hierarchy_.listen(listener); }
+
     const Statistics& statistics() const { return statistics_; }
     const Snapshots& snapshots() const { return snapshots_; }
 

@@ -4,13 +4,12 @@
 namespace strata {
 
 RunLength RunLength::read(Parameters& parameters) {
-    const RunLength length{
+    return {
         parameters.count64("run.skip", 0, {}, "records passed over (--skip)"),
         parameters.count64("run.warmup", 0, {}, "records that only train, after those (--warmup)"),
         parameters.count64("run.instructions", 0, {},
-                           "records measured, or 0 for all the rest (--instructions)")};
-    read_seed(parameters);
-    return length;
+                           "records measured, or 0 for all the rest (--instructions)"),
+        read_seed(parameters)};
 }
 
 Extent RunLength::run(FrontEnd& front_end, const Use& warm, const Use& measure,

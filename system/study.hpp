@@ -28,6 +28,7 @@ struct RunLength {
     std::uint64_t skip = 0; ///< for the front end to pass over
     std::uint64_t warmup = 0;
     std::uint64_t measured = 0; ///< 0: all that there are
+    std::uint64_t seed = 1;
 
     static RunLength read(Parameters& parameters);
 

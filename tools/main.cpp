@@ -18,6 +18,7 @@ namespace {
 
 /// What the chosen command does, once the whole line has been parsed.
 using Work = std::function<ExitStatus()>;
+using Words = std::vector<std::string>;
 
 void add_count(CLI::App& command, const std::string& flag, std::optional<std::uint64_t>& count,
                std::uint64_t least, const std::string& help) {
@@ -100,20 +101,63 @@ std::pair<CLI::App&, Options&> add_command(CLI::App& parent, const std::string& 
     return {command, *options};
 }
 
-void add_study(CLI::App& command, StudyOptions& options) {
+/// `after` holds the words that follow `--`. With no input before them, the first is the program.
+void add_program(CLI::App& command, InputOptions& input, const Words& after) {
+    ProgramOptions& options = input.program;
+    const auto add = [&](const std::string& flag, auto& value, const char* type, const char* help) {
+        return command.add_option(flag, value, help)->type_name(type)->group("Programs");
+    };
+    add("--start-at", options.start_at, "FUNCTION", "Begin where this function is first entered");
+    add("--region", options.region, "FUNCTION",
+        "Use only this function's calls, with all that they call");
+    add("--allow-read", options.readable, "FOLDER",
+        "RISC-V: it may read here, as in the working folder")
+        ->allow_extra_args(false)
+        ->take_all();
+    add("--allow-write", options.writable, "FOLDER", "RISC-V: it may write here")
+        ->allow_extra_args(false)
+        ->take_all();
+    const auto set_memory = [&options](const std::string& text) {
+        options.memory = parse_size(text);
+        if (!options.memory) {
+            throw UsageError("--memory: " + quote(text) + " is not a size; write 64M or 2G");
+        }
+    };
+    command
+        .add_option_function<std::string>("--memory", set_memory,
+                                          "RISC-V: the most that it may map [1G]")
+        ->type_name("SIZE")
+        ->group("Programs");
+    command
+        .add_flag_callback(
+            "--confined", [&options] { options.natively = false; },
+            "Refuse a program that is not for RISC-V, and so has no limits")
+        ->group("Programs");
+    command.parse_complete_callback([&input, &after] {
+        const bool named = !input.path.empty() || after.empty();
+        input.path = named ? input.path : find_program(after[0]);
+        input.program.arguments.assign(after.begin() + (named ? 0 : 1), after.end());
+    });
+}
+
+void add_study(CLI::App& command, StudyOptions& options, const Words& after) {
     add_machine(command, options.machine);
-    add_input(command, options.input);
+    add_input(command, options.input)
+        ->description(
+            "A trace, a listing or a program, whose arguments follow --; - is standard input");
+    add_program(command, options.input, after);
     add_count(command, "--warmup", options.warmup, 0,
               "Train on N records first, without counting them [0]");
-    add_count(command, "--seed", options.seed, 0, "Seed of page frames and random policies [1]");
+    add_count(command, "--seed", options.seed, 0,
+              "Seed of page frames, random policies and a program's random bytes [1]");
     add_results(command, options.results);
 }
 
-void add_cache(CLI::App& app, Work& work) {
+void add_cache(CLI::App& app, Work& work, const Words& after) {
     auto [command, options] = add_command<CacheOptions>(
         app, "cache", "Count hits and misses in caches, or faults in paged memory", cache_command,
         work);
-    add_study(command, options);
+    add_study(command, options, after);
     std::vector<Setting>& flags = options.machine.flags;
     add_setting(command, flags, "--policy", "NAME", "memory.replacement",
                 "Replacement policy of every cache, or of the frames [lru]");
@@ -130,10 +174,10 @@ void add_cache(CLI::App& app, Work& work) {
                    "--classify\nKeys: strata list keys --for cache");
 }
 
-void add_branch(CLI::App& app, Work& work) {
+void add_branch(CLI::App& app, Work& work, const Words& after) {
     auto [command, options] = add_command<BranchOptions>(
         app, "branch", "Count the mispredictions of a branch predictor", branch_command, work);
-    add_study(command, options);
+    add_study(command, options, after);
     add_count(command, "--worst", options.worst, 0,
               "Show the N branches that are mispredicted most [5]");
     command.add_flag("--tables", options.tables, "Show the predictor's tables at the end");
@@ -141,10 +185,11 @@ void add_branch(CLI::App& app, Work& work) {
                    "branch.history_bits=3\nKeys: strata list keys --for branch");
 }
 
-void add_run(CLI::App& app, Work& work) {
+void add_run(CLI::App& app, Work& work, const Words& after) {
     auto [command, options] = add_command<RunOptions>(
-        app, "run", "Replay a trace through a cycle-level core and its caches", run_command, work);
-    add_study(command, options);
+        app, "run", "Run a trace, a listing or a program on a cycle-level core and its caches",
+        run_command, work);
+    add_study(command, options, after);
     command
         .add_option_function<std::string>(
             "--timeline", [&range = options.timeline](const std::string& text) { range = text; },
@@ -157,8 +202,36 @@ void add_run(CLI::App& app, Work& work) {
         ->type_name("FILE");
     command.add_option("--timeline-layout", options.timeline_layout, "That file's layout [csv]")
         ->type_name("NAME")
-        ->check(CLI::IsMember({"csv", "ncsu"}));
+        ->check(CLI::IsMember({"csv", "ncsu", "konata"}));
+    command.add_flag("--profile", options.profile,
+                     "Charge cycles, misses and mispredictions to functions and source lines");
+    command.add_option("--callgrind", options.callgrind, "Write that profile for KCachegrind")
+        ->type_name("FILE");
     command.footer("Example: strata run sort.strata -m champsim --set l2.size=1M --warmup 500K");
+}
+
+void add_record(CLI::App& app, Work& work, const Words& after) {
+    auto [command, options] = add_command<TraceCommandOptions>(
+        app, "record", "Make a trace from a program, for this machine or for RISC-V",
+        record_command, work);
+    command.add_option("PROGRAM", options.input.path, "It may also follow --, with its arguments")
+        ->type_name("");
+    command
+        .add_option("-o,--output", options.output,
+                    "A name that ends in .strata, or as for `strata trace convert`")
+        ->type_name("FILE")
+        ->required();
+    command
+        .add_option("--to", options.output_format,
+                    "The output's format, if not by its name [strata]")
+        ->type_name("NAME");
+    add_count(command, "--skip", options.input.skip, 0, "Pass over the first N instructions");
+    add_count(command, "-n,--instructions", options.input.instructions, 1,
+              "Then record N, and stop the program [all]");
+    add_count(command, "--seed", options.seed, 0, "RISC-V: seed of its random bytes [1]");
+    add_program(command, options.input, after);
+    add_results(command, options.results);
+    command.footer("Example: strata record -o ls.strata -- ls -l");
 }
 
 void add_list(CLI::App& app, Work& work) {
@@ -269,11 +342,16 @@ ExitStatus execute(int count, char** words) {
     app.set_version_flag("--version", "strata " + std::string(strata_version()));
     app.require_subcommand(0, 1);
     Work work;
-    add_run(app, work);
-    add_cache(app, work);
+    char** const dashes = std::find(words, words + count, std::string_view("--"));
+    const bool runs = count > 1 && std::string_view(words[1]) != "trace" && dashes != words + count;
+    const Words after(runs ? dashes + 1 : words + count, words + count);
+    count = runs ? static_cast<int>(dashes - words) : count;
+    add_run(app, work, after);
+    add_cache(app, work, after);
     app.add_subcommand("dinero",
                        "The same behind Dinero IV's options and report; see strata dinero -help");
-    add_branch(app, work);
+    add_branch(app, work, after);
+    add_record(app, work, after);
     add_trace(app, work);
     add_list(app, work);
     try {

@@ -29,7 +29,8 @@ need() {
 
 need_for_product() {
   need g++ cmake ninja-build zlib1g-dev libbz2-dev liblzma-dev libzstd-dev libfmt-dev \
-    libcli11-dev libtomlplusplus-dev nlohmann-json3-dev
+    libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libcapstone-dev libdw-dev libelf-dev \
+    pkgconf valgrind
 }
 
 # configure FOLDER [CMAKE OPTIONS]. A folder that was configured before keeps its generator.
@@ -43,6 +44,7 @@ configure() {
 # The build that the tests and the linter use: warnings are errors, and assertions stay in.
 configure_checked() {
   need_for_product
-  need ccache catch2 librapidcheck-dev python3 xz-utils zstd time
+  need ccache catch2 librapidcheck-dev python3 xz-utils zstd time \
+    g++-riscv64-linux-gnu binutils-aarch64-linux-gnu qemu-user
   configure build-check -DSTRATA_TESTS=ON -DSTRATA_STRICT=ON
 }

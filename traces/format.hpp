@@ -1,14 +1,22 @@
 /// What a trace format provides. Each file in `formats/` defines one, under the file's own name.
 #pragma once
 
+#include <strata/traces/code_map.hpp>
 #include <strata/traces/input/input.hpp>
-#include <strata/traces/records.hpp>
 
 #include <memory>
 #include <string_view>
 #include <vector>
 
 namespace strata {
+
+/// How a program that was run to make a stream fared.
+struct Outcome {
+    std::optional<int> exit_status; ///< neither of these is set if it was still running
+    std::optional<int> signal;
+    std::string fault; ///< why the run counts as failed, if it does
+    std::vector<std::string> warnings;
+};
 
 class RecordReader {
 public:
@@ -26,6 +34,15 @@ public:
     /// Before any `read`: jumps towards the given instruction if the format has a way to, and
     /// returns the number of the instruction that comes next.
     virtual std::uint64_t seek_towards(std::uint64_t /*instruction*/) { return 0; }
+
+    /// The same for a reader that takes long over it, and so is asked on the thread that reads.
+    virtual std::uint64_t pass_over(std::uint64_t /*count*/) { return 0; }
+
+    /// Before all of those: the reader is to add what it knows of the code.
+    virtual void describe_into(CodeMap& /*code*/) {}
+
+    /// Once reading has stopped.
+    virtual std::optional<Outcome> outcome() const { return std::nullopt; }
 };
 
 /// How well the first bytes of a file suit a format. The best fit is chosen. A `loose` one

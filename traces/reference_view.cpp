@@ -15,6 +15,10 @@ Records ReferenceView::of(Records records) {
         for (const Reference& operand : operands) {
             *out++ = operand;
         }
+        if (instruction.loads == 1 && instruction.stores == 1 && operands[0].size != 0 &&
+            operands[0].size == operands[1].size && operands[0].address == operands[1].address) {
+            (--out)[-1].kind = ReferenceKind::modify;
+        }
     });
     for (std::size_t i = 0; records.instructions.empty() && i < records.size(); ++i) {
         const Reference& block = records.references[i];

@@ -5,7 +5,8 @@
 
 namespace strata {
 
-/// An instruction is its fetch and then its operands. References stay as they are.
+/// An instruction is its fetch and then its operands, which are one modify if it only reads and
+/// writes the same bytes. References stay as they are.
 class ReferenceView {
 public:
     /// If the stream holds block numbers, they become the addresses of blocks of `block_bits`.

@@ -13,14 +13,6 @@ namespace {
 /// Detection looks at this much: a whole number of records in both of ChampSim's layouts.
 constexpr std::size_t head_size = std::size_t{96} << 10;
 
-std::vector<std::string> format_names() {
-    std::vector<std::string> names;
-    for (const TraceFormat& format : trace_formats()) {
-        names.emplace_back(format.name);
-    }
-    return names;
-}
-
 /// Says what a file is instead, where it is something that people mistake for a trace.
 std::optional<std::string> recognise_stranger(std::string_view text) {
     const std::size_t start = text.find_first_not_of(" \t\r\n");
@@ -40,7 +32,8 @@ std::optional<std::string> recognise_stranger(std::string_view text) {
         return "offset 0: this is a zip, 7z or rar archive; unpack it first";
     }
     if (text.starts_with("\x7f\x45LF")) {
-        return "offset 0: this is a program, not a trace";
+        return "offset 0: this is a program, not a trace; name its file, unpacked, to `strata run` "
+               "or `strata record`";
     }
     return std::nullopt;
 }
@@ -55,13 +48,13 @@ std::string explain_unknown(std::string_view text) {
         quote(first_line.substr(0, 32)));
 }
 
-TraceFormat detect(Input& input) {
+TraceFormat detect(Input& input, const std::vector<TraceFormat>& formats) {
     const Bytes bytes = input.peek(head_size + 1);
     const Bytes head = bytes.first(std::min(bytes.size(), head_size));
     Fit best = Fit::none;
     TraceFormat chosen{};
     std::vector<std::string> rivals;
-    for (const TraceFormat& format : trace_formats()) {
+    for (const TraceFormat& format : formats) {
         const Fit fit = format.fit(head, bytes.size() <= head_size);
         if (fit > best) {
             best = fit;
@@ -92,8 +85,10 @@ TraceFormat detect(Input& input) {
     return chosen;
 }
 
-TraceFormat named(const std::string& name) {
-    for (const TraceFormat& format : trace_formats()) {
+TraceFormat named(const std::string& name, const std::vector<TraceFormat>& formats) {
+    std::vector<std::string> names;
+    for (const TraceFormat& format : formats) {
+        names.emplace_back(format.name);
         if (format.name == lower_case(name)) {
             return format;
         }
@@ -102,28 +97,32 @@ TraceFormat named(const std::string& name) {
         throw Error(
             "--format: SGI's pixie formats are not read; convert the trace to extended din");
     }
-    throw UsageError(fmt::format("--format: unknown format {}; it takes {}", quote(name),
-                                 alternatives(format_names())));
+    throw UsageError(
+        fmt::format("--format: unknown format {}; it takes {}", quote(name), alternatives(names)));
 }
 
 } // namespace
 
 Trace::Trace(const std::string& path, TraceOptions options)
     : name_(display_name(path)), options_(std::move(options)) {
-    const auto asked =
-        options_.format.empty() ? std::nullopt : std::optional(named(options_.format));
+    const auto asked = options_.format.empty()
+                           ? std::nullopt
+                           : std::optional(named(options_.format, options_.formats));
     auto file = open_file(path, *file_);
     try {
         Unwrapped content = unwrap(std::move(file));
         wrappers_ = std::move(content.wrappers);
-        TraceFormat format = asked ? *asked : detect(content.input);
+        TraceFormat format = asked ? *asked : detect(content.input, options_.formats);
         if (!asked && format.name == "decimal" &&
             largest_listed(content.input.peek(head_size)) < options_.page) {
-            format = named("blocks");
+            format = named("blocks", options_.formats);
         }
         format_ = format.name;
         reader_ = format.open(std::move(content.input));
         traits_ = reader_->traits();
+        if (options_.code != nullptr) {
+            reader_->describe_into(*options_.code);
+        }
         assumption_ =
             asked || reader_->assumption().empty() ? "" : name_ + ": " + reader_->assumption();
         position_ = options_.skip == 0 ? 0 : reader_->seek_towards(options_.skip);
@@ -132,7 +131,21 @@ Trace::Trace(const std::string& path, TraceOptions options)
     }
 }
 
+Trace::Trace(std::string name, std::string_view format, TraceOptions options,
+             const MakeReader& make)
+    : name_(std::move(name)), options_(std::move(options)), format_(format) {
+    try {
+        reader_ = make(*file_);
+        traits_ = reader_->traits();
+    } catch (const Error& error) {
+        fail(error.what());
+    }
+}
+
 Records Trace::read(Batch& batch) {
+    if (position_ == 0 && options_.skip > 0) {
+        position_ = reader_->pass_over(options_.skip);
+    }
     for (;;) {
         fill(batch);
         Records records = batch.records();
@@ -164,6 +177,12 @@ void Trace::fill(Batch& batch) {
 }
 
 void Trace::finish() const {
+    if (const auto ending = outcome(); ending && position_ <= options_.skip) {
+        fail(!ending->fault.empty()
+                 ? ending->fault
+                 : fmt::format("it ended after {}, so none is left after skipping {}", extent(),
+                               format_count(options_.skip)));
+    }
     if (position_ == 0) {
         fail(damage_ ? *damage_ + "; no record comes before that"
                      : "the trace is empty: it holds no record");

@@ -3,6 +3,7 @@
 
 #include <strata/traces/format.hpp>
 
+#include <functional>
 #include <string>
 
 namespace strata {
@@ -13,6 +14,8 @@ struct TraceOptions {
     std::uint64_t skip = 0;       ///< records to pass over at the start
     /// In a study of paging, a decimal list that stays below this size is one of page numbers.
     std::uint64_t page = 0;
+    CodeMap* code = nullptr; ///< is told of the code, if the trace knows it; must outlive the trace
+    std::vector<TraceFormat> formats = trace_formats();
 };
 
 /// Every `Error` that it throws names the file.
@@ -20,6 +23,10 @@ class Trace {
 public:
     /// "-" is standard input.
     explicit Trace(const std::string& path, TraceOptions options = {});
+
+    /// The stream that a program makes. The reader watches the state's `abandoned`.
+    using MakeReader = std::function<std::unique_ptr<RecordReader>(const FileState&)>;
+    Trace(std::string name, std::string_view format, TraceOptions options, const MakeReader& make);
 
     const std::string& name() const { return name_; }
     std::string_view format() const { return format_; }
@@ -41,6 +48,9 @@ public:
 
     /// At the end: the damage that `allow_truncated` let pass, if any.
     std::optional<std::string> warning() const;
+
+    /// Once reading has stopped.
+    std::optional<Outcome> outcome() const { return reader_->outcome(); }
 
     /// Its atomic members may be used while another thread reads.
     FileState& file() { return *file_; }

@@ -1,7 +1,7 @@
 /// Writes a stream of records in one of the formats that Strata can produce.
 #pragma once
 
-#include <strata/traces/records.hpp>
+#include <strata/traces/code_map.hpp>
 
 #include <functional>
 #include <set>
@@ -14,6 +14,9 @@ public:
     using Sink = std::function<void(std::string_view bytes)>;
 
     virtual ~TraceWriter() = default;
+
+    /// A format that has room for them keeps the notes of the instructions that it is given.
+    virtual void keep_notes(const CodeMap& /*code*/) {}
 
     virtual void write(Records records) = 0;
     virtual void finish() {}

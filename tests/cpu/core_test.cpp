@@ -105,7 +105,7 @@ TEST_CASE("spare physical registers bound the instructions in flight", "[cpu]") 
                       repeat([](Program& p, Address) { p.add(multiply, 5); }));
     CHECK(steady_cpi(bench) == 3);
     for (std::size_t i = 0; i < bench.passages.size(); ++i) {
-        REQUIRE(bench.passages[i].writes == std::vector{static_cast<std::uint32_t>(i % 3)});
+        REQUIRE(bench.passages[i].renamings.at(0).after == i % 3);
     }
 }
 

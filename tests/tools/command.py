@@ -60,11 +60,13 @@ class CommandTest(unittest.TestCase):
         self.assertEqual(done.returncode, status, done.errors)
         return done
 
-    def result(self, *words, stdin=b""):
-        return json.loads(self.strata(*words, "--json", "-", stdin=stdin).stdout)
+    def result(self, *words, stdin=b"", after=()):
+        """`after` are the words for after `--`."""
+        return json.loads(self.strata(*words, "--json", "-", *["--", *after] * bool(after),
+                                      stdin=stdin).stdout)
 
-    def stats(self, *words, stdin=b""):
-        return self.result(*words, stdin=stdin)["stats"]
+    def stats(self, *words, **more):
+        return self.result(*words, **more)["stats"]
 
     def refuses(self, *words, saying, status=1):
         """The command fails with all of `saying` in its message, and leaves no file."""

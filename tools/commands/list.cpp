@@ -100,7 +100,7 @@ struct Topic {
 constexpr std::array<Topic, 6> topics{
     {{"presets", list_presets},
      {"policies", list_policies},
-     {"formats", [](const Subject&) { return items_of(trace_formats()); }},
+     {"formats", [](const Subject&) { return items_of(input_formats()); }},
      {"patterns", [](const Subject&) { return items_of(patterns()); }},
      {"keys", list_keys},
      {"statistics", list_statistics}}};

@@ -64,14 +64,25 @@ ExitStatus Report::deliver(const Result& result, std::string_view text) {
         text_->write(text);
     }
     outputs_.commit();
+    if (!result.outcome.fault.empty()) {
+        throw Error(result.input.path + ": " + result.outcome.fault);
+    }
     return result.partial ? ExitStatus::interrupted : ExitStatus::done;
 }
 
 Result result_of(const Trace& trace, const InputOptions& options, bool ended,
                  std::uint64_t wanted) {
     Result result;
-    result.input = {options.path, std::string(trace.format()), trace.wrappers(),
-                    options.allow_truncated};
+    result.input = {options.path,     std::string(trace.format()),
+                    trace.wrappers(), options.allow_truncated,
+                    std::nullopt,     options.program};
+    result.outcome = trace.outcome().value_or(Outcome{});
+    for (const std::string& warning : result.outcome.warnings) {
+        result.warnings.push_back(trace.name() + ": " + warning);
+    }
+    if (result.outcome.signal && result.outcome.fault.empty()) {
+        result.warnings.push_back(trace.name() + ": " + result.ending());
+    }
     if (!trace.assumption().empty()) {
         result.warnings.push_back(trace.assumption());
     }
@@ -82,7 +93,7 @@ Result result_of(const Trace& trace, const InputOptions& options, bool ended,
     if (const auto damage = trace.warning()) {
         result.warnings.push_back(*damage);
     }
-    if (wanted != 0) {
+    if (wanted != 0 && !result.input.is_program()) {
         result.warnings.push_back(fmt::format(
             "{}: the trace has only {}, and {} were asked for{}", trace.name(), trace.extent(),
             format_count(wanted),

@@ -31,6 +31,7 @@ struct InputOptions {
     bool allow_truncated = false;
     std::optional<std::uint64_t> skip;
     std::optional<std::uint64_t> instructions;
+    ProgramOptions program;
 
     TraceOptions trace_options() const { return {format, allow_truncated, skip.value_or(0)}; }
 };
@@ -38,6 +39,8 @@ struct InputOptions {
 struct ResultOptions {
     std::string json;
     std::string csv;
+
+    bool take_standard_output() const { return json == "-" || csv == "-"; }
 };
 
 /// Where a result goes. It opens the last of a command's outputs.

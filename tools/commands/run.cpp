@@ -1,4 +1,6 @@
 #include <strata/tools/commands/run.hpp>
+#include <strata/tools/views/konata.hpp>
+#include <strata/tools/views/profile.hpp>
 #include <strata/tools/views/stage_file.hpp>
 #include <strata/tools/views/summary.hpp>
 #include <strata/tools/views/timeline.hpp>
@@ -12,21 +14,37 @@ namespace {
 struct Views final : PipelineObserver {
     std::optional<Timeline> timeline;
     std::optional<StageFile> file;
+    std::optional<Konata> konata;
+    std::optional<Profile> profile;
+    std::vector<PipelineObserver*> chosen;
 
-    PipelineObserver* observer() { return timeline || file ? this : nullptr; }
+    PipelineObserver* observer() { return chosen.empty() ? nullptr : this; }
 
     void on_graduate(const Passage& passage) override {
-        if (timeline) {
-            timeline->on_graduate(passage);
+        for (PipelineObserver* view : chosen) {
+            view->on_graduate(passage);
         }
-        if (file) {
-            file->on_graduate(passage);
+    }
+
+    void open_file(OutputFile& out, const std::string& layout, const CoreConfig& core,
+                   const CodeMap& code) {
+        if (layout == "konata") {
+            chosen.push_back(&konata.emplace(out, code));
+        } else {
+            chosen.push_back(&file.emplace(
+                out, layout == "csv" ? StageFile::Layout::csv : StageFile::Layout::ncsu, core));
         }
+    }
+
+    void open_profile(const MachineConfig& config, const CodeMap& code) {
+        std::vector<std::string> caches(config.memory.caches.size());
+        std::ranges::transform(config.memory.caches, caches.begin(), &CacheConfig::name);
+        chosen.push_back(&profile.emplace(code, caches, config.core.first_cycle));
     }
 };
 
 /// The range is optional, so in `--timeline TRACE` the word after the flag is the trace.
-std::optional<Timeline> choose_timeline(RunOptions& options) {
+std::optional<Timeline::Span> choose_timeline(RunOptions& options) {
     if (!options.timeline) {
         return std::nullopt;
     }
@@ -38,7 +56,7 @@ std::optional<Timeline> choose_timeline(RunOptions& options) {
         }
         options.input.path = *options.timeline;
     }
-    return Timeline(span.value_or(Timeline::Span{}));
+    return Timeline::checked(span.value_or(Timeline::Span{}));
 }
 
 /// The core's statistics are registered last, and read first.
@@ -54,28 +72,48 @@ std::vector<Statistic> statistics_of(const Machine& machine) {
 } // namespace
 
 ExitStatus run_command(RunOptions options) {
-    Views views;
-    views.timeline = choose_timeline(options);
-    StudyCommand command(options);
+    const auto span = choose_timeline(options);
+    const bool profiles = options.profile || !options.callgrind.empty();
+    options.input.program.output_to_errors =
+        options.timeline_file == "-" || options.callgrind == "-";
+    CodeMap code;
+    StudyCommand command(options,
+                         span || profiles || !options.timeline_file.empty() ? &code : nullptr);
     const MachineConfig config = command.set_up<MachineConfig>();
     if (command.traits().kind != StreamKind::instructions) {
         command.refuse_stream();
     }
-    if (OutputFile* file = command.outputs().open(options.timeline_file)) {
-        const bool csv = options.timeline_layout == "csv";
-        views.file.emplace(*file, csv ? StageFile::Layout::csv : StageFile::Layout::ncsu,
-                           config.core);
+    Views views;
+    if (span) {
+        views.chosen.push_back(&views.timeline.emplace(*span, config, code));
     }
+    if (OutputFile* file = command.outputs().open(options.timeline_file)) {
+        views.open_file(*file, options.timeline_layout, config.core, code);
+    }
+    if (profiles) {
+        views.open_profile(config, code);
+    }
+    OutputFile* const callgrind = command.outputs().open(options.callgrind);
     Report report(options.results, command.outputs());
 
     std::optional<Machine> machine;
     Result result = command.run([&](FrontEnd& front_end, const OnProgress& on_progress) {
-        return machine.emplace(config, front_end.traits().registers, views.observer())
-            .run(front_end, on_progress);
+        machine.emplace(config, front_end.traits().registers, views.observer());
+        if (views.profile) {
+            machine->listen(std::bind_front(&Profile::on_miss, &*views.profile));
+        }
+        return machine->run(front_end, on_progress);
     });
     result.stats = statistics_of(*machine);
     result.series = machine->snapshots().series();
     std::string text = summarize(result, options.machine.name());
+    text += options.profile ? views.profile->draw(result) : "";
+    if (callgrind != nullptr) {
+        callgrind->write(views.profile->callgrind(command.path()));
+    }
+    if (views.konata) {
+        views.konata->finish();
+    }
     if (views.timeline && views.timeline->empty()) {
         result.warnings.push_back(fmt::format("--timeline: the range lies beyond the {} measured "
                                               "instructions, which count from 0",

@@ -1,4 +1,4 @@
-/// `strata run`: a cycle-level run of a trace.
+/// `strata run`: a cycle-level run of a trace, a listing or a program.
 #pragma once
 
 #include <strata/tools/commands/study_command.hpp>
@@ -9,6 +9,8 @@ struct RunOptions : StudyOptions {
     std::optional<std::string> timeline; ///< empty for the usual range
     std::string timeline_file;
     std::string timeline_layout = "csv";
+    bool profile = false;
+    std::string callgrind;
 };
 
 ExitStatus run_command(RunOptions options);

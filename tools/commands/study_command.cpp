@@ -9,8 +9,9 @@
 
 namespace strata {
 
-StudyCommand::StudyCommand(const StudyOptions& options)
-    : options_(options), policies_(options.machine.policies(plugins_)), input_(options.input) {}
+StudyCommand::StudyCommand(const StudyOptions& options, CodeMap* code)
+    : options_(options), code_(code), policies_(options.machine.policies(plugins_)),
+      input_(options.input) {}
 
 /// The flags are keys too, so that a result records them and repeats them.
 std::vector<Setting> StudyCommand::settings() const {
@@ -34,12 +35,15 @@ void StudyCommand::open(const SetupRecord& setup, const RunLength& length,
     input_.skip = length.skip;
     if (input_.path.empty()) {
         const auto& recorded = setup.loaded.input;
-        if (!recorded) {
+        // A result may come from anyone, so it never starts a program by itself.
+        if (!recorded || InputDescription{.format = recorded->format}.is_program()) {
             throw UsageError(fmt::format(
-                "{0} needs a trace: strata {0} TRACE, or - for standard input", command));
+                "{0} needs a trace or a program: strata {0} INPUT, or - for standard input",
+                command));
         }
         input_.path = recorded->path;
         input_.format = input_.format.empty() ? recorded->format : input_.format;
+        input_.program.natively = false;
         input_.allow_truncated |= recorded->allow_truncated;
     }
     TraceOptions reading = input_.trace_options();
@@ -48,7 +52,13 @@ void StudyCommand::open(const SetupRecord& setup, const RunLength& length,
             reading.page = parse_size(parameter.shown).value_or(0);
         }
     }
-    trace_.emplace(input_.path, reading);
+    reading.code = code_;
+    ProgramOptions& program = input_.program;
+    program.seed = length.seed;
+    program.limit =
+        length.goal() == 0 ? 0 : length.skip + std::min(length.goal(), Range{}.most - length.skip);
+    program.output_to_errors |= options_.results.take_standard_output();
+    trace_.emplace(open_input(input_.path, reading, program));
     interrupt_ = &catch_interrupts();
     std::vector<std::string> inputs = setup.loaded.files;
     inputs.insert(inputs.end(), options_.machine.plugins.begin(), options_.machine.plugins.end());
@@ -74,6 +84,9 @@ Result StudyCommand::run(const Study& study, bool show_progress) {
     }
     const bool partial = extent.stream_ended && *interrupt_;
     if (extent.measured == 0 && !partial) {
+        if (const auto outcome = trace_->outcome(); outcome && !outcome->fault.empty()) {
+            throw Error(trace_->name() + ": " + outcome->fault);
+        }
         throw Error(fmt::format("{}: the trace has only {}, and none is left to measure after the "
                                 "warm-up; lower --warmup",
                                 trace_->name(), trace_->extent()));

@@ -17,7 +17,8 @@ class StudyCommand {
 public:
     using Study = std::function<Extent(FrontEnd&, const OnProgress&)>;
 
-    explicit StudyCommand(const StudyOptions& options);
+    /// `code`, unless it is null, is told of the input's code.
+    explicit StudyCommand(const StudyOptions& options, CodeMap* code = nullptr);
 
     /// Comes first, and opens the trace.
     template <class Config>
@@ -30,6 +31,7 @@ public:
 
     const StreamTraits& traits() const { return trace_->traits(); }
     std::string_view format() const { return trace_->format(); }
+    const std::string& path() const { return input_.path; }
     Outputs& outputs() { return *outputs_; }
 
     /// Says which command takes such a trace.
@@ -43,6 +45,7 @@ private:
     void open(const SetupRecord& setup, const RunLength& length, std::string_view command);
 
     const StudyOptions& options_;
+    CodeMap* code_;
     std::vector<LoadedPlugin> plugins_;
     Policies policies_;
     std::vector<Parameter> resolved_;

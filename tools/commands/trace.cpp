@@ -17,10 +17,13 @@ namespace {
 /// One reading of the part of a trace that the options choose.
 class Pass {
 public:
-    explicit Pass(const InputOptions& options)
-        : options_(options), trace_(options.path, options.trace_options()),
-          interrupt_(catch_interrupts()), outputs_({options.path}) {}
+    enum class Use : std::uint8_t { records, with_notes, program };
 
+    Pass(const InputOptions& options, Use use)
+        : options_(options), trace_(open(use)), interrupt_(catch_interrupts()),
+          outputs_({options.path}) {}
+
+    const CodeMap& code() const { return code_; }
     const Trace& trace() const { return trace_; }
     Outputs& outputs() { return outputs_; }
 
@@ -47,7 +50,15 @@ public:
     }
 
 private:
+    Trace open(Use use) {
+        TraceOptions reading = options_.trace_options();
+        reading.code = use == Use::records ? nullptr : &code_;
+        return use == Use::program ? open_input(options_.path, reading, options_.program)
+                                   : open_trace(options_.path, reading);
+    }
+
     const InputOptions& options_;
+    CodeMap code_;
     Trace trace_;
     const std::atomic<bool>& interrupt_;
     Outputs outputs_;
@@ -104,23 +115,28 @@ public:
               bytes_ += bytes.size();
           })) {}
 
+    void keep_notes(const CodeMap& code) { writer_->keep_notes(code); }
+
     void write(Records records) {
         writer_->write(records);
         records_ += records.size();
     }
 
     ExitStatus finish(Result result) {
-        refuse_if_interrupted(result);
+        if (!result.input.is_program() || records_ == 0) {
+            refuse_if_interrupted(result); // but Ctrl-C is how to end a program that never does
+        }
         writer_->finish();
         for (const std::string_view loss : writer_->losses()) {
             result.warnings.push_back(fmt::format("{} loses {}", format_, loss));
         }
         result.stats = {{"trace." + noun_, noun_, "records written", records_},
                         {"trace.bytes", "bytes", "size of the output", bytes_}};
-        return report_.deliver(result,
-                               fmt::format("{} {} written to {}: {} bytes, {:.2f} bits each\n",
-                                           format_count(records_), noun_, name_,
-                                           format_count(bytes_), 8 * ratio(bytes_, records_)));
+        return report_.deliver(
+            result, fmt::format("{} {} written to {}: {} bytes, {:.2f} bits each{}\n",
+                                format_count(records_), noun_, name_, format_count(bytes_),
+                                8 * ratio(bytes_, records_),
+                                result.input.is_program() ? "; " + result.ending() : ""));
     }
 
 private:
@@ -134,10 +150,18 @@ private:
     std::unique_ptr<TraceWriter> writer_;
 };
 
+ExitStatus write_input(const TraceCommandOptions& options, Pass::Use use) {
+    output_format(options); // so that a bad name is refused before any input is awaited
+    Pass pass(options.input, use);
+    Writing writing(options, pass.trace().traits(), pass.outputs());
+    writing.keep_notes(pass.code());
+    return writing.finish(pass.read([&](Records records) { writing.write(records); }));
+}
+
 } // namespace
 
 ExitStatus trace_info_command(const TraceCommandOptions& options) {
-    Pass pass(options.input);
+    Pass pass(options.input, Pass::Use::records);
     Report report(options.results, pass.outputs());
     Census census(pass.trace().traits().kind);
     Result result = pass.read([&](Records records) { census.add(records); });
@@ -146,11 +170,12 @@ ExitStatus trace_info_command(const TraceCommandOptions& options) {
 }
 
 ExitStatus trace_dump_command(const TraceCommandOptions& options) {
-    Pass pass(options.input);
+    Pass pass(options.input, Pass::Use::with_notes);
     OutputFile* json = pass.outputs().open(options.results.json);
     OutputFile* csv = pass.outputs().open(options.results.csv);
     OutputFile* text = json == nullptr && csv == nullptr ? pass.outputs().text() : nullptr;
-    Dump dump(pass.trace().traits(), options.input.skip.value_or(0), {text, csv, json});
+    Dump dump(pass.trace().traits(), pass.code(), options.input.skip.value_or(0),
+              {text, csv, json});
     const Result result = pass.read([&](Records records) { dump.write(records); }, text == nullptr);
     refuse_if_interrupted(result);
     dump.finish();
@@ -160,10 +185,19 @@ ExitStatus trace_dump_command(const TraceCommandOptions& options) {
 }
 
 ExitStatus trace_convert_command(const TraceCommandOptions& options) {
-    output_format(options); // so that a bad name is refused before any input is awaited
-    Pass pass(options.input);
-    Writing writing(options, pass.trace().traits(), pass.outputs());
-    return writing.finish(pass.read([&](Records records) { writing.write(records); }));
+    return write_input(options, Pass::Use::with_notes);
+}
+
+ExitStatus record_command(TraceCommandOptions options) {
+    InputOptions& input = options.input;
+    if (input.path.empty()) {
+        throw UsageError("record needs a program: strata record -o FILE -- PROGRAM ARGUMENTS");
+    }
+    input.program.seed = options.seed.value_or(1);
+    input.program.output_to_errors =
+        options.output == "-" || options.results.take_standard_output();
+    input.program.limit = input.instructions ? input.skip.value_or(0) + *input.instructions : 0;
+    return write_input(options, Pass::Use::program);
 }
 
 ExitStatus trace_generate_command(const TraceCommandOptions& options) {

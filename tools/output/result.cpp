@@ -49,6 +49,14 @@ std::string Result::count(std::string_view name) const {
     return format_count(static_cast<std::uint64_t>(number(name)));
 }
 
+std::string Result::ending() const {
+    if (outcome.signal) {
+        return fmt::format("ended by signal {} ({})", *outcome.signal, strsignal(*outcome.signal));
+    }
+    return outcome.exit_status ? fmt::format("exit status {}", *outcome.exit_status)
+                               : "stopped before its end";
+}
+
 std::string Result::json() const {
     using Json = nlohmann::ordered_json;
     const auto to_json = [](const auto& value) { return Json(value); };
@@ -68,6 +76,13 @@ std::string Result::json() const {
              {"series", Json::object()}};
     if (input.length) {
         all["input"]["length"] = *input.length;
+    }
+    if (input.is_program()) {
+        const auto or_null = [](std::optional<int> value) { return value ? Json(*value) : Json(); };
+        all["program"] = {
+            {"arguments", input.program.arguments}, {"start_at", input.program.start_at},
+            {"region", input.program.region},       {"exit_status", or_null(outcome.exit_status)},
+            {"signal", or_null(outcome.signal)},    {"fault", outcome.fault}};
     }
     for (const Parameter& parameter : config) {
         all["config"][parameter.key] = std::visit(to_json, parameter.value);
@@ -111,6 +126,12 @@ std::string Result::csv() const {
     }
     Row names{"input", "partial"};
     Row values{input.path, partial ? "true" : "false"};
+    if (input.is_program()) {
+        names.insert(names.end(), {"exit_status", "signal"});
+        for (const std::optional<int> value : {outcome.exit_status, outcome.signal}) {
+            values.push_back(value ? std::to_string(*value) : "");
+        }
+    }
     for (const Statistic& statistic : stats) {
         names.push_back(statistic.name);
         values.push_back(

@@ -1,9 +1,9 @@
 /// What a command found, and its JSON and CSV forms.
 #pragma once
 
+#include <strata/frontend/program.hpp>
 #include <strata/kernel/parameters.hpp>
 #include <strata/kernel/snapshots.hpp>
-#include <strata/traces/trace.hpp>
 
 namespace strata {
 
@@ -15,7 +15,9 @@ struct InputDescription {
     std::vector<std::string> wrappers;
     bool allow_truncated = false;
     std::optional<std::uint64_t> length; ///< in records, if the end was reached
+    ProgramOptions program;
 
+    bool is_program() const { return format == "riscv" || format == "native"; }
     /// "champsim, xz"
     std::string kind() const;
 };
@@ -39,6 +41,7 @@ struct Result {
     std::vector<Statistic> stats;
     std::vector<Snapshots::Series> series;
     std::vector<ResultTable> tables;
+    Outcome outcome;          ///< of a program
     std::uint64_t warmed = 0; ///< records of warm-up; not stored
 
     /// Null if there is no such statistic.
@@ -48,6 +51,9 @@ struct Result {
     std::vector<std::string> sections_with(std::string_view ending) const;
     /// A count, as people read it.
     std::string count(std::string_view name) const;
+
+    /// Of a program: "exit status 0".
+    std::string ending() const;
 
     std::string json() const;
     /// A header and one row: the input, whether the result is partial, and every statistic. But

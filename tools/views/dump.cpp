@@ -4,13 +4,16 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace strata {
 namespace {
 
 const Row reference_columns{"reference", "type", "address", "size", "pc"};
 const Row instruction_columns{"instruction", "address", "operation", "destinations", "sources",
-                              "loads",       "stores",  "taken",     "target"};
-const Row unquoted_columns{"reference", "size", "instruction", "taken"};
+                              "loads",       "stores",  "taken",     "target",       "text",
+                              "function",    "file",    "line"};
+const Row unquoted_columns{"reference", "size", "instruction", "taken", "line"};
 
 std::string address_list(std::span<const Reference> operands) {
     std::string text;
@@ -21,7 +24,7 @@ std::string address_list(std::span<const Reference> operands) {
 }
 
 Row dump_row(std::uint64_t number, const Instruction& instruction,
-             std::span<const Reference> operands) {
+             std::span<const Reference> operands, const CodeNote& note) {
     const char* taken = instruction.taken ? "true" : "false";
     return {std::to_string(number),
             fmt::format("{:#x}", instruction.address),
@@ -31,13 +34,17 @@ Row dump_row(std::uint64_t number, const Instruction& instruction,
             address_list(operands.first(instruction.loads)),
             address_list(operands.last(instruction.stores)),
             instruction.branch == BranchKind::none ? "" : taken,
-            instruction.target == 0 ? "" : fmt::format("{:#x}", instruction.target)};
+            instruction.target == 0 ? "" : fmt::format("{:#x}", instruction.target),
+            note.text,
+            note.function,
+            note.file,
+            note.line == 0 ? "" : std::to_string(note.line)};
 }
 
 std::string dump_line(std::uint64_t number, const Instruction& instruction,
-                      std::span<const Reference> operands) {
+                      std::span<const Reference> operands, const CodeMap& code) {
     std::string line =
-        fmt::format("{:>8}  {:#12x}  {}", number, instruction.address, describe(instruction));
+        fmt::format("{:>8}  {:#12x}  {}", number, instruction.address, describe(instruction, code));
     for (const Reference& operand : operands) {
         line += fmt::format(", {} {:#x}", operand.kind == ReferenceKind::read ? "reads" : "writes",
                             operand.address);
@@ -51,8 +58,9 @@ std::string dump_line(std::uint64_t number, const Instruction& instruction,
 
 } // namespace
 
-Dump::Dump(const StreamTraits& traits, std::uint64_t first, Files files)
-    : columns_(traits.kind == StreamKind::references ? reference_columns : instruction_columns),
+Dump::Dump(const StreamTraits& traits, const CodeMap& code, std::uint64_t first, Files files)
+    : code_(code),
+      columns_(traits.kind == StreamKind::references ? reference_columns : instruction_columns),
       first_(first), number_(first), files_(files) {
     if (files.csv != nullptr) {
         files.csv->write(csv_line(columns_));
@@ -62,8 +70,13 @@ Dump::Dump(const StreamTraits& traits, std::uint64_t first, Files files)
 void Dump::write(Records records) {
     const bool text = files_.text != nullptr;
     records.for_each([&](const Instruction& instruction, std::span<const Reference> operands) {
-        text ? files_.text->write(dump_line(number_, instruction, operands))
-             : put(dump_row(number_, instruction, operands));
+        const CodeNote* known = code_.find(instruction.address);
+        const CodeNote note = known == nullptr ? CodeNote{} : *known;
+        if (text && std::exchange(function_, note.function) != note.function) {
+            files_.text->write((note.function.empty() ? "(unknown)" : note.function) + ":\n");
+        }
+        text ? files_.text->write(dump_line(number_, instruction, operands, code_))
+             : put(dump_row(number_, instruction, operands, note));
         ++number_;
     });
     for (std::size_t i = 0; records.instructions.empty() && i < records.size(); ++i, ++number_) {

@@ -3,7 +3,7 @@
 
 #include <strata/tools/output/output_file.hpp>
 #include <strata/tools/output/table.hpp>
-#include <strata/traces/records.hpp>
+#include <strata/traces/code_map.hpp>
 
 namespace strata {
 
@@ -17,7 +17,7 @@ public:
     };
 
     /// `first` is the number of the first record.
-    Dump(const StreamTraits& traits, std::uint64_t first, Files files);
+    Dump(const StreamTraits& traits, const CodeMap& code, std::uint64_t first, Files files);
 
     void write(Records records);
     void finish();
@@ -25,6 +25,8 @@ public:
 private:
     void put(const Row& row);
 
+    const CodeMap& code_;
+    std::string function_; // that the text is in
     const Row& columns_;
     std::uint64_t first_;
     std::uint64_t number_;

@@ -17,7 +17,11 @@ std::string register_list(std::span<const Register> registers) {
     return text;
 }
 
-std::string describe(const Instruction& instruction) {
+std::string describe(const Instruction& instruction, const CodeMap& code) {
+    if (const CodeNote* note = code.find(instruction.address);
+        note != nullptr && !note->text.empty()) {
+        return note->text;
+    }
     std::string text(operation_of(instruction));
     const std::string written = register_list(instruction.destinations);
     const std::string read = register_list(instruction.sources);

@@ -1,7 +1,7 @@
 /// An instruction in words.
 #pragma once
 
-#include <strata/traces/records.hpp>
+#include <strata/traces/code_map.hpp>
 
 #include <string>
 
@@ -13,7 +13,7 @@ std::string_view operation_of(const Instruction& instruction);
 /// "r3 r4"
 std::string register_list(std::span<const Register> registers);
 
-/// "load r2 <- r6"
-std::string describe(const Instruction& instruction);
+/// Its disassembly, or without that "load r2 <- r6".
+std::string describe(const Instruction& instruction, const CodeMap& code);
 
 } // namespace strata

@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace strata {
 namespace {
 
@@ -19,11 +21,13 @@ std::string physical(const std::vector<std::uint32_t>& registers) {
 
 std::string csv_row(const Passage& passage) {
     const StageTimes& times = passage.times;
+    std::vector<std::uint32_t> writes(passage.renamings.size());
+    std::ranges::transform(passage.renamings, writes.begin(), &Renaming::after);
     return fmt::format("{},{:#x},{},{},{},{},{},{},{},{},{},{},{},{:d}\n", passage.number,
                        passage.instruction.address, operation_of(passage.instruction), times.fetch,
                        times.fetch + 1, times.allocate, times.dispatch, times.issue,
                        times.issue + 1, times.finish + 1, times.graduate, physical(passage.reads),
-                       physical(passage.writes), passage.mispredicted);
+                       physical(writes), passage.mispredicted);
 }
 
 /// Each stage as {first cycle, cycles spent}.

@@ -90,10 +90,14 @@ std::string facts(const Result& result, const std::string& machine) {
 std::vector<Row> subject_of(const Result& result, const std::string& machine) {
     const std::string warmup =
         result.warmed == 0 ? "" : ", after a warm-up of " + format_count(result.warmed);
-    return {
-        {"Trace", fmt::format("{} ({}){}{}", display_name(result.input.path), result.input.kind(),
-                              warmup, result.partial ? "; partial: interrupted" : "")},
+    const bool ran = result.input.is_program();
+    std::vector<Row> rows{
+        {ran ? "Program" : "Trace",
+         fmt::format("{} ({}){}{}", display_name(result.input.path), result.input.kind(), warmup,
+                     result.partial ? "; partial: interrupted" : "")},
         {"Machine", machine}};
+    rows[0][1] += ran ? "; " + result.ending() : "";
+    return rows;
 }
 
 void add_prefetch_rows(const Result& result, std::vector<Row>& rows) {

@@ -64,18 +64,22 @@ std::optional<Timeline::Span> Timeline::parse(std::string_view text) {
     return std::nullopt;
 }
 
-Timeline::Timeline(Span span) : span_(span) {
+Timeline::Span Timeline::checked(Span span) {
     if (span.last < span.first || span.last - span.first >= most_instructions) {
         throw UsageError(fmt::format("--timeline: {}..{} must run forward and hold at most {} "
                                      "instructions; --timeline-file takes them all",
                                      span.first, span.last, most_instructions));
     }
+    return span;
 }
 
 void Timeline::on_graduate(const Passage& passage) {
     if (passage.number >= span_.first && passage.number <= span_.last) {
         passages_.push_back(passage);
+        notes_.push_back(
+            {std::to_string(passage.number), stalls_.renaming(passage), stalls_.reasons(passage)});
     }
+    stalls_.remember(passage);
 }
 
 std::vector<Tick> Timeline::columns() const {
@@ -111,13 +115,14 @@ std::string Timeline::draw() const {
                 marks += mark(passage.times, cycles[column - 1] + 1) == ' ' ? ' ' : '~';
             }
         }
-        rows.push_back({std::to_string(passage.number),
-                        fmt::format("{:x}", passage.instruction.address),
-                        describe(passage.instruction) + (passage.mispredicted ? " !" : ""), marks});
+        rows.push_back(
+            {std::to_string(passage.number), fmt::format("{:x}", passage.instruction.address),
+             describe(passage.instruction, code_) + (passage.mispredicted ? " !" : ""), marks});
     }
     return aligned(rows, "rrll") +
            "F fetch, D decode, I issue, E execute, C complete, G graduate\n"
-           ". waits to issue, - waits to graduate, ~ cycles left out, ! mispredicted\n";
+           ". waits to issue, - waits to graduate, ~ cycles left out, ! mispredicted\n\n" +
+           aligned(notes_, "rll");
 }
 
 } // namespace strata

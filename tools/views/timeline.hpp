@@ -1,7 +1,8 @@
 /// A range of instructions against cycles, as a text diagram.
 #pragma once
 
-#include <strata/cpu/observer.hpp>
+#include <strata/tools/output/table.hpp>
+#include <strata/tools/views/stalls.hpp>
 
 #include <optional>
 #include <string>
@@ -22,7 +23,10 @@ public:
     static std::optional<Span> parse(std::string_view text);
 
     /// Throws `UsageError` if the span runs backward or is too long to draw.
-    explicit Timeline(Span span);
+    static Span checked(Span span);
+
+    Timeline(Span span, const MachineConfig& config, const CodeMap& code)
+        : span_(span), code_(code), stalls_(config, code) {}
 
     void on_graduate(const Passage& passage) override;
 
@@ -33,7 +37,10 @@ private:
     std::vector<Tick> columns() const;
 
     Span span_;
+    const CodeMap& code_;
+    Stalls stalls_;
     std::vector<Passage> passages_;
+    std::vector<Row> notes_{{"#", "renamed", "cycles waited"}};
 };
 
 } // namespace strata

@@ -1,6 +1,7 @@
 // The native format's container: checksummed chunks, then an index and a trailer.
 #include <strata/traces/format.hpp>
 #include <strata/traces/native/frame_decoder.hpp>
+#include <strata/traces/native/notes.hpp>
 #include <strata/traces/native/reference_frame.hpp>
 
 #include <fmt/core.h>
@@ -30,9 +31,12 @@ public:
         });
     }
 
+    void describe_into(CodeMap& code) override { code_ = &code; }
+
     std::uint64_t seek_towards(std::uint64_t instruction) override {
         const auto length = input_.length();
-        if (!length || *length < trailer_size) {
+        // A note comes only once, before the first frame that needs it.
+        if (!length || *length < trailer_size || code_ != nullptr) {
             return 0;
         }
         Position best{0, input_.offset()};
@@ -132,6 +136,8 @@ private:
             next_instruction_ += left();
         } else if (kind == Chunk::index) {
             read_end(content);
+        } else if (kind == Chunk::notes && code_ != nullptr) {
+            read_notes(content, *code_);
         } else {
             Cursor::require(kind >= Chunk::first_optional);
         }
@@ -171,6 +177,7 @@ private:
 
     Input input_;
     StreamTraits traits_;
+    CodeMap* code_ = nullptr;
     Buffer content_;
     FrameDecoder frame_;
     ReferenceDecoder references_;

@@ -68,6 +68,9 @@ public:
         return count;
     }
 
+    std::string_view line() const { return line_; }
+    std::uint64_t line_number() const { return line_number_; }
+
     /// The line without its comment.
     std::string_view text() const;
 

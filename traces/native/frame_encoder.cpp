@@ -54,6 +54,13 @@ bool FrameEncoder::full() const {
            table_.size() + path_.size() + addresses_.size() > largest_chunk / 4;
 }
 
+std::vector<Address> FrameEncoder::addresses() const {
+    std::vector<Address> all(entries_.size());
+    std::transform(entries_.begin(), entries_.end(), all.begin(),
+                   [](const Entry& entry) { return entry.instruction.address; });
+    return all;
+}
+
 void FrameEncoder::finish(Buffer& out) {
     put_varint(path_, run_);
     put_varint(out, count_);

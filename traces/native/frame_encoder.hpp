@@ -14,6 +14,8 @@ public:
 
     std::size_t size() const { return count_; }
     bool full() const;
+    /// Of its table, in no order, and perhaps more than once.
+    std::vector<Address> addresses() const;
 
     /// Appends the frame's content to `out`. The encoder is then spent.
     void finish(Buffer& out);

@@ -22,6 +22,7 @@ enum class Chunk : std::uint8_t {
     frame = 2,
     index = 3,
     first_optional = 128, ///< a reader passes over the kinds from here up that it does not know
+    notes = 128,
 };
 
 inline constexpr unsigned has_origins_flag = 1;

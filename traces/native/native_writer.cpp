@@ -1,7 +1,9 @@
 #include <strata/traces/native/native_writer.hpp>
+#include <strata/traces/native/notes.hpp>
 
 #include <zstd.h>
 
+#include <algorithm>
 #include <new>
 
 namespace strata {
@@ -59,7 +61,23 @@ void NativeWriter::finish() {
     put(native::signature);
 }
 
+void NativeWriter::put_new_notes() {
+    std::vector<Address> addresses = frame_.addresses();
+    std::erase_if(addresses, [this](Address address) {
+        return code_->find(address) == nullptr || !noted_.insert(address).second;
+    });
+    std::sort(addresses.begin(), addresses.end());
+    for (std::span<const Address> rest = addresses; !rest.empty();) {
+        Buffer content{static_cast<std::uint8_t>(Chunk::notes)};
+        rest = native::put_notes(content, *code_, rest);
+        put_chunk(content);
+    }
+}
+
 void NativeWriter::put_frame() {
+    if (code_ != nullptr) {
+        put_new_notes();
+    }
     native::put_varint(index_, instructions_);
     native::put_varint(index_, offset_);
     Buffer content{static_cast<std::uint8_t>(Chunk::frame)};

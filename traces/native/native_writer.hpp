@@ -5,6 +5,8 @@
 #include <strata/traces/native/reference_frame.hpp>
 #include <strata/traces/writer.hpp>
 
+#include <unordered_set>
+
 namespace strata {
 
 /// Writes front to back, so a pipe will do.
@@ -12,6 +14,7 @@ class NativeWriter final : public TraceWriter {
 public:
     NativeWriter(const StreamTraits& traits, Sink sink);
 
+    void keep_notes(const CodeMap& code) override { code_ = &code; }
     void write(Records records) override;
 
     /// Writes the last frame and the index, without which the file counts as cut short.
@@ -21,8 +24,11 @@ private:
     void put(std::string_view bytes);
     void put_chunk(const native::Buffer& content);
     void put_frame();
+    void put_new_notes();
 
     Sink sink_;
+    const CodeMap* code_ = nullptr;
+    std::unordered_set<Address> noted_;
     native::FrameEncoder frame_;
     native::ReferenceEncoder references_; // only one of the two is ever used
     native::Buffer index_{static_cast<std::uint8_t>(native::Chunk::index)};

@@ -1,0 +1,117 @@
+#include <strata/frontend/native/recorded_child.hpp>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <filesystem>
+
+namespace strata {
+namespace {
+
+#if defined(__aarch64__)
+constexpr std::string_view platform = "arm64-linux";
+#else
+constexpr std::string_view platform = "amd64-linux";
+#endif
+
+/// Valgrind looks for a tool in its own folder, so the name climbs out of that. Naming another
+/// folder instead would change the program's environment.
+std::string tool_option() {
+    const std::filesystem::path tool =
+        std::filesystem::read_symlink("/proc/self/exe").parent_path() / "strata-recorder";
+    if (!std::filesystem::exists(fmt::format("{}-{}", tool.string(), platform))) {
+        throw Error("native programs need the recorder, which is not beside strata; install the "
+                    "package valgrind, and build Strata again");
+    }
+    return "--tool=../../../../../../../../../../.." + tool.string();
+}
+
+} // namespace
+
+RecordedChild::RecordedChild(const std::string& path, const ProgramOptions& options,
+                             const FileState& state)
+    : state_(state) {
+    const std::string tool = tool_option();
+    std::array<int, 2> ends{};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) {
+        throw Error("cannot make a pipe: " + system_reason());
+    }
+    pipe_ = ends[0];
+    fcntl(pipe_, F_SETPIPE_SZ, 1 << 20);
+    const bool plain = path.starts_with('/') || path.starts_with("./");
+    std::vector<std::string> words{"valgrind",
+                                   tool,
+                                   "--quiet",
+                                   "--command-line-only=yes",
+                                   "--vgdb=no",
+                                   fmt::format("--trace-fd={}", ends[1]),
+                                   plain ? path : "./" + path};
+    words.insert(words.end(), options.arguments.begin(), options.arguments.end());
+    std::vector<char*> arguments(words.size() + 1);
+    std::transform(words.begin(), words.end(), arguments.begin(),
+                   [](std::string& word) { return word.data(); });
+
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], ends[1]); // which keeps it open
+    if (options.output_to_errors) {
+        posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
+    }
+    // It is not to inherit that Strata ignores these.
+    sigset_t usual;
+    sigemptyset(&usual);
+    sigaddset(&usual, SIGPIPE);
+    sigaddset(&usual, SIGXFSZ);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigdefault(&attributes, &usual);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
+    const int failure =
+        posix_spawnp(&child_, arguments[0], &actions, &attributes, arguments.data(), environ);
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&actions);
+    close(ends[1]);
+    if (failure != 0) {
+        close(pipe_);
+        errno = failure;
+        throw Error("cannot run valgrind: " + system_reason() + "; install the package valgrind");
+    }
+}
+
+RecordedChild::~RecordedChild() {
+    if (child_ != 0) {
+        kill(child_, SIGKILL);
+        waitpid(child_, nullptr, 0);
+    }
+    close(pipe_);
+}
+
+std::size_t RecordedChild::read(std::span<std::uint8_t> buffer) {
+    constexpr int patience_ms = 50;
+    while (!state_.abandoned) {
+        if (pollfd wanted{pipe_, POLLIN, 0}; poll(&wanted, 1, patience_ms) > 0) {
+            return static_cast<std::size_t>(
+                std::max<ssize_t>(::read(pipe_, buffer.data(), buffer.size()), 0));
+        }
+    }
+    return 0;
+}
+
+void RecordedChild::wait(Outcome& outcome) {
+    constexpr int patience_ms = 2;
+    for (int status = 0; child_ != 0 && !state_.abandoned; poll(nullptr, 0, patience_ms)) {
+        if (waitpid(child_, &status, WNOHANG) != 0) {
+            child_ = 0;
+            (WIFSIGNALED(status) ? outcome.signal : outcome.exit_status) =
+                WIFSIGNALED(status) ? WTERMSIG(status) : WEXITSTATUS(status);
+        }
+    }
+}
+
+} // namespace strata

@@ -1,0 +1,174 @@
+#include <strata/frontend/native/block_table.hpp>
+#include <strata/frontend/native/recorded_child.hpp>
+#include <strata/frontend/native/recorder/protocol.h>
+#include <strata/frontend/native/recording.hpp>
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+namespace strata {
+namespace {
+
+class Recording final : public RecordReader {
+public:
+    Recording(const std::string& path, const ProgramOptions& options, CodeMap* code,
+              const FileState& state)
+        : path_(path), options_(options), state_(state), blocks_(code, options.function()),
+          inside_(options.function().empty()) {}
+
+    StreamTraits traits() const override { return {.registers = blocks_.roles()}; }
+
+    void read(Batch& batch) override {
+        if (!input_) {
+            // Not before now, so that a command that is refused has run nothing.
+            auto child = std::make_unique<RecordedChild>(path_, options_, state_);
+            child_ = child.get();
+            input_.emplace(std::move(child));
+        }
+        while (batch.size() == 0 && !ended_ && (options_.limit == 0 || made_ < options_.limit)) {
+            receive();
+            hand_over(batch);
+        }
+        made_ += batch.size();
+    }
+
+    std::optional<Outcome> outcome() const override {
+        Outcome outcome = outcome_;
+        for (const auto& [noticed, warning] :
+             {std::pair{threads_, "the program made threads, and only its first is in the trace"},
+              {forks_, "the program forked, and its children are not in the trace"},
+              {replaced_, "the program called exec, and the trace ends there"}}) {
+            if (noticed) {
+                outcome.warnings.emplace_back(warning);
+            }
+        }
+        if (blocks_.unknown_instructions() > 0) {
+            outcome.warnings.push_back(
+                fmt::format("{} instructions of the code could not be decoded, and count as "
+                            "integer work on no register",
+                            blocks_.unknown_instructions()));
+        }
+        if (ended_ && !entered_ && !state_.abandoned) {
+            outcome.fault = heard_ ? blocks_.explain_no_entry()
+                                   : "Valgrind could not start it; see what it printed above";
+        }
+        return outcome;
+    }
+
+private:
+    /// Half a batch, so that what one more block adds still fits.
+    static constexpr std::size_t enough = Batch::capacity / 2;
+
+    void receive() {
+        while (instructions_.size() < enough) {
+            Bytes bytes = input_->peek(sizeof(std::uint64_t));
+            const std::uint64_t header =
+                bytes.size() < 8 ? 0 : load_little<std::uint64_t>(bytes.data());
+            const std::size_t count = header >> 8 & 0xffffff;
+            bytes = input_->peek(8 * (1 + count));
+            if (bytes.size() < 8 * (1 + count)) {
+                ended_ = true;
+                child_->wait(outcome_);
+                return;
+            }
+            // Every message is whole words, so each lies as aligned as the buffer does.
+            take(header & 0xff, header >> 32,
+                 {reinterpret_cast<const std::uint64_t*>(bytes.data()) + 1, count});
+            input_->consume(8 * (1 + count));
+        }
+    }
+
+    void take(std::uint64_t kind, std::uint64_t number, BlockTable::Words words) {
+        if (kind == recorder_run) [[likely]] {
+            blocks_.run(number, words, instructions_, references_);
+        } else if (kind == recorder_block) {
+            blocks_.add_block(number, words);
+        } else if (kind == recorder_file) {
+            blocks_.add_file(words);
+        }
+        heard_ = true;
+        threads_ |= kind == recorder_thread;
+        forks_ |= kind == recorder_fork;
+        replaced_ = kind == recorder_exec; // if anything follows, it failed
+    }
+
+    /// The last instruction stays behind until the one after it shows where it went.
+    void hand_over(Batch& batch) {
+        const std::size_t count =
+            std::min(instructions_.size() - (ended_ ? 0 : 1), Batch::capacity);
+        const Reference* operands = references_.data();
+        for (std::size_t index = 0; index < count; ++index) {
+            Instruction& instruction = instructions_[index];
+            if (instruction.branch != BranchKind::none) {
+                const Address straight_on = instruction.address + instruction.length;
+                const Address next = index + 1 < instructions_.size()
+                                         ? instructions_[index + 1].address
+                                         : straight_on;
+                instruction.taken =
+                    instruction.branch != BranchKind::conditional || next != straight_on;
+                instruction.target = instruction.taken ? next : 0;
+            }
+            if (is_wanted(instruction)) {
+                *batch.free_instructions() = instruction;
+                for (unsigned operand = 0; operand < instruction.operands(); ++operand) {
+                    batch.free_references()[operand] = operands[operand];
+                }
+                batch.grow(1, instruction.operands());
+            }
+            operands += instruction.operands();
+        }
+        entered_ |= batch.size() > 0;
+        instructions_.erase(instructions_.begin(),
+                            instructions_.begin() + static_cast<std::ptrdiff_t>(count));
+        references_.erase(references_.begin(),
+                          references_.begin() + (operands - references_.data()));
+    }
+
+    /// A region ends at the return that no call within it matches.
+    bool is_wanted(const Instruction& instruction) {
+        if (!inside_ && !blocks_.is_entry(instruction.address)) {
+            return false;
+        }
+        inside_ = true;
+        if (instruction.branch == BranchKind::direct_call ||
+            instruction.branch == BranchKind::indirect_call) {
+            ++depth_;
+        } else if (instruction.branch == BranchKind::function_return) {
+            inside_ = depth_ > 0 || options_.region.empty();
+            depth_ -= depth_ > 0 ? 1 : 0;
+        }
+        return true;
+    }
+
+    std::string path_;
+    ProgramOptions options_;
+    const FileState& state_;
+    BlockTable blocks_;
+    std::optional<Input> input_;
+    RecordedChild* child_ = nullptr; // which `input_` owns
+    std::vector<Instruction> instructions_;
+    std::vector<Reference> references_;
+    std::uint64_t made_ = 0;
+    std::uint64_t depth_ = 0;
+    bool inside_;
+    bool entered_ = false;
+    bool heard_ = false;
+    bool ended_ = false;
+    bool threads_ = false;
+    bool forks_ = false;
+    bool replaced_ = false;
+    Outcome outcome_;
+};
+
+} // namespace
+
+std::unique_ptr<RecordReader> record_natively(const Executable& executable,
+                                              const ProgramOptions& options, CodeMap* code,
+                                              const FileState& state) {
+    if (access(executable.path().c_str(), X_OK) != 0) {
+        throw Error("may not be executed; run chmod +x on it");
+    }
+    return std::make_unique<Recording>(executable.path(), options, code, state);
+}
+
+} // namespace strata

@@ -1,0 +1,175 @@
+#include <strata/frontend/elf/symbols.hpp>
+#include <strata/frontend/riscv/execution.hpp>
+#include <strata/frontend/riscv/hart.hpp>
+#include <strata/frontend/riscv/process.hpp>
+#include <strata/kernel/quantity.hpp>
+
+#include <fmt/core.h>
+
+namespace strata::riscv {
+namespace {
+
+class Execution final : public RecordReader, private Environment {
+public:
+    Execution(const Executable& executable, const ProgramOptions& options, CodeMap* code,
+              const FileState& state)
+        : path_(executable.path()), options_(options), code_(code), state_(state),
+          process_(executable, options, state), hart_(process_.memory(), *this),
+          inside_(options.function().empty()) {
+        process_.start(executable, options, hart_.registers());
+        if (!inside_) {
+            std::set<Address> entries = symbols().entries_of(options.function());
+            if (entries.empty()) {
+                throw Error(symbols().explain_missing(options.function()));
+            }
+            hart_.set_stops(std::move(entries));
+        }
+        if (code != nullptr) {
+            code->name_registers(register_names());
+        }
+    }
+
+    StreamTraits traits() const override { return {.registers = {stack_pointer, no_register}}; }
+
+    /// Within a region, what is skipped has to be watched for the region's end.
+    std::uint64_t pass_over(std::uint64_t count) override {
+        if (!options_.region.empty()) {
+            return 0;
+        }
+        guarded([&] {
+            enter();
+            const std::uint64_t start = hart_.registers().retired;
+            for (; made_ < count && goes_on(); made_ = hart_.registers().retired - start) {
+                hart_.fast_forward(std::min(count - made_, stride));
+            }
+        });
+        return made_;
+    }
+
+    void read(Batch& batch) override {
+        // It stops exactly at the limit, so that reading ahead never makes it do more.
+        const std::uint64_t most =
+            options_.limit == 0 ? batch.room() : std::min(batch.room(), options_.limit - made_);
+        const Registers& registers = hart_.registers();
+        guarded([&] {
+            while (batch.size() < most && !hart_.ended() && (inside_ || enter())) {
+                hart_.step(&batch);
+                // The second test also catches an exception or a `longjmp` that leaves the region.
+                inside_ =
+                    registers.file[stack_pointer] + (registers.pc == return_to_ ? 1 : 0) <= frame_;
+            }
+        });
+        made_ += batch.size();
+    }
+
+    std::optional<Outcome> outcome() const override {
+        Outcome outcome = process_.outcome();
+        outcome.signal = fault_ ? fault_->signal : outcome.signal;
+        outcome.fault = fault_ ? fault_->what : "";
+        if (!entered_ && !options_.function().empty() && !fault_ && !state_.abandoned) {
+            outcome.fault = "it never called " + quote(options_.function()) +
+                            "; if the compiler inlined it, mark it __attribute__((noinline))";
+        }
+        return outcome;
+    }
+
+private:
+    /// Instructions between looks at whether the run is still wanted.
+    static constexpr std::uint64_t stride = 1 << 22;
+
+    bool serve(Registers& registers) override { return process_.serve(registers); }
+
+    void on_decode(const Decoded& decoded, Address address) override {
+        if (code_ != nullptr && code_->find(address) == nullptr) {
+            CodeNote note = symbols().locate(address);
+            note.text = disassemble(decoded);
+            code_->add(address, std::move(note));
+        }
+    }
+
+    const Symbols& symbols() {
+        if (!symbols_) {
+            symbols_.emplace().add(path_, process_.bias());
+        }
+        return *symbols_;
+    }
+
+    bool goes_on() const { return !hart_.ended() && !state_.abandoned; }
+
+    /// Fast-forwards to the function's next call, and returns whether there is one.
+    bool enter() {
+        while (!inside_ && goes_on()) {
+            hart_.fast_forward(stride);
+            inside_ = hart_.at_stop();
+        }
+        entered_ |= inside_;
+        if (options_.region.empty()) {
+            hart_.set_stops({});
+        } else {
+            return_to_ = hart_.registers().file[return_address];
+            frame_ = hart_.registers().file[stack_pointer];
+        }
+        return inside_;
+    }
+
+    template <class Work>
+    void guarded(Work work) {
+        try {
+            if (!fault_) {
+                work();
+            }
+        } catch (const Fault& fault) {
+            fault_ = {fault.signal, place_of_fault() + ": " + fault.what};
+        }
+    }
+
+    std::string place_of_fault() {
+        const Registers& registers = hart_.registers();
+        const auto place = [&](Address address) {
+            const CodeNote note = symbols().locate(address);
+            return fmt::format(
+                "{:#x}{}{}", address, note.function.empty() ? "" : " in " + quote(note.function),
+                note.file.empty() ? "" : fmt::format(" ({}:{})", note.file, note.line));
+        };
+        std::array<std::uint8_t, 4> bits{};
+        std::size_t count = 0;
+        for (; count < bits.size(); ++count) {
+            const auto* byte =
+                process_.memory().bytes(registers.pc + count, 1, GuestMemory::executable);
+            if (byte == nullptr) {
+                break;
+            }
+            bits[count] = *byte;
+        }
+        const std::string detail =
+            count == 0
+                ? "with the return address " + place(registers.file[return_address])
+                : "`" + disassemble(decode(load_little<std::uint32_t>(bits.data()), registers.pc)) +
+                      "`";
+        return fmt::format("after {} instructions, at {}, {}", format_count(registers.retired),
+                           place(registers.pc), detail);
+    }
+
+    std::string path_;
+    ProgramOptions options_;
+    CodeMap* code_;
+    const FileState& state_;
+    Process process_;
+    Hart hart_;
+    std::optional<Symbols> symbols_;
+    bool inside_;
+    bool entered_ = false;
+    Address return_to_ = 1; // no instruction's
+    Address frame_ = ~Address{0};
+    std::uint64_t made_ = 0;
+    std::optional<Fault> fault_;
+};
+
+} // namespace
+
+std::unique_ptr<RecordReader> execute(const Executable& executable, const ProgramOptions& options,
+                                      CodeMap* code, const FileState& state) {
+    return std::make_unique<Execution>(executable, options, code, state);
+}
+
+} // namespace strata::riscv

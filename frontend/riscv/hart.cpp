@@ -1,0 +1,232 @@
+#include <strata/frontend/riscv/hart.hpp>
+
+#include <fmt/core.h>
+
+#include <csignal>
+
+namespace strata::riscv {
+namespace {
+
+using enum Operation;
+
+/// Decoded code is dropped when there is this much of it.
+constexpr std::size_t most_steps = std::size_t{1} << 18;
+
+std::uint64_t combine(Operation operation, std::uint64_t old, std::uint64_t given) {
+    // clang-format off
+    switch (operation) {
+    case amoadd: return old + given;
+    case amoxor: return old ^ given;
+    case amoand: return old & given;
+    case amoor: return old | given;
+    case amomin: return compute(slt, old, given) != 0 ? old : given;
+    case amomax: return compute(slt, old, given) != 0 ? given : old;
+    case amominu: return std::min(old, given);
+    case amomaxu: return std::max(old, given);
+    default: return given;
+    }
+    // clang-format on
+}
+
+} // namespace
+
+Hart::Hart(GuestMemory& memory, Environment& environment)
+    : memory_(memory), environment_(environment) {
+    steps_.reserve(most_steps);
+    details_.reserve(most_steps);
+}
+
+void Hart::set_stops(std::set<Address> stops) {
+    stops_ = std::move(stops);
+    forget_code();
+}
+
+void Hart::forget_code() {
+    steps_.clear();
+    details_.clear();
+    blocks_.clear();
+    state_.landings.fill(nullptr);
+    next_ = unlinked_ = nullptr;
+}
+
+/// A block never runs into a stop, and nothing is linked to one, so quick steps never pass one.
+const Step* Hart::block_at(Address address) {
+    if (const auto known = blocks_.find(address); known != blocks_.end()) {
+        return known->second;
+    }
+    if (steps_.size() + Step::longest_block >= most_steps) {
+        forget_code();
+    }
+    const Step* const first = steps_.data() + steps_.size();
+    for (Address at = address, position = 0;; at += details_.back().decoded.length, ++position) {
+        const std::uint8_t* bytes = memory_.bytes(at, 2, GuestMemory::executable);
+        const unsigned length = bytes != nullptr && (bytes[0] & 3) == 3 ? 4 : 2;
+        bytes = memory_.bytes(at, length, GuestMemory::executable);
+        if (position == 0 && (bytes == nullptr || at % 2 != 0)) {
+            throw Fault{SIGSEGV, "there is no code at this address"};
+        }
+        if (position > 0 &&
+            (bytes == nullptr || position == Step::longest_block || stops_.contains(at))) {
+            details_.emplace_back();
+            steps_.push_back(Step::bridge(at, static_cast<unsigned>(position)));
+            break;
+        }
+        std::uint32_t bits = 0;
+        std::memcpy(&bits, bytes, length);
+        const Decoded decoded = decode(bits, at);
+        details_.push_back({decoded, record_of(decoded, at)});
+        steps_.push_back(Step::of(details_.back().decoded, at, static_cast<unsigned>(position)));
+        environment_.on_decode(decoded, at);
+        if (decoded.operation == jal || decoded.operation == jalr || decoded.operation == illegal) {
+            break;
+        }
+    }
+    return blocks_[address] = first;
+}
+
+inline const Step* Hart::current() {
+    if (next_ != nullptr && next_->is_bridge()) [[unlikely]] {
+        unlinked_ = next_;
+        next_ = next_->target;
+    }
+    if (next_ == nullptr) [[unlikely]] {
+        next_ = block_at(state_.registers.pc);
+        if (!at_stop()) {
+            (unlinked_ != nullptr
+                 ? steps_[static_cast<std::size_t>(unlinked_ - steps_.data())].target
+                 : state_.landing(next_->address)) = next_;
+        }
+    }
+    return next_;
+}
+
+void Hart::step(Batch* batch) {
+    Registers& registers = state_.registers;
+    const Step* const step = current();
+    const auto& [decoded, record] = details_[static_cast<std::size_t>(step - steps_.data())];
+    const Operation operation = decoded.operation;
+    const Address data = registers.file[decoded.rs1] + decoded.immediate;
+    Address next = registers.pc + decoded.length;
+    const bool taken = execute(decoded, data, next);
+    if (batch != nullptr) {
+        Instruction& out = *batch->free_instructions() = record;
+        out.taken = taken;
+        out.target = taken ? next : 0;
+        if (record.operands() > 0) {
+            const std::uint32_t size =
+                is_atomic(operation) ? (decoded.is_double() ? 8 : 4) : bytes_of(operation);
+            batch->free_references()[0] = {data, size, ReferenceKind::read};
+            batch->free_references()[record.loads] = {data, size, ReferenceKind::write};
+        }
+        batch->grow(1, record.operands());
+    }
+    registers.pc = next;
+    ++registers.retired;
+    next_ = step + 1;
+    if (operation == jalr) {
+        const Step* landing = state_.landing(next);
+        next_ = landing != nullptr && landing->address == next ? landing : nullptr;
+        unlinked_ = nullptr;
+    } else if (taken) {
+        next_ = step->target;
+        unlinked_ = step;
+    } else if (operation == fence_i || (operation == ecall && memory_.take_code_change())) {
+        forget_code();
+    }
+}
+
+void Hart::fast_forward(std::uint64_t count) {
+    Registers& registers = state_.registers;
+    const std::uint64_t start = registers.retired;
+    const auto left = [&] { return count - (registers.retired - start); };
+    while (left() > 0 && !ended_ && !at_stop()) {
+        if (left() > Step::longest_block) {
+            next_ = run_quickly(state_, current(), left() - 1, memory_);
+            registers.pc = next_->address;
+        }
+        if (!at_stop()) {
+            step(nullptr);
+        }
+    }
+}
+
+std::uint8_t* Hart::reach(Address address, unsigned size, std::uint8_t rights) const {
+    std::uint8_t* bytes = memory_.bytes(address, size, rights);
+    if (bytes == nullptr) [[unlikely]] {
+        throw Fault{SIGSEGV,
+                    fmt::format("bad address: it may not {} {:#x}",
+                                rights == GuestMemory::readable ? "read" : "write", address)};
+    }
+    return bytes;
+}
+
+/// Returns whether it is a taken branch, and then sets `next`.
+inline bool Hart::execute(const Decoded& decoded, Address data, Address& next) {
+    Registers& registers = state_.registers;
+    const Operation operation = decoded.operation;
+    const std::uint64_t a = registers.file[decoded.rs1];
+    const std::uint64_t b = registers.file[decoded.rs2];
+    std::uint64_t& result = registers.file[decoded.rd];
+    bool legal = true;
+    if (is_arithmetic(operation)) {
+        result = compute(operation, a, decoded.has_immediate ? decoded.immediate : b);
+    } else if (is_conditional(operation)) {
+        const bool taken = compute(operation, a, b) != 0;
+        next = taken ? decoded.immediate : next;
+        return taken;
+    } else if (is_load(operation)) {
+        std::uint64_t bytes = 0;
+        const unsigned size = bytes_of(operation);
+        std::memcpy(&bytes, reach(data, size, GuestMemory::readable), size);
+        result = loaded(operation, bytes);
+    } else if (is_store(operation)) {
+        std::memcpy(reach(data, bytes_of(operation), GuestMemory::writable), &b,
+                    bytes_of(operation));
+    } else if (operation == jal || operation == jalr) {
+        result = std::exchange(next, data & ~Address{1});
+        return true;
+    } else if (is_float(operation)) {
+        legal = execute_float(decoded, registers);
+    } else if (is_atomic(operation)) {
+        execute_atomic(decoded, data);
+    } else if (operation <= csrrc) {
+        legal = execute_csr(decoded, registers);
+    } else if (operation == ecall) {
+        reserved_.reset();
+        ended_ = !environment_.serve(registers);
+    } else if (operation == ebreak) {
+        throw Fault{SIGTRAP, "it stopped at a breakpoint or a trap"};
+    }
+    if (!legal || operation == illegal) [[unlikely]] {
+        throw Fault{SIGILL, "illegal instruction; build the program with -march=rv64gc"};
+    }
+    return false;
+}
+
+void Hart::execute_atomic(const Decoded& decoded, Address address) {
+    auto& file = state_.registers.file;
+    const unsigned size = decoded.is_double() ? 8 : 4;
+    if (address % size != 0) {
+        throw Fault{SIGBUS, fmt::format("bad address: {:#x} is not aligned", address)};
+    }
+    const auto sized = [&](std::uint64_t value) { return size == 8 ? value : extend_word(value); };
+    std::uint8_t* const bytes = reach(
+        address, size, decoded.operation == lr ? GuestMemory::readable : GuestMemory::writable);
+    std::uint64_t old = 0;
+    std::memcpy(&old, bytes, size);
+    old = sized(old);
+    const std::uint64_t value = combine(decoded.operation, old, sized(file[decoded.rs2]));
+    bool writes = decoded.operation != lr;
+    if (decoded.operation == lr) {
+        reserved_ = address;
+    } else if (decoded.operation == sc) {
+        writes = std::exchange(reserved_, std::nullopt) == address;
+        old = writes ? 0 : 1;
+    }
+    if (writes) {
+        std::memcpy(bytes, &value, size);
+    }
+    file[decoded.rd] = old;
+}
+
+} // namespace strata::riscv

@@ -1,0 +1,66 @@
+/// Executes RV64GC in user mode, decoding each instruction once.
+#pragma once
+
+#include <strata/frontend/riscv/quick_steps.hpp>
+
+#include <functional>
+#include <set>
+#include <unordered_map>
+
+namespace strata::riscv {
+
+/// What lies outside the instruction set.
+class Environment {
+public:
+    virtual ~Environment() = default;
+
+    /// Serves an `ecall`, and returns whether the program goes on.
+    virtual bool serve(Registers& registers) = 0;
+    virtual void on_decode(const Decoded& /*decoded*/, Address /*address*/) {}
+};
+
+/// Running throws `Fault`, with the pc at the instruction that caused it.
+class Hart {
+public:
+    Hart(GuestMemory& memory, Environment& environment);
+
+    Registers& registers() { return state_.registers; }
+    bool ended() const { return ended_; }
+
+    /// Runs one instruction, and adds its record to `batch` unless that is null.
+    void step(Batch* batch);
+
+    /// Runs `count` instructions with no records, or until the end or a stop.
+    void fast_forward(std::uint64_t count);
+
+    /// Addresses before which `fast_forward` stops.
+    void set_stops(std::set<Address> stops);
+    bool at_stop() const { return stops_.contains(state_.registers.pc); }
+
+private:
+    struct Details {
+        Decoded decoded;
+        Instruction record;
+    };
+
+    const Step* current();
+    const Step* block_at(Address address);
+    void forget_code();
+    bool execute(const Decoded& decoded, Address data, Address& next);
+    void execute_atomic(const Decoded& decoded, Address address);
+    std::uint8_t* reach(Address address, unsigned size, std::uint8_t rights) const;
+
+    QuickState state_;
+    GuestMemory& memory_;
+    Environment& environment_;
+    std::vector<Step> steps_; // never moved, and neither are their details
+    std::vector<Details> details_;
+    std::unordered_map<Address, const Step*> blocks_;
+    const Step* next_ = nullptr;     // that of the pc, if known
+    const Step* unlinked_ = nullptr; // the direct branch that just went to the pc
+    std::set<Address> stops_;
+    std::optional<Address> reserved_;
+    bool ended_ = false;
+};
+
+} // namespace strata::riscv

@@ -1,0 +1,82 @@
+// The guest has one thread and cannot make links, so it cannot change a path between check and use.
+#include <strata/frontend/riscv/sandbox.hpp>
+#include <strata/kernel/error.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace strata::riscv {
+namespace {
+
+using Path = Sandbox::Path;
+
+bool lies_in(const Path& path, const Path& folder) {
+    return std::mismatch(folder.begin(), folder.end(), path.begin(), path.end()).first ==
+           folder.end();
+}
+
+Path real_folder(const std::string& name, std::string_view flag) {
+    std::error_code failure;
+    Path path = std::filesystem::canonical(name, failure);
+    if (failure || !is_directory(path)) {
+        throw Error(fmt::format("{} {}: is no folder; make it first", flag, name));
+    }
+    return path;
+}
+
+} // namespace
+
+Sandbox::Sandbox(const std::vector<std::string>& readable, const std::vector<std::string>& writable)
+    : readable_{real_folder(".", "the working folder")} {
+    for (const std::string& name : readable) {
+        readable_.push_back(real_folder(name, "--allow-read"));
+    }
+    for (const std::string& name : writable) {
+        writable_.push_back(real_folder(name, "--allow-write"));
+        readable_.push_back(writable_.back());
+    }
+}
+
+bool Sandbox::allows(const Path& path, Use use) const {
+    // These would reach Strata's own memory and descriptors, even where a user allowed their
+    // parent.
+    if (lies_in(path, "/proc") || lies_in(path, "/sys")) {
+        return false;
+    }
+    const std::vector<Path>& folders = use == Use::read ? readable_ : writable_;
+    return std::any_of(folders.begin(), folders.end(), [&](const Path& folder) {
+        return lies_in(path, folder) && (use == Use::read || path != folder);
+    });
+}
+
+Path Sandbox::resolve(const Path& path, Use use, bool follow) {
+    constexpr std::size_t most_named = 5;
+    const Path whole = path.has_filename() ? path : path.parent_path();
+    std::error_code failure;
+    Path real = canonical(whole.parent_path(), failure) / whole.filename();
+    std::error_code absent;
+    if (!failure && (whole.filename() == "." || whole.filename() == ".." ||
+                     (follow && is_symlink(real, absent)))) {
+        real = canonical(real, failure);
+    }
+    // What does not exist is judged by where it would be, so that an error tells nothing of
+    // outside.
+    if (!allows(failure ? weakly_canonical(whole, absent) : real, use)) {
+        const bool reads = use == Use::read;
+        if (refusals_.size() < most_named) {
+            refusals_.insert(
+                fmt::format("the program may not {} {}; allow its folder with --allow-{}",
+                            reads ? "read" : "write",
+                            quote(whole.lexically_proximate(working_folder()).string()),
+                            reads ? "read" : "write"));
+        }
+        throw Refusal{EACCES};
+    }
+    if (failure) {
+        throw Refusal{failure.value()};
+    }
+    return real;
+}
+
+} // namespace strata::riscv

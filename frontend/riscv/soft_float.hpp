@@ -1,0 +1,70 @@
+/// IEEE 754 arithmetic in integers, so that results and flags never depend on the host.
+#pragma once
+
+#include <cstdint>
+
+namespace strata::riscv {
+
+/// In RISC-V's order, as the flags are.
+enum class Rounding : std::uint8_t { nearest_even, to_zero, down, up, nearest_away };
+
+/// Values are the bits of one format. A NaN result is the canonical one, and tininess is detected
+/// after rounding.
+class SoftFloat {
+public:
+    using Bits = std::uint64_t;
+    static constexpr unsigned inexact = 1, underflow = 2, overflow = 4, by_zero = 8, invalid = 16;
+
+    SoftFloat(bool is_double, Rounding rounding)
+        : fraction_bits_(is_double ? 52 : 23), bias_(is_double ? 1023 : 127), rounding_(rounding) {}
+
+    unsigned flags() const { return flags_; }
+    Bits sign_bit() const { return Bits(2 * bias_ + 2) << fraction_bits_; }
+    Bits canonical_nan() const { return infinity() | Bits{1} << (fraction_bits_ - 1); }
+
+    Bits add(Bits a, Bits b);
+    Bits multiply(Bits a, Bits b);
+    Bits multiply_add(Bits a, Bits b, Bits c);
+    Bits divide(Bits a, Bits b);
+    Bits square_root(Bits a);
+    Bits least_or_greatest(Bits a, Bits b, bool greatest);
+
+    /// -1, 0 or 1, or 2 if they are unordered. Unless `quiet`, any NaN is invalid.
+    int compare(Bits a, Bits b, bool quiet);
+    /// The place of the bit that `fclass` sets.
+    unsigned classify(Bits a) const;
+
+    /// Saturates. A 32-bit result is not yet sign-extended.
+    std::uint64_t to_integer(Bits a, unsigned width, bool is_signed);
+    Bits from_integer(std::uint64_t value, bool is_signed);
+    Bits from_other_format(Bits a);
+
+private:
+    __extension__ using Wide = unsigned __int128;
+    enum class Kind : std::uint8_t { zero, finite, infinite, quiet_nan, signalling_nan };
+
+    /// If finite, `significand` times two to the `exponent`. A last bit may stand for any beyond.
+    struct Number {
+        Kind kind;
+        bool negative;
+        int exponent = 0;
+        Wide significand = 0;
+
+        bool is_nan() const { return kind >= Kind::quiet_nan; }
+    };
+
+    Bits infinity() const { return Bits(2 * bias_ + 1) << fraction_bits_; }
+    Number unpack(Bits bits) const;
+    Bits pack(const Number& number);
+    Number sum(Number a, Number b) const;
+    static Number product(const Number& a, const Number& b);
+    static Number nan_of(const Number& a, const Number& b);
+    Wide shift_rounding(const Number& number, int shift, bool& exact) const;
+
+    int fraction_bits_;
+    int bias_;
+    Rounding rounding_;
+    unsigned flags_ = 0;
+};
+
+} // namespace strata::riscv

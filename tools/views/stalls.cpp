@@ -1,0 +1,84 @@
+#include <strata/tools/views/stalls.hpp>
+
+#include <fmt/core.h>
+
+namespace strata {
+namespace {
+
+void append(std::string& text, std::string_view separator, const std::string& part) {
+    text += text.empty() || part.empty() ? part : std::string(separator) + part;
+}
+
+} // namespace
+
+std::string Stalls::renaming(const Passage& passage) const {
+    std::string text;
+    for (const Renaming& each : passage.renamings) {
+        append(text, ", ",
+               fmt::format("{}: {} -> p{}", code_.register_name(each.name),
+                           each.before ? fmt::format("p{}", *each.before) : "none", each.after));
+    }
+    return text;
+}
+
+std::string Stalls::before_decode(const Passage& passage) const {
+    const Tick extra = passage.times.dispatch - passage.times.fetch - config_.core.depth;
+    std::string text =
+        passage.front_cause == Cause::branches ? "fetched after a misprediction" : "";
+    if (extra > 0) {
+        append(text, "; ",
+               fmt::format("{} for {}", extra,
+                           passage.front_cause == Cause::window        ? "room in the window"
+                           : passage.front_cause == Cause::store_queue ? "the store queue"
+                                                                       : "the front end"));
+    }
+    return text;
+}
+
+std::string Stalls::before_issue(const Passage& passage) const {
+    const StageTimes& times = passage.times;
+    Tick ready = times.dispatch + 1;
+    std::string text;
+    for (const Register source : passage.instruction.sources) {
+        if (const Writer& writer = writers_[source]; writer.finish > ready) {
+            ready = writer.finish;
+            text = fmt::format("{} for {} from #{}", ready - times.dispatch - 1,
+                               code_.register_name(source), writer.number);
+        }
+    }
+    if (times.issue > ready) {
+        const bool behind = config_.core.in_order && last_issue_ >= ready;
+        const bool forwarded =
+            passage.instruction.loads > 0 && passage.last_cause == Cause::dependences;
+        append(text, "; ",
+               fmt::format("{} for {}", times.issue - ready,
+                           behind      ? "an earlier instruction to issue"
+                           : forwarded ? "an earlier store"
+                                       : "an issue slot or a unit"));
+    }
+    return text;
+}
+
+std::string Stalls::reasons(const Passage& passage) const {
+    std::string text = before_decode(passage);
+    append(text, "; ", before_issue(passage));
+    const auto level =
+        static_cast<std::size_t>(passage.last_cause) - static_cast<std::size_t>(Cause::first_level);
+    const HierarchyConfig& memory = config_.memory;
+    if (passage.last_cause >= Cause::first_level && !memory.data_path.empty() &&
+        level != memory.data_path[0]) {
+        append(text, "; ",
+               fmt::format("{} for data from {}", passage.times.finish - passage.times.issue,
+                           level < memory.caches.size() ? memory.caches[level].name : "memory"));
+    }
+    return text;
+}
+
+void Stalls::remember(const Passage& passage) {
+    for (const Renaming& each : passage.renamings) {
+        writers_[each.name] = {passage.number, passage.times.finish};
+    }
+    last_issue_ = passage.times.issue;
+}
+
+} // namespace strata
