@@ -6,7 +6,12 @@ strata_library(
   riscv/address_space.cpp riscv/compressed.cpp riscv/decoder.cpp riscv/disassembler.cpp
   riscv/encodings.cpp riscv/execution.cpp riscv/file_calls.cpp riscv/guest_memory.cpp riscv/hart.cpp
   riscv/process.cpp riscv/quick_steps.cpp riscv/registers.cpp riscv/sandbox.cpp riscv/soft_float.cpp
-  synthetic/instruction_mix.cpp synthetic/patterns.cpp)
+  riscv/translator.cpp synthetic/instruction_mix.cpp synthetic/patterns.cpp)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  find_path(XBYAK_HEADERS xbyak/xbyak.h REQUIRED)
+  target_include_directories(strata_frontend SYSTEM PRIVATE "${XBYAK_HEADERS}")
+  target_sources(strata_frontend PRIVATE riscv/x86_steps.cpp)
+endif()
 find_path(CAPSTONE_HEADERS capstone/capstone.h REQUIRED)
 find_library(DW_LIBRARY dw REQUIRED)
 find_library(ELF_LIBRARY elf REQUIRED)

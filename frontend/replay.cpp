@@ -22,13 +22,13 @@ void step_aside(int processor) {
 } // namespace
 
 bool Replay::reads_inline(Trace& trace) {
-    // A pipe needs the thread, so that waiting for it can be interrupted.
     const bool cheap = trace.traits().kind == StreamKind::references || trace.format() == "strata";
-    return cheap && trace.wrappers().empty() && trace.file().length;
+    return trace.format() == "riscv" || (cheap && trace.wrappers().empty() && trace.file().length);
 }
 
 Replay::Replay(Trace& trace, const std::atomic<bool>* interrupt)
     : trace_(trace), interrupt_(interrupt), slots_(reads_inline(trace) ? 1 : 8) {
+    trace.file().interrupt = interrupt;
     if (slots_.size() > 1) {
         thread_ = std::thread([this, parent = sched_getcpu()] {
             step_aside(parent);
@@ -42,7 +42,7 @@ Replay::~Replay() {
         const std::lock_guard lock(mutex_);
         closing_ = true;
     }
-    trace_.file().abandoned = true;
+    trace_.file().closing = true;
     changed_.notify_all();
     if (thread_.joinable()) {
         thread_.join();
@@ -50,9 +50,20 @@ Replay::~Replay() {
 }
 
 Records Replay::next() {
-    if (!thread_.joinable()) {
-        return interrupted() ? Records{} : trace_.read(slots_[0].batch);
+    try {
+        if (!interrupted()) {
+            return thread_.joinable() ? take_slot() : trace_.read(slots_[0].batch);
+        }
+    } catch (const Error&) {
+        // To its reader, a stream that was given up looks cut short.
+        if (!interrupted()) {
+            throw;
+        }
     }
+    return {};
+}
+
+Records Replay::take_slot() {
     constexpr std::chrono::milliseconds patience{50};
     std::unique_lock lock(mutex_);
     released_ = taken_;
@@ -62,9 +73,6 @@ Records Replay::next() {
     }
     while (taken_ == filled_ && !ended_ && !interrupted()) {
         changed_.wait_for(lock, patience);
-    }
-    if (interrupted()) {
-        return {};
     }
     if (taken_ < filled_) {
         return slots_[taken_++ % slots_.size()].records;

@@ -31,9 +31,11 @@ private:
         Records records;
     };
 
-    /// Native traces and unpacked references cost less to read than to hand between threads.
+    /// Native traces, unpacked references and a RISC-V program's records cost less to make than to
+    /// hand between threads.
     static bool reads_inline(Trace& trace);
 
+    Records take_slot();
     void read_ahead();
     bool interrupted() const { return interrupt_ != nullptr && *interrupt_; }
 

@@ -94,7 +94,7 @@ RecordedChild::~RecordedChild() {
 
 std::size_t RecordedChild::read(std::span<std::uint8_t> buffer) {
     constexpr int patience_ms = 50;
-    while (!state_.abandoned) {
+    while (!state_.abandoned()) {
         if (pollfd wanted{pipe_, POLLIN, 0}; poll(&wanted, 1, patience_ms) > 0) {
             return static_cast<std::size_t>(
                 std::max<ssize_t>(::read(pipe_, buffer.data(), buffer.size()), 0));
@@ -105,7 +105,7 @@ std::size_t RecordedChild::read(std::span<std::uint8_t> buffer) {
 
 void RecordedChild::wait(Outcome& outcome) {
     constexpr int patience_ms = 2;
-    for (int status = 0; child_ != 0 && !state_.abandoned; poll(nullptr, 0, patience_ms)) {
+    for (int status = 0; child_ != 0 && !state_.abandoned(); poll(nullptr, 0, patience_ms)) {
         if (waitpid(child_, &status, WNOHANG) != 0) {
             child_ = 0;
             (WIFSIGNALED(status) ? outcome.signal : outcome.exit_status) =

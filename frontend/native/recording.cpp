@@ -48,7 +48,7 @@ public:
                             "integer work on no register",
                             blocks_.unknown_instructions()));
         }
-        if (ended_ && !entered_ && !state_.abandoned) {
+        if (ended_ && !entered_ && !state_.abandoned()) {
             outcome.fault = heard_ ? blocks_.explain_no_entry()
                                    : "Valgrind could not start it; see what it printed above";
         }

@@ -50,13 +50,9 @@ public:
         // It stops exactly at the limit, so that reading ahead never makes it do more.
         const std::uint64_t most =
             options_.limit == 0 ? batch.room() : std::min(batch.room(), options_.limit - made_);
-        const Registers& registers = hart_.registers();
         guarded([&] {
             while (batch.size() < most && !hart_.ended() && (inside_ || enter())) {
-                hart_.step(&batch);
-                // The second test also catches an exception or a `longjmp` that leaves the region.
-                inside_ =
-                    registers.file[stack_pointer] + (registers.pc == return_to_ ? 1 : 0) <= frame_;
+                inside_ = hart_.record(batch, most, frame_);
             }
         });
         made_ += batch.size();
@@ -66,7 +62,7 @@ public:
         Outcome outcome = process_.outcome();
         outcome.signal = fault_ ? fault_->signal : outcome.signal;
         outcome.fault = fault_ ? fault_->what : "";
-        if (!entered_ && !options_.function().empty() && !fault_ && !state_.abandoned) {
+        if (!entered_ && !options_.function().empty() && !fault_ && !state_.abandoned()) {
             outcome.fault = "it never called " + quote(options_.function()) +
                             "; if the compiler inlined it, mark it __attribute__((noinline))";
         }
@@ -94,7 +90,7 @@ private:
         return *symbols_;
     }
 
-    bool goes_on() const { return !hart_.ended() && !state_.abandoned; }
+    bool goes_on() const { return !hart_.ended() && !state_.abandoned(); }
 
     /// Fast-forwards to the function's next call, and returns whether there is one.
     bool enter() {
@@ -106,8 +102,8 @@ private:
         if (options_.region.empty()) {
             hart_.set_stops({});
         } else {
-            return_to_ = hart_.registers().file[return_address];
-            frame_ = hart_.registers().file[stack_pointer];
+            frame_ = {hart_.registers().file[return_address],
+                      hart_.registers().file[stack_pointer]};
         }
         return inside_;
     }
@@ -159,8 +155,7 @@ private:
     std::optional<Symbols> symbols_;
     bool inside_;
     bool entered_ = false;
-    Address return_to_ = 1; // no instruction's
-    Address frame_ = ~Address{0};
+    Hart::Frame frame_;
     std::uint64_t made_ = 0;
     std::optional<Fault> fault_;
 };

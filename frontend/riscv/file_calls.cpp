@@ -109,7 +109,7 @@ std::uint64_t FileCalls::open(const Call& call) {
 std::uint64_t FileCalls::read_stream(int host, std::span<std::uint8_t> out) const {
     constexpr int patience_ms = 50;
     std::uint64_t done = 0;
-    while (done < out.size() && !state_.abandoned && (done == 0 || isatty(host) == 0)) {
+    while (done < out.size() && !state_.abandoned() && (done == 0 || isatty(host) == 0)) {
         pollfd wanted{host, POLLIN, 0};
         if (poll(&wanted, 1, patience_ms) > 0) {
             const std::uint64_t count = checked(::read(host, &out[done], out.size() - done));

@@ -11,6 +11,8 @@ using enum Operation;
 
 /// Decoded code is dropped when there is this much of it.
 constexpr std::size_t most_steps = std::size_t{1} << 18;
+/// Instructions between translations, each of which costs two system calls.
+constexpr std::uint64_t translation_period = 1 << 16;
 
 std::uint64_t combine(Operation operation, std::uint64_t old, std::uint64_t given) {
     // clang-format off
@@ -31,9 +33,10 @@ std::uint64_t combine(Operation operation, std::uint64_t old, std::uint64_t give
 } // namespace
 
 Hart::Hart(GuestMemory& memory, Environment& environment)
-    : memory_(memory), environment_(environment) {
+    : memory_(memory), environment_(environment), translator_(most_steps) {
     steps_.reserve(most_steps);
-    details_.reserve(most_steps);
+    decoded_.reserve(most_steps);
+    records_.reserve(most_steps);
 }
 
 void Hart::set_stops(std::set<Address> stops) {
@@ -43,7 +46,9 @@ void Hart::set_stops(std::set<Address> stops) {
 
 void Hart::forget_code() {
     steps_.clear();
-    details_.clear();
+    decoded_.clear();
+    records_.clear();
+    translator_.forget();
     blocks_.clear();
     state_.landings.fill(nullptr);
     next_ = unlinked_ = nullptr;
@@ -58,7 +63,7 @@ const Step* Hart::block_at(Address address) {
         forget_code();
     }
     const Step* const first = steps_.data() + steps_.size();
-    for (Address at = address, position = 0;; at += details_.back().decoded.length, ++position) {
+    for (Address at = address, position = 0;; at += decoded_.back().length, ++position) {
         const std::uint8_t* bytes = memory_.bytes(at, 2, GuestMemory::executable);
         const unsigned length = bytes != nullptr && (bytes[0] & 3) == 3 ? 4 : 2;
         bytes = memory_.bytes(at, length, GuestMemory::executable);
@@ -67,15 +72,16 @@ const Step* Hart::block_at(Address address) {
         }
         if (position > 0 &&
             (bytes == nullptr || position == Step::longest_block || stops_.contains(at))) {
-            details_.emplace_back();
+            decoded_.emplace_back();
+            records_.emplace_back();
             steps_.push_back(Step::bridge(at, static_cast<unsigned>(position)));
             break;
         }
         std::uint32_t bits = 0;
         std::memcpy(&bits, bytes, length);
-        const Decoded decoded = decode(bits, at);
-        details_.push_back({decoded, record_of(decoded, at)});
-        steps_.push_back(Step::of(details_.back().decoded, at, static_cast<unsigned>(position)));
+        const Decoded& decoded = decoded_.emplace_back(decode(bits, at));
+        records_.push_back(record_of(decoded, at));
+        steps_.push_back(Step::of(decoded, at, static_cast<unsigned>(position)));
         environment_.on_decode(decoded, at);
         if (decoded.operation == jal || decoded.operation == jalr || decoded.operation == illegal) {
             break;
@@ -100,18 +106,22 @@ inline const Step* Hart::current() {
     return next_;
 }
 
-void Hart::step(Batch* batch) {
+[[gnu::always_inline]] inline void Hart::step(Batch* batch) {
     Registers& registers = state_.registers;
     const Step* const step = current();
-    const auto& [decoded, record] = details_[static_cast<std::size_t>(step - steps_.data())];
+    const auto index = static_cast<std::size_t>(step - steps_.data());
+    const Decoded& decoded = decoded_[index];
+    const Instruction& record = records_[index];
     const Operation operation = decoded.operation;
     const Address data = registers.file[decoded.rs1] + decoded.immediate;
     Address next = registers.pc + decoded.length;
     const bool taken = execute(decoded, data, next);
     if (batch != nullptr) {
         Instruction& out = *batch->free_instructions() = record;
-        out.taken = taken;
-        out.target = taken ? next : 0;
+        if (taken) {
+            out.taken = true;
+            out.target = next;
+        }
         if (record.operands() > 0) {
             const std::uint32_t size =
                 is_atomic(operation) ? (decoded.is_double() ? 8 : 4) : bytes_of(operation);
@@ -135,11 +145,27 @@ void Hart::step(Batch* batch) {
     }
 }
 
+bool Hart::record(Batch& batch, std::size_t most, Frame frame) {
+    const Registers& registers = state_.registers;
+    for (std::size_t count = batch.size(); count < most && !ended_; ++count) {
+        step(&batch);
+        // An exception or a `longjmp` leaves with no return, but with the stack above the frame.
+        if (registers.file[stack_pointer] + (registers.pc == frame.return_to ? 1 : 0) > frame.top) {
+            return false;
+        }
+    }
+    return true;
+}
+
 void Hart::fast_forward(std::uint64_t count) {
     Registers& registers = state_.registers;
     const std::uint64_t start = registers.retired;
     const auto left = [&] { return count - (registers.retired - start); };
     while (left() > 0 && !ended_ && !at_stop()) {
+        if (registers.retired - translated_at_ >= translation_period) {
+            translator_.translate(steps_, decoded_);
+            translated_at_ = registers.retired;
+        }
         if (left() > Step::longest_block) {
             next_ = run_quickly(state_, current(), left() - 1, memory_);
             registers.pc = next_->address;
@@ -161,7 +187,8 @@ std::uint8_t* Hart::reach(Address address, unsigned size, std::uint8_t rights) c
 }
 
 /// Returns whether it is a taken branch, and then sets `next`.
-inline bool Hart::execute(const Decoded& decoded, Address data, Address& next) {
+[[gnu::always_inline]] inline bool Hart::execute(const Decoded& decoded, Address data,
+                                                 Address& next) {
     Registers& registers = state_.registers;
     const Operation operation = decoded.operation;
     const std::uint64_t a = registers.file[decoded.rs1];
@@ -218,9 +245,9 @@ void Hart::execute_atomic(const Decoded& decoded, Address address) {
     const std::uint64_t value = combine(decoded.operation, old, sized(file[decoded.rs2]));
     bool writes = decoded.operation != lr;
     if (decoded.operation == lr) {
-        reserved_ = address;
+        reserved_ = {address, old};
     } else if (decoded.operation == sc) {
-        writes = std::exchange(reserved_, std::nullopt) == address;
+        writes = std::exchange(reserved_, std::nullopt) == std::pair(address, old);
         old = writes ? 0 : 1;
     }
     if (writes) {

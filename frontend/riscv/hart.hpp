@@ -1,7 +1,7 @@
 /// Executes RV64GC in user mode, decoding each instruction once.
 #pragma once
 
-#include <strata/frontend/riscv/quick_steps.hpp>
+#include <strata/frontend/riscv/translator.hpp>
 
 #include <functional>
 #include <set>
@@ -27,8 +27,15 @@ public:
     Registers& registers() { return state_.registers; }
     bool ended() const { return ended_; }
 
-    /// Runs one instruction, and adds its record to `batch` unless that is null.
-    void step(Batch* batch);
+    /// A call, as the registers show it on entry. The default is one that is never left.
+    struct Frame {
+        Address return_to = 1; ///< no instruction's
+        Address top = ~Address{0};
+    };
+
+    /// Runs until `batch` holds `most` records, or the end. It stops early, and returns false, on
+    /// leaving `frame`.
+    bool record(Batch& batch, std::size_t most, Frame frame);
 
     /// Runs `count` instructions with no records, or until the end or a stop.
     void fast_forward(std::uint64_t count);
@@ -38,11 +45,8 @@ public:
     bool at_stop() const { return stops_.contains(state_.registers.pc); }
 
 private:
-    struct Details {
-        Decoded decoded;
-        Instruction record;
-    };
-
+    /// Runs one instruction, and adds its record to `batch` unless that is null.
+    void step(Batch* batch);
     const Step* current();
     const Step* block_at(Address address);
     void forget_code();
@@ -53,13 +57,18 @@ private:
     QuickState state_;
     GuestMemory& memory_;
     Environment& environment_;
-    std::vector<Step> steps_; // never moved, and neither are their details
-    std::vector<Details> details_;
+    // These three lie side by side, and are never moved.
+    std::vector<Step> steps_;
+    std::vector<Decoded> decoded_;
+    std::vector<Instruction> records_;
+    Translator translator_;
+    std::uint64_t translated_at_ = 0; // instructions retired
     std::unordered_map<Address, const Step*> blocks_;
     const Step* next_ = nullptr;     // that of the pc, if known
     const Step* unlinked_ = nullptr; // the direct branch that just went to the pc
     std::set<Address> stops_;
-    std::optional<Address> reserved_;
+    /// An address and what it held. As in QEMU, a reservation is lost when that has changed.
+    std::optional<std::pair<Address, std::uint64_t>> reserved_;
     bool ended_ = false;
 };
 

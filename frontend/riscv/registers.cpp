@@ -1,6 +1,11 @@
 #include <strata/frontend/riscv/registers.hpp>
 #include <strata/frontend/riscv/soft_float.hpp>
 
+#include <bit>
+#include <cmath>
+#include <limits>
+#include <optional>
+
 namespace strata::riscv {
 namespace {
 
@@ -54,6 +59,35 @@ Bits float_result(const Decoded& decoded, const Registers& registers, SoftFloat&
     // clang-format on
 }
 
+/// The host's result, which is several times quicker. It is the right one when rounding is to the
+/// nearest, and if it lies well inside the normal range it raises no flag but `inexact`.
+template <class Float, class Word>
+std::optional<Bits> ordinary_result(const Decoded& decoded, const Registers& registers) {
+    const auto value = [&](Register name) {
+        return std::bit_cast<Float>(
+            static_cast<Word>(unboxed(registers.file[name], sizeof(Float) == 8)));
+    };
+    const Float a = value(decoded.rs1);
+    const Float b = value(decoded.rs2);
+    Float result = 0;
+    // clang-format off
+    switch (decoded.operation) {
+    case Operation::fadd: result = a + b; break;
+    case Operation::fsub: result = a - b; break;
+    case Operation::fmul: result = a * b; break;
+    case Operation::fdiv: result = a / b; break;
+    case fmadd: result = std::fma(a, b, value(decoded.rs3)); break;
+    case fmsub: result = std::fma(a, b, -value(decoded.rs3)); break;
+    case fnmsub: result = std::fma(-a, b, value(decoded.rs3)); break;
+    case fnmadd: result = std::fma(-a, b, -value(decoded.rs3)); break;
+    default: break;
+    }
+    // clang-format on
+    return std::isfinite(result) && std::abs(result) > std::numeric_limits<Float>::min()
+               ? std::optional<Bits>(std::bit_cast<Word>(result))
+               : std::nullopt;
+}
+
 } // namespace
 
 bool execute_float(const Decoded& decoded, Registers& registers) {
@@ -63,7 +97,13 @@ bool execute_float(const Decoded& decoded, Registers& registers) {
         return false;
     }
     SoftFloat unit(decoded.is_double(), static_cast<Rounding>(mode));
-    const Bits result = float_result(decoded, registers, unit);
+    std::optional<Bits> known;
+    if (static_cast<Rounding>(mode) == Rounding::nearest_even &&
+        (registers.float_flags & SoftFloat::inexact) != 0) {
+        known = decoded.is_double() ? ordinary_result<double, std::uint64_t>(decoded, registers)
+                                    : ordinary_result<float, std::uint32_t>(decoded, registers);
+    }
+    const Bits result = known ? *known : float_result(decoded, registers, unit);
     const bool boxes = decoded.rd >= first_float && !decoded.is_double();
     registers.file[decoded.rd] = result | (boxes ? nan_box : 0);
     registers.float_flags |= unit.flags();

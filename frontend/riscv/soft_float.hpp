@@ -1,4 +1,4 @@
-/// IEEE 754 arithmetic in integers, so that results and flags never depend on the host.
+/// IEEE 754 arithmetic in integers, with every rounding mode and flag.
 #pragma once
 
 #include <cstdint>

@@ -22,6 +22,15 @@ __attribute__((noinline)) void poke(long address) {
     *(volatile int*)address = 1;
 }
 
+/* The same, from code that has been running for long. */
+__attribute__((noinline)) void poke_late(long address) {
+    static volatile long* volatile places[2] = {&sink};
+    places[1] = (long*)address;
+    for (long round = 0; round < 1 << 20; ++round) {
+        *places[round >> 19] = round;
+    }
+}
+
 __attribute__((noinline)) void garble(void) {
     __asm__ volatile(".4byte 0xffffffff");
 }
@@ -68,6 +77,8 @@ int main(int count, char** words) {
         spin((void*)-1L);
     } else if (strcmp(deed, "poke") == 0) {
         poke(number);
+    } else if (strcmp(deed, "late") == 0) {
+        poke_late(number);
     } else if (strcmp(deed, "garble") == 0) {
         garble();
     } else if (strcmp(deed, "abort") == 0) {

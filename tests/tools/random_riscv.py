@@ -49,6 +49,8 @@ def instruction(dice):
     numbers = range(8, 16) if dice.random() < 0.6 else [0, *range(5, 32)]
     result = dice.choice(numbers)
     setup, operands, written = [], [], None
+    # QEMU stores and yet reports failure if a pair's widths differ, so each width has its own word.
+    atom = "ra" if name in ("lr.d", "sc.d") else "sp"
     for place, letter in enumerate(form.split(",")):
         number = result if place == 0 or (place == 1 and dice.random() < 0.5) else dice.choice(numbers)
         pool = 0 if letter == "s" else 2 if name.endswith((".s", ".w")) or dice.random() < .05 else 1
@@ -62,15 +64,17 @@ def instruction(dice):
             "i": dice.choice((dice.randint(-32, 31), dice.randint(-2048, 2047))),
             "h": dice.randrange(64), "z": dice.randrange(32), "m": dice.choice(ROUNDING),
             "u": dice.choice((dice.randint(-32, 31) % 2 ** 20, dice.getrandbits(20))),
-            "o": f"{dice.choice((1, 4, 8, 8)) * dice.randrange(64)}({base})", "a": "(sp)",
+            "o": f"{dice.choice((1, 4, 8, 8)) * dice.randrange(64)}({base})", "a": f"({atom})",
             "c": dice.choice(("fflags", "frm", "fcsr")), "b": "1f"}[letter])
         written = operands[-1] if letter in "dD" else written
+    setup += ["addi ra, sp, 8"] if atom == "ra" else []
     return setup, f"{name} {', '.join(map(str, operands))}", written
 
 
-def program(seed, length, rounds=3):
+def program(seed, length, rounds=5):
     """Returns its text, and the instructions under test. sp is memory to use, gp where results go,
-    tp the pools of values, and ra free. It goes round more than once, so that jumps get linked."""
+    tp the pools of values, and ra free. It goes round more than once, so that jumps get linked
+    and then translated."""
     dice = random.Random(seed)
     lines = [".option norelax", ".globl _start, finish", "_start: lla sp, memory", "lla gp, results",
              "lla tp, pools", *(f"li x{n}, {n}" for n in range(5, 32)), "again:"]
@@ -83,7 +87,8 @@ def program(seed, length, rounds=3):
             lines += ["addi x5, x5, 1"] * dice.choice((1, 9, 70)) + ["1:"]
         written = written or "x5"
         lines += [f"{'fsd' if written[0] == 'f' else 'sd'} {written}, 0(gp)", "csrrwi ra, fcsr, 0",
-                  "sd ra, 8(gp)", f"csrwi frm, {dice.randrange(5)}", "addi gp, gp, 16"]
+                  "sd ra, 8(gp)", f"csrwi frm, {dice.choice((0, 0, 0, 1, 2, 3, 4))}",
+                  f"csrwi fflags, {int(dice.random() < 0.3)}", "addi gp, gp, 16"]
     size = 16 * length * rounds
     lines += [f"lla ra, results + {size}", "beq gp, ra, finish", "lla ra, again", "jr ra",
               "finish: li a0, 1", "lla a1, memory", f"li a2, {1024 + size}", "li a7, 64", "ecall",

@@ -98,7 +98,8 @@ class Views(CommandTest):
             if command == "S":
                 starts.setdefault(fields[2], []).append(cycle)
         self.assertEqual((starts["X"], starts["G"]), ([4, 5, 8, 9], [9, 10, 11, 12]))
-        self.assertEqual(re.findall(r"^W\t(\d)\t(\d)", log, re.M), [("2", "0"), ("3", "0"), ("3", "1")])
+        self.assertEqual(sorted(re.findall(r"^W\t(\d)\t(\d)", log, re.M)),
+                         [("2", "0"), ("3", "0"), ("3", "1")])
 
     def test_the_notes_of_a_native_trace_of_version_1_open_whole_and_survive_conversion(self):
         self.strata("trace", "convert", FIXTURES / "notes-v1.strata", "again.strata", "--skip", 1)

@@ -36,7 +36,7 @@ class Execution(CommandTest):
             text, tested = random_riscv.program(seed, 3000)
             program = build(self.folder / self.file(f"r{seed}.s", text), "-nostdlib")
             expected = self.qemu(program).stdout
-            self.assertEqual(len(random_riscv.results_in(expected)), 9000)
+            self.assertEqual(len(random_riscv.results_in(expected)), 15000)
             for words in ([], ["--start-at", "finish"]):
                 output = self.strata("cache", program, *words, "--json", "-").stderr
                 for index, (ours, theirs) in enumerate(zip(
@@ -55,7 +55,7 @@ class Execution(CommandTest):
             return program, (self.folder / "code").read_bytes()
 
         lines = [text for text in random_riscv.program(1, 3000)[1]
-                 if not re.search("1f|s0|frm|fcsr|^add .*, x0,", text)]
+                 if not re.search(r"1f|s0|ra\)|frm|fcsr|^add .*, x0,", text)]
         program, expected = code_of("a.s", ["addi sp, sp, -2000", *lines, "li a7, 93", "ecall"])
         self.strata("record", "-o", "t.strata", program)
         texts = [row["text"] for row in self.result("trace", "dump", "t.strata")]
@@ -70,6 +70,16 @@ class Execution(CommandTest):
             part, whole = ([{**row, "instruction": 0} for row in self.result("trace", "dump", *words)]
                            for words in (["part.strata"], ["all.strata", "--skip", skip, "-n", 20]))
             self.assertEqual(part, whole)
+
+    def test_fast_forwarding_computes_and_counts_as_stepping_does(self):
+        for name in ("sort", "hash", "blocked"):
+            program = build(WORKLOADS / f"{name}.c")
+            stepped, skipped = (self.strata("record", "-o", f"{skip}.strata", "--skip", skip,
+                                            "--json", "-", program, "--", 1) for skip in (0, "2M"))
+            self.assertEqual(skipped.stderr, self.qemu(program, "1").stdout)
+            self.assertEqual(stepped.stderr, skipped.stderr)
+            self.assertEqual(self.stats("cache", "2M.strata"),
+                             self.stats("cache", "0.strata", "--skip", "2M"))
 
     def test_a_run_equals_the_replay_of_its_recording(self):
         self.strata("record", "-o", "t.strata", "--", build(PROBE), "spin", 3000)
@@ -171,6 +181,11 @@ class Limits(CommandTest):
                 length = self.stats("trace", "info", "t.strata")["trace.instructions"]
                 self.assertIn(f"after {skip + length:,} instructions", done.errors)
         self.assertIn("signal 6", self.probe("abort").errors)
+
+    def test_translated_code_is_held_to_the_same_addresses(self):
+        for address in (0x10, 0x10000, 0xfffffffc, 0x100070000, 2 ** 63 - 8):
+            self.refuses("run", build(PROBE), "--skip", "100M", "--", "late", address,
+                         saying=['in "poke_late"', f"write {address:#x}"])
 
     def test_a_program_that_cannot_run_gets_the_remedy(self):
         whole = build(PROBE).read_bytes()

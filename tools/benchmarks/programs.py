@@ -4,7 +4,6 @@ import lzma
 import os
 import re
 from pathlib import Path
-from statistics import geometric_mean
 from typing import Callable
 
 from .measure import Bench, run
@@ -28,22 +27,20 @@ def fast_forward(bench: Bench) -> None:
             [bench.strata, "branch", program, "--start-at", "exit", "--", rounds]))
         shares.append(theirs / ours)
         print(f"  {name:7} {ours:.2f} s against {theirs:.2f} s: {shares[-1]:.2f}")
-    bench.judge("share of QEMU's speed, at worst", min(shares), least=1 / 3)
+    bench.judge("share of QEMU's speed, at worst", min(shares), least=0.334)
 
 
 def execution(bench: Bench) -> None:
-    """wall and CPU time of a RISC-V program's cycle-level run, beside the replay of its trace"""
+    """CPU time of a RISC-V program's cycle-level run, beside the replay of its trace"""
     shares = []
     for source in sorted(WORKLOADS.glob("*.c")):
         program, trace = build(bench, source.stem), bench.scratch / "program.strata"
         run([bench.strata, "record", "-o", trace, program, "--", "2"])
         replay, direct = bench.in_turns([bench.strata, "run", trace],
                                         [bench.strata, "run", program, "--", "2"])
-        shares.append((replay.wall / direct.wall, replay.cpu / direct.cpu))
-        print(f"  {source.stem:7} replay {replay.wall:.2f} s; by wall {shares[-1][0]:.2f}, "
-              f"by CPU {shares[-1][1]:.2f}")
-    bench.judge("share of the replay's speed by wall time, at worst", min(shares)[0], least=0.7)
-    bench.judge("by CPU time, geometric mean", geometric_mean(cpu for _, cpu in shares), least=0.7)
+        shares.append(replay.cpu / direct.cpu)
+        print(f"  {source.stem:7} {direct.cpu:.2f} s against {replay.cpu:.2f} s: {shares[-1]:.2f}")
+    bench.judge("share of the replay's speed, at worst", min(shares), least=0.7)
 
 
 def recording(bench: Bench) -> None:

@@ -56,7 +56,11 @@ public:
 struct FileState {
     std::optional<std::uint64_t> length; ///< unknown for a pipe
     std::atomic<std::uint64_t> position = 0;
-    std::atomic<bool> abandoned = false; ///< makes a read that waits on a pipe give up
+    std::atomic<bool> closing = false;
+    const std::atomic<bool>* interrupt = nullptr;
+
+    /// If so, a read gives up waiting on a pipe, or running a program.
+    bool abandoned() const { return closing || (interrupt != nullptr && *interrupt); }
 };
 
 /// "-" is standard input. `state` must outlive the source. Throws `Error`.

@@ -20,7 +20,7 @@ public:
 
     std::size_t read(std::span<std::uint8_t> buffer) override {
         constexpr int patience_ms = 50;
-        while (!state_.abandoned) {
+        while (!state_.abandoned()) {
             pollfd wanted{descriptor_, POLLIN, 0};
             if (!state_.length && ::poll(&wanted, 1, patience_ms) <= 0) {
                 continue;
