@@ -1,6 +1,7 @@
 strata_library(
   program.cpp replay.cpp elf/executable.cpp elf/symbols.cpp
-  listing/assembler.cpp listing/listing.cpp listing/mnemonics.cpp
+  listing/assembler.cpp listing/line.cpp listing/listing.cpp listing/mnemonics.cpp
+  listing/symbol_table.cpp
   native/aarch64.cpp native/block_table.cpp native/capstone.cpp native/native_decoder.cpp
   native/recorded_child.cpp native/recording.cpp native/x86.cpp
   riscv/address_space.cpp riscv/compressed.cpp riscv/decoder.cpp riscv/disassembler.cpp

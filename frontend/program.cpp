@@ -48,6 +48,13 @@ Trace open_input(const std::string& path, TraceOptions options, const ProgramOpt
     if (options.format.empty() && Executable::is_one(path)) {
         return open_program(path, options, program);
     }
+    // A mistyped trace, such as "sort", is not to start a command.
+    if (const std::string command = find_program(path);
+        command != path && access(path.c_str(), F_OK) != 0) {
+        throw Error(
+            fmt::format("{0}: there is no such file here; to run {1}, end the line with `-- {0}`",
+                        path, command));
+    }
     Trace trace = open_trace(path, std::move(options));
     if (!program.arguments.empty() || !program.function().empty() || has_limits(program)) {
         throw UsageError(fmt::format("{}: is no executable, so it takes no arguments, no function "

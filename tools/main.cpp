@@ -328,7 +328,10 @@ std::string explain_extra(const CLI::App& command, const std::string& word) {
     for (const CLI::Option* option : command.get_options()) {
         known.push_back(option->get_name());
     }
-    return "unexpected " + quote(word) + suggestion(word, known);
+    const std::string guess = suggestion(word, known);
+    const bool runs = command.get_option_no_throw("--region") != nullptr;
+    return "unexpected " + quote(word) +
+           (guess.empty() && runs ? "; a program's own arguments follow --" : guess);
 }
 
 ExitStatus execute(int count, char** words) {

@@ -39,6 +39,14 @@ std::optional<std::string> recognise_stranger(std::string_view text) {
 }
 
 std::string explain_unknown(std::string_view text) {
+    if (text.find("#include") != std::string_view::npos) {
+        return "offset 0: this is source code, not a trace; build it with gcc -g, or with "
+               "riscv64-linux-gnu-gcc -g -static, and run the program";
+    }
+    if (text.starts_with("#!")) {
+        return "offset 0: this is a script, not a trace; to run it, name its interpreter and then "
+               "it after --";
+    }
     const std::size_t start = text.find_first_not_of(" \t\r\n");
     const std::string_view first_line =
         text.substr(start, text.find_first_of("\r\n", start) - start);
@@ -180,8 +188,9 @@ void Trace::finish() const {
     if (const auto ending = outcome(); ending && position_ <= options_.skip) {
         fail(!ending->fault.empty()
                  ? ending->fault
-                 : fmt::format("it ended after {}, so none is left after skipping {}", extent(),
-                               format_count(options_.skip)));
+                 : fmt::format("it ended{} after {}, so none is left after skipping {}",
+                               ending->signal ? fmt::format(" by signal {}", *ending->signal) : "",
+                               extent(), format_count(options_.skip)));
     }
     if (position_ == 0) {
         fail(damage_ ? *damage_ + "; no record comes before that"

@@ -70,6 +70,9 @@ void Symbols::add(const std::string& path, Address bias) {
         // A label in assembly has no type, and mostly no size either: it lasts until the next.
         const bool label = GELF_ST_TYPE(symbol.st_info) == STT_NOTYPE &&
                            GELF_ST_BIND(symbol.st_info) == STB_GLOBAL;
+        if (name != nullptr && GELF_ST_TYPE(symbol.st_info) == STT_GNU_IFUNC) {
+            indirect_.insert(name);
+        }
         if (name != nullptr && symbol.st_shndx != SHN_UNDEF &&
             (label || GELF_ST_TYPE(symbol.st_info) == STT_FUNC)) {
             functions.push_back(
@@ -112,6 +115,11 @@ std::set<Address> Symbols::entries_of(std::string_view name) const {
 }
 
 std::string Symbols::explain_missing(const std::string& name) const {
+    if (indirect_.contains(name)) {
+        return "has no one function " + quote(name) +
+               ", since the library picks a version of it for the processor; name one that calls "
+               "it";
+    }
     std::vector<std::string> names;
     for (const auto& [start, module] : modules_) {
         for (const auto& [address, function] : module.functions) {

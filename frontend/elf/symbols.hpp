@@ -40,6 +40,7 @@ private:
     };
 
     std::map<Address, Module> modules_;
+    std::set<std::string> indirect_;
 };
 
 } // namespace strata

@@ -1,98 +1,27 @@
 #include <strata/frontend/listing/assembler.hpp>
-#include <strata/kernel/quantity.hpp>
-#include <strata/traces/input/text_reader.hpp>
+#include <strata/frontend/listing/symbol_table.hpp>
+#include <strata/frontend/riscv/registers.hpp>
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
-#include <sstream>
 
 namespace strata::listing {
 namespace {
 
 constexpr std::size_t most_statements = 100'000;
-constexpr Register first_float = 64, low = 128, high = 129;
-/// A name that is no label stands for data, and each gets this much room from here up.
-constexpr Address data_spacing = 1 << 20;
 
-struct Line {
-    std::uint32_t number = 0;
-    std::string text;
-    std::vector<std::string> labels;
-    std::string mnemonic;
-    std::vector<std::string> operands;
-};
-
-/// A `#` right before a number marks an immediate, as it does in DLX; any other opens a comment.
-std::string_view without_comment(std::string_view text) {
-    for (std::size_t at = 0; at < text.size(); ++at) {
-        const std::string_view before = trim(text.substr(0, at));
-        const bool immediate =
-            before.ends_with(',') && at + 1 < text.size() &&
-            std::string_view("-0123456789").find(text[at + 1]) != std::string_view::npos;
-        if ((text[at] == '#' && !immediate) || text[at] == ';' || text.substr(at, 2) == "//") {
-            return before;
+/// Rewrites the rarer ways to give operands as the usual ones.
+void simplify(Line& line) {
+    std::vector<std::string>& operands = line.operands;
+    if (line.mnemonic == "jalr" && operands.size() == 3) {
+        operands = {operands[0], operands[2] + "(" + operands[1] + ")"};
+    }
+    for (const char* rounding : {"rne", "rtz", "rdn", "rup", "rmm", "dyn"}) {
+        if (line.mnemonic.starts_with('f') && operands.size() > 2 && operands.back() == rounding) {
+            operands.pop_back();
         }
     }
-    return trim(text);
-}
-
-Line split(const TextReader& reader) {
-    Line line{static_cast<std::uint32_t>(reader.line_number())};
-    std::string rest(without_comment(reader.line()));
-    // Slides and PDF files set these in place of a space and of a minus.
-    for (const auto& [fancy, plain] : {std::pair{"\xc2\xa0", " "},
-                                       {"\xe2\x88\x92", "-"},
-                                       {"\xe2\x80\x93", "-"},
-                                       {"\t", " "},
-                                       {"  ", " "}}) {
-        for (std::size_t at = 0; (at = rest.find(fancy, at)) != std::string::npos;) {
-            rest.replace(at, std::string_view(fancy).size(), plain);
-        }
-    }
-    for (std::size_t colon = 0; (colon = rest.find(':')) != std::string::npos;
-         rest.erase(0, colon + 1)) {
-        line.labels.push_back(lower_case(trim(rest.substr(0, colon))));
-    }
-    line.text = trim(rest);
-    std::string words;
-    for (const char letter : lower_case(line.text)) {
-        const bool joins =
-            letter == ')' || (letter == '(' && !words.ends_with(", ") && !words.ends_with(','));
-        words.resize(words.size() - (joins && words.ends_with(' ') ? 1 : 0));
-        words += letter == ' ' && words.ends_with('(') ? "" : std::string(1, letter);
-    }
-    std::replace(words.begin(), words.end(), ',', ' ');
-    std::istringstream list(words);
-    list >> line.mnemonic;
-    line.operands.assign(std::istream_iterator<std::string>(list), {});
-    line.mnemonic = line.mnemonic.starts_with('.') ? "" : line.mnemonic; // a directive
-    return line;
-}
-
-std::optional<Register> register_numbered(std::string_view name) {
-    constexpr std::string_view mips = " zero at v0 v1 a0 a1 a2 a3 t0 t1 t2 t3 t4 t5 t6 t7 s0 s1 s2 "
-                                      "s3 s4 s5 s6 s7 t8 t9 k0 k1 gp sp fp ra ";
-    const bool dollar = name.starts_with('$');
-    name.remove_prefix(dollar ? 1 : 0);
-    const bool lettered = name.starts_with('r') || name.starts_with('x') || name.starts_with('f');
-    if (const auto number = parse_decimal(name.substr(lettered ? 1 : 0));
-        number && (dollar || lettered) && *number < first_float) {
-        return static_cast<Register>(*number + (name[0] == 'f' ? first_float : 0));
-    }
-    if (const std::size_t at = mips.find(" " + std::string(name) + " ");
-        dollar && at != std::string_view::npos) {
-        return static_cast<Register>(std::count(mips.begin(), mips.begin() + at, ' '));
-    }
-    static const std::vector<std::string> names = riscv::register_names();
-    const auto index =
-        std::find(names.begin(), names.end(), name == "fp" ? "s0" : name) - names.begin();
-    if (dollar || index == std::ssize(names)) {
-        return std::nullopt;
-    }
-    return static_cast<Register>(
-        index < riscv::first_float ? index : index - riscv::first_float + first_float);
 }
 
 class Assembler {
@@ -101,14 +30,9 @@ public:
         for (TextReader reader(std::move(input)); reader.next();) {
             Line line = split(reader);
             line_ = &line;
-            for (const std::string& label : line.labels) {
-                if (!symbols_.emplace(label, statement_size * lines_.size()).second) {
-                    refuse("has the label " + quote(label) + " a second time; rename one");
-                }
-            }
             // A title is only words, where a statement has registers or commas.
             const bool title =
-                lines_.empty() && !mnemonic_named(line.mnemonic) &&
+                lines_.empty() && line.is_statement() && !mnemonic_named(line.mnemonic) &&
                 line.text.find_first_of(",$") == std::string::npos &&
                 std::none_of(line.operands.begin(), line.operands.end(), register_numbered);
             if (lines_.size() == most_statements) {
@@ -116,8 +40,10 @@ public:
                     "is past the limit of 100,000 statements; give a program or a trace instead");
             }
             has_special_ |= line.mnemonic == "mflo" || line.mnemonic == "mfhi";
-            is_mips_ |= line.text.find('$') != std::string::npos;
-            if (!line.mnemonic.empty() && !title) {
+            is_mips_ |= line.is_statement() && line.text.find('$') != std::string::npos;
+            line.mnemonic = title ? "" : line.mnemonic;
+            symbols_.add(line, statement_size * lines_.size());
+            if (line.is_statement()) {
                 lines_.push_back(std::move(line));
             }
         }
@@ -127,18 +53,36 @@ public:
     }
 
     Assembly assemble() {
+        assembly_.memory = symbols_.finish(statement_size * lines_.size());
+        assembly_.is_mips = is_mips_;
         std::map<Address, std::string> labels;
-        for (const auto& [label, address] : symbols_) {
-            labels[address] = label;
+        for (const auto& [label, address] : symbols_.labels()) {
+            if (label.find('.') == std::string::npos) {
+                labels[address] = label;
+            }
+        }
+        for (const char* entry : {"main", "__start", "_start"}) {
+            assembly_.entry =
+                symbols_.labels().contains(entry) ? symbols_.labels().at(entry) : assembly_.entry;
         }
         const auto link = *register_numbered(is_mips_ ? "$ra" : "ra");
         assembly_.register_names[link] = is_mips_ ? "$ra" : "ra";
-        std::string function;
-        for (const Line& line : lines_) {
+        std::string function = "(top)";
+        for (Line& line : lines_) {
             line_ = &line;
+            simplify(line);
             const Address address = statement_size * assembly_.statements.size();
             function = labels.contains(address) ? labels[address] : function;
             Statement statement = statement_of(line, link);
+            if (line.hides_statement) {
+                warn(
+                    "is followed by a comment that looks like a statement; give each its own line");
+            } else if (statement.mnemonic.kind >= InstructionClass::float_add &&
+                       statement.mnemonic.kind <= InstructionClass::float_divide &&
+                       statement.result < first_float &&
+                       statement.first.name + statement.second.name >= first_float) {
+                warn("gives no true result, since floating-point values are not worked out");
+            }
             statement.record.address = address;
             statement.note = {line.text, function, "", line.number};
             assembly_.statements.push_back(std::move(statement));
@@ -147,8 +91,14 @@ public:
     }
 
 private:
-    [[noreturn]] void refuse(const std::string& problem) const {
-        throw Error(fmt::format("line {}: {} {}", line_->number, quote(line_->text), problem));
+    [[noreturn]] void refuse(const std::string& problem) const { line_->refuse(problem); }
+
+    void warn(std::string_view problem) {
+        constexpr std::size_t most_warnings = 5;
+        if (assembly_.warnings.size() < most_warnings) {
+            assembly_.warnings.push_back(
+                fmt::format("line {}: {} {}", line_->number, quote(line_->text), problem));
+        }
     }
 
     void expect(std::size_t least, std::size_t most, std::string_view example) const {
@@ -167,44 +117,44 @@ private:
         return *name;
     }
 
-    std::uint64_t constant_in(std::string_view text, bool must_be_label) {
-        text.remove_prefix(text.starts_with('#') || text.starts_with('+') ? 1 : 0);
-        const std::string_view digits = text.substr(text.starts_with('-') ? 1 : 0);
-        const auto number = digits.starts_with("0x") ? parse_hex(digits) : parse_decimal(digits);
-        const bool is_name = !text.empty() && (text[0] < '0' || text[0] > '9') &&
-                             text.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.") ==
-                                 std::string_view::npos;
-        if (const auto known = symbols_.find(std::string(text)); known != symbols_.end()) {
-            return known->second;
+    unsigned low_bits() const { return is_mips_ ? 16 : 12; }
+
+    std::uint64_t constant_in(std::string_view text) {
+        return symbols_.value_of(text, *line_, low_bits());
+    }
+
+    Address label_in(const std::string& text) const {
+        // Where lines are numbered, a number is the first line that has it.
+        for (const std::string& name : {text, text + ".1"}) {
+            if (symbols_.labels().contains(name)) {
+                return symbols_.labels().at(name);
+            }
         }
-        if (must_be_label) {
-            refuse("goes to " + quote(text) + ", which no line has as its label");
-        }
-        if (!number && !is_name) {
-            refuse("has " + quote(text) + " where a register, a number or a name belongs");
-        }
-        return number ? (digits == text ? *number : -*number)
-                      : data_.try_emplace(std::string(text), data_spacing * (data_.size() + 1))
-                            .first->second;
+        refuse("goes to " + quote(text) + ", which no statement has as its label");
     }
 
     /// Only in an address may a name be new, so that a misspelt register is never taken for one.
     Operand operand_in(const std::string& text, bool is_address = false) {
-        if (const std::size_t open = text.find('(');
-            is_address && open != std::string::npos && text.ends_with(')')) {
+        if (const std::size_t open = text.rfind('('); is_address && open != std::string::npos &&
+                                                      text.ends_with(')') &&
+                                                      (text[0] != '%' || open > 3)) {
             return {register_in(text.substr(open + 1, text.size() - open - 2)),
-                    open == 0 ? 0 : constant_in(text.substr(0, open), false)};
+                    open == 0 ? 0 : constant_in(text.substr(0, open))};
         }
         const bool is_number =
-            std::string_view("#+-0123456789").find(text[0]) != std::string_view::npos;
+            std::string_view("%#+-0123456789").find(text[0]) != std::string_view::npos ||
+            symbols_.defines(text.substr(0, text.find_first_of("+-")));
         return register_numbered(text) || (!is_number && !is_address)
                    ? Operand{register_in(text)}
-                   : Operand{0, constant_in(text, false)};
+                   : Operand{0, constant_in(text)};
     }
 
     void read_arithmetic(Statement& statement) {
         const std::vector<std::string>& operands = line_->operands;
         expect(2, 3, " $1, $2, $3");
+        if (is_mips_ && !line_->mnemonic.starts_with('d')) {
+            statement.mnemonic.operation = on_words(statement.mnemonic.operation);
+        }
         statement.result = register_in(operands[0]);
         statement.first = {register_in(operands[operands.size() - 2])};
         statement.second = operand_in(operands.back());
@@ -218,7 +168,8 @@ private:
 
     void read_transfer(Statement& statement) {
         const std::vector<std::string>& operands = line_->operands;
-        expect(2, 2, " $1, 8($2)");
+        // A third operand is the scratch register of RISC-V's store to a name.
+        expect(2, operands.size() == 3 && symbols_.defines(operands[1]) ? 3 : 2, " $1, 8($2)");
         // Some books write a store's address first.
         const bool store = statement.mnemonic.form == Form::store;
         const std::size_t data = store && operands[0].ends_with(')') ? 1 : 0;
@@ -234,7 +185,7 @@ private:
         const std::string last =
             operands.empty() ? assembly_.register_names[link] : operands.back();
         const bool indirect = register_numbered(last) || last.ends_with(')');
-        statement.target = indirect ? operand_in(last, true) : Operand{0, constant_in(last, true)};
+        statement.target = indirect ? operand_in(last, true) : Operand{0, label_in(last)};
         statement.result = operands.size() == 2 ? register_in(operands[0]) : calls ? link : 0;
         if (statement.result != 0) {
             statement.record.branch =
@@ -255,11 +206,14 @@ private:
         case Form::upper:
             expect(2, 2, " $1, $2");
             statement.result = register_in(operands[line_->mnemonic == "mtc1" ? 1 : 0]);
-            statement.second =
-                operand_in(operands[line_->mnemonic == "mtc1" ? 0 : 1], line_->mnemonic == "la");
-            statement.second.constant <<= statement.mnemonic.form == Form::unary ? 0
-                                          : is_mips_                             ? 16
-                                                                                 : 12;
+            statement.second = operand_in(operands[line_->mnemonic == "mtc1" ? 0 : 1],
+                                          line_->mnemonic.ends_with("la"));
+            if (std::uint64_t& constant = statement.second.constant;
+                statement.mnemonic.form == Form::upper) {
+                constant = riscv::extend_word(constant << low_bits());
+            } else if (is_mips_ && constant >> 32 == 0) {
+                constant = riscv::extend_word(constant);
+            }
             return;
         case Form::fused:
             expect(4, 4, " f1, f2, f3, f4");
@@ -281,12 +235,14 @@ private:
                                            : expect(3, 3, " $1, $2, label");
             statement.first = {register_in(operands[0])};
             statement.second = operands.size() == 3 ? operand_in(operands[1]) : Operand{};
-            statement.target = {0, constant_in(operands.back(), true)};
+            statement.target = {0, label_in(operands.back())};
             statement.record.branch = BranchKind::conditional;
             return;
         case Form::jump:
         case Form::call:
             return read_jump(statement, link);
+        case Form::system:
+            return expect(0, 1, "");
         default:
             return expect(0, 0, "");
         }
@@ -294,6 +250,10 @@ private:
 
     Statement statement_of(const Line& line, Register link) {
         const auto mnemonic = mnemonic_named(line.mnemonic);
+        if (!mnemonic &&
+            (line.mnemonic.starts_with("bc1") || (is_mips_ && line.mnemonic.starts_with("c.")))) {
+            refuse("goes by floating-point values, which are not worked out; branch on integers");
+        }
         if (!mnemonic) {
             const std::string guess = suggestion(line.mnemonic, mnemonic_names());
             refuse("has no mnemonic that Strata knows" +
@@ -312,8 +272,7 @@ private:
 
     std::vector<Line> lines_;
     const Line* line_ = nullptr;
-    std::map<std::string, Address> symbols_;
-    std::map<std::string, Address> data_;
+    SymbolTable symbols_;
     bool has_special_ = false;
     bool is_mips_ = false;
     Assembly assembly_;
@@ -336,7 +295,7 @@ std::pair<int, int> survey(Bytes head) {
             const bool statement =
                 mnemonic_named(line.mnemonic) ||
                 (line.operands.size() > 1 && register_numbered(line.operands[0]));
-            (statement ? counts.first : counts.second) += line.mnemonic.empty() ? 0 : 1;
+            (statement ? counts.first : counts.second) += line.is_statement() ? 1 : 0;
         }
     } catch (const Damage&) {
         return {0, 1};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <strata/frontend/listing/mnemonics.hpp>
+#include <strata/frontend/listing/sparse_memory.hpp>
 #include <strata/traces/code_map.hpp>
 #include <strata/traces/input/input.hpp>
 
@@ -30,6 +31,10 @@ struct Statement {
 struct Assembly {
     std::vector<Statement> statements;
     std::vector<std::string> register_names;
+    std::vector<std::string> warnings;
+    SparseMemory memory;
+    Address entry = 0;
+    bool is_mips = false;
 };
 
 /// Throws `Error`, which gives the line.

@@ -7,10 +7,11 @@ namespace {
 
 using namespace listing;
 
-/// Registers and memory start at 0, and hold 64 bits. It ends where it leaves its statements.
+/// Registers start at 0, and hold 64 bits. It ends where it leaves its statements.
 class ListingReader final : public RecordReader {
 public:
-    explicit ListingReader(Input input) : assembly_(assemble(std::move(input))) {}
+    explicit ListingReader(Input input)
+        : assembly_(assemble(std::move(input))), next_(assembly_.entry) {}
 
     StreamTraits traits() const override { return {}; }
 
@@ -28,12 +29,16 @@ public:
     }
 
     std::optional<Outcome> outcome() const override {
-        if (executed_ < most_executed || !goes_on()) {
-            return std::nullopt;
+        Outcome outcome{.warnings = assembly_.warnings};
+        if (executed_ == most_executed && goes_on()) {
+            outcome.warnings.emplace_back(
+                "the listing was stopped after 1,000,000 instructions; registers "
+                "start at 0, so set those that end its loops with li");
         }
-        return Outcome{
-            .warnings = {"the listing was stopped after 1,000,000 instructions; registers "
-                         "start at 0, so set those that end its loops with li"}};
+        if (called_system_) {
+            outcome.warnings.emplace_back("in a listing, system calls other than exit do nothing");
+        }
+        return outcome.warnings.empty() ? std::nullopt : std::optional(outcome);
     }
 
 private:
@@ -45,17 +50,39 @@ private:
         return values_[operand.name] + operand.constant;
     }
 
+    /// By the numbers of SPIM, RARS, Venus and Linux. So is a call that was given no number.
+    bool is_exit() const {
+        constexpr Register v0 = 2, a0 = 10, a7 = 17;
+        const std::uint64_t number = values_[assembly_.is_mips ? v0 : values_[a7] != 0 ? a7 : a0];
+        return number == 0 || number == 10 || number == 17 || number == 93;
+    }
+
+    /// What a multiply or a divide leaves in HI.
+    static std::uint64_t other_half(riscv::Operation operation, std::uint64_t a, std::uint64_t b) {
+        using enum riscv::Operation;
+        return operation == mulw ? riscv::extend_word(a * b >> 32)
+                                 : riscv::compute(operation == mul    ? mulh
+                                                  : operation == divu ? remu
+                                                                      : rem,
+                                                  a, b);
+    }
+
     void execute(const Statement& statement, Batch& batch) {
         const auto& [form, kind, operation, reversed, size] = statement.mnemonic;
         const std::uint64_t a = value_of(statement.first);
         const std::uint64_t b = value_of(statement.second);
         Instruction record = statement.record;
         std::uint64_t result = record.address + statement_size;
-        next_ = form == Form::halt ? nowhere : result;
+        next_ = form == Form::halt || (form == Form::system && is_exit()) ? nowhere : result;
+        called_system_ |= form == Form::system && next_ != nowhere;
         if (form == Form::load || form == Form::store) {
             *batch.free_references() = {
                 a, size, form == Form::load ? ReferenceKind::read : ReferenceKind::write};
-            result = form == Form::load ? memory_[a] : memory_[a] = b;
+            if (form == Form::store) {
+                assembly_.memory.store(a, size, b);
+            } else {
+                result = riscv::loaded(operation, assembly_.memory.load(a, size));
+            }
         } else if (kind == InstructionClass::branch) {
             record.taken = form != Form::branch ||
                            riscv::compute(operation, reversed ? b : a, reversed ? a : b) != 0;
@@ -65,12 +92,12 @@ private:
                       : record.branch == BranchKind::function_return ? -1
                                                                      : 0;
             next_ = calls_ < 0 ? nowhere : next_;
+        } else if (reversed && riscv::is_conditional(operation)) {
+            result = riscv::compute(operation, b, a);
         } else {
             result = riscv::compute(operation, a, b) ^ (reversed ? nowhere : 0);
         }
-        values_[statement.remainder] = riscv::compute(
-            kind == InstructionClass::divide ? riscv::Operation::rem : riscv::Operation::mulh, a,
-            b);
+        values_[statement.remainder] = other_half(operation, a, b);
         values_[statement.result] = result;
         values_[0] = 0;
         *batch.free_instructions() = record;
@@ -79,8 +106,8 @@ private:
 
     Assembly assembly_;
     std::array<std::uint64_t, no_register> values_{};
-    std::unordered_map<Address, std::uint64_t> memory_;
-    Address next_ = 0;
+    Address next_;
+    bool called_system_ = false;
     std::int64_t calls_ = 0;
     std::uint64_t executed_ = 0;
 };

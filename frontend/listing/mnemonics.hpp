@@ -20,13 +20,15 @@ enum class Form : std::uint8_t {
     jump,
     call,
     nothing,
+    system, ///< a system call
     halt,
 };
 
 struct Mnemonic {
     Form form;
     InstructionClass kind = InstructionClass::integer;
-    /// What is computed or compared. Floating-point values are not worked out.
+    /// What is computed or compared, or how a load is extended. Floating-point values are not
+    /// worked out.
     riscv::Operation operation = riscv::Operation::add;
     bool reversed = false; ///< a comparison swaps its operands, and a result is inverted
     std::uint32_t size = 8;
@@ -34,6 +36,9 @@ struct Mnemonic {
 
 /// `name` is in lower case.
 std::optional<Mnemonic> mnemonic_named(const std::string& name);
+
+/// The 32-bit form of an operation, or itself if it has none.
+riscv::Operation on_words(riscv::Operation operation);
 
 /// For suggestions.
 std::vector<std::string> mnemonic_names();

@@ -49,7 +49,10 @@ public:
                             blocks_.unknown_instructions()));
         }
         if (ended_ && !entered_ && !state_.abandoned()) {
-            outcome.fault = heard_ ? blocks_.explain_no_entry()
+            outcome.fault = heard_ ? blocks_.explain_no_entry() +
+                                         (threads_ || forks_ || replaced_
+                                              ? ". Only its first thread is watched, up to any exec"
+                                              : "")
                                    : "Valgrind could not start it; see what it printed above";
         }
         return outcome;
@@ -101,11 +104,10 @@ private:
             Instruction& instruction = instructions_[index];
             if (instruction.branch != BranchKind::none) {
                 const Address straight_on = instruction.address + instruction.length;
-                const Address next = index + 1 < instructions_.size()
-                                         ? instructions_[index + 1].address
-                                         : straight_on;
-                instruction.taken =
-                    instruction.branch != BranchKind::conditional || next != straight_on;
+                const bool is_last = index + 1 == instructions_.size(); // so its target is unknown
+                const Address next = is_last ? 0 : instructions_[index + 1].address;
+                instruction.taken = instruction.branch != BranchKind::conditional ||
+                                    (!is_last && next != straight_on);
                 instruction.target = instruction.taken ? next : 0;
             }
             if (is_wanted(instruction)) {

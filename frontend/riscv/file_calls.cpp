@@ -15,9 +15,9 @@ using Use = Sandbox::Use;
 // clang-format off
 enum Number : std::uint64_t {
     getcwd = 17, dup = 23, dup3 = 24, fcntl = 25, ioctl = 29, mkdirat = 34, unlinkat = 35,
-    ftruncate = 46, faccessat = 48, openat = 56, close = 57, getdents = 61, lseek = 62, read = 63,
-    write = 64, readv = 65, writev = 66, pread = 67, pwrite = 68, readlinkat = 78, fstatat = 79,
-    fstat = 80, fsync = 82, fdatasync = 83, renameat2 = 276, faccessat2 = 439,
+    ftruncate = 46, faccessat = 48, chdir = 49, openat = 56, close = 57, getdents = 61, lseek = 62,
+    read = 63, write = 64, readv = 65, writev = 66, pread = 67, pwrite = 68, readlinkat = 78,
+    fstatat = 79, fstat = 80, fsync = 82, fdatasync = 83, renameat2 = 276, faccessat2 = 439,
 };
 // clang-format on
 
@@ -68,8 +68,7 @@ Sandbox::Path FileCalls::path_of(const Call& call, std::size_t first, Use use, b
     const Sandbox::Path name = call.text(call[first + 1]);
     Call::require(!name.empty(), ENOENT);
     const bool from_working = name.is_absolute() || call.integer(first) == AT_FDCWD;
-    const Sandbox::Path& base =
-        from_working ? sandbox_.working_folder() : file(call.integer(first))->path;
+    const Sandbox::Path& base = from_working ? current_ : file(call.integer(first))->path;
     Call::require(!base.empty(), ENOTDIR);
     return sandbox_.resolve(base / name, use, follow);
 }
@@ -274,10 +273,18 @@ std::optional<std::uint64_t> FileCalls::serve(const Call& call) {
                               path_of(call, 2, Use::write, false).c_str()));
     case getdents:
         return list_folder(call);
+    case chdir: {
+        const Sandbox::Path folder =
+            sandbox_.resolve(current_ / call.text(call[0]), Use::read, true);
+        std::error_code failure;
+        Call::require(is_directory(folder, failure), failure ? failure.value() : ENOTDIR);
+        current_ = folder;
+        return 0;
+    }
     case getcwd:
-        Call::require(sandbox_.working_folder().string().size() < call[1], ERANGE);
-        call.put_text(call[0], sandbox_.working_folder());
-        return sandbox_.working_folder().string().size() + 1;
+        Call::require(current_.string().size() < call[1], ERANGE);
+        call.put_text(call[0], current_);
+        return current_.string().size() + 1;
     case dup:
         return install(file(call.integer(0)), 0);
     case dup3: {

@@ -53,6 +53,7 @@ private:
     void spend(std::uint64_t bytes);
 
     Sandbox sandbox_;
+    Sandbox::Path current_ = sandbox_.working_folder(); // the guest's own, which `chdir` changes
     const FileState& state_;
     std::map<int, std::shared_ptr<OpenFile>> files_;
     std::map<std::pair<std::uint64_t, std::uint64_t>, std::uint64_t> inodes_;

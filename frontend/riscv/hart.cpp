@@ -145,12 +145,21 @@ inline const Step* Hart::current() {
     }
 }
 
-bool Hart::record(Batch& batch, std::size_t most, Frame frame) {
+/// An exception or a `longjmp` leaves by a return to some other place, or from further up the
+/// stack.
+bool Hart::Frame::is_left(const Instruction& last, const Registers& registers) {
+    calls += last.branch == BranchKind::direct_call || last.branch == BranchKind::indirect_call ? 1
+             : last.branch == BranchKind::function_return                                       ? -1
+                                                                                                : 0;
+    return calls < 0 || registers.pc == return_to || registers.file[stack_pointer] > top;
+}
+
+bool Hart::record(Batch& batch, std::size_t most, Frame& frame) {
     const Registers& registers = state_.registers;
     for (std::size_t count = batch.size(); count < most && !ended_; ++count) {
         step(&batch);
-        // An exception or a `longjmp` leaves with no return, but with the stack above the frame.
-        if (registers.file[stack_pointer] + (registers.pc == frame.return_to ? 1 : 0) > frame.top) {
+        if (registers.file[stack_pointer] >= frame.top &&
+            frame.is_left(batch.records().instructions.back(), registers)) {
             return false;
         }
     }

@@ -31,11 +31,15 @@ public:
     struct Frame {
         Address return_to = 1; ///< no instruction's
         Address top = ~Address{0};
+        int calls = 0; ///< made with nothing on the stack, and not yet returned
+
+        /// By `last`, which left the stack pointer at or above the top.
+        bool is_left(const Instruction& last, const Registers& registers);
     };
 
     /// Runs until `batch` holds `most` records, or the end. It stops early, and returns false, on
     /// leaving `frame`.
-    bool record(Batch& batch, std::size_t most, Frame frame);
+    bool record(Batch& batch, std::size_t most, Frame& frame);
 
     /// Runs `count` instructions with no records, or until the end or a stop.
     void fast_forward(std::uint64_t count);

@@ -20,7 +20,7 @@ Path real_folder(const std::string& name, std::string_view flag) {
     std::error_code failure;
     Path path = std::filesystem::canonical(name, failure);
     if (failure || !is_directory(path)) {
-        throw Error(fmt::format("{} {}: is no folder; make it first", flag, name));
+        throw Error(fmt::format("{} {}: is no folder; name one that exists", flag, name));
     }
     return path;
 }
@@ -63,13 +63,18 @@ Path Sandbox::resolve(const Path& path, Use use, bool follow) {
     // What does not exist is judged by where it would be, so that an error tells nothing of
     // outside.
     if (!allows(failure ? weakly_canonical(whole, absent) : real, use)) {
-        const bool reads = use == Use::read;
         if (refusals_.size() < most_named) {
+            const char* const deed = use == Use::read ? "read" : "write";
+            const Path shown = whole.lexically_normal();
+            const bool never =
+                lies_in(shown, "/proc") || lies_in(shown, "/sys") || lies_in(shown, "/dev");
             refusals_.insert(
-                fmt::format("the program may not {} {}; allow its folder with --allow-{}",
-                            reads ? "read" : "write",
-                            quote(whole.lexically_proximate(working_folder()).string()),
-                            reads ? "read" : "write"));
+                fmt::format("the program may not {} {}{}", deed,
+                            quote((lies_in(shown, working_folder())
+                                       ? shown.lexically_proximate(working_folder())
+                                       : shown)
+                                      .string()),
+                            never ? "" : fmt::format("; allow its folder with --allow-{}", deed)));
         }
         throw Refusal{EACCES};
     }

@@ -1,6 +1,7 @@
 /* Does the one thing that its arguments name, for the tests of limits, faults and regions. */
 #include <fcntl.h>
 #include <pthread.h>
+#include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -35,6 +36,12 @@ __attribute__((noinline)) void garble(void) {
     __asm__ volatile(".4byte 0xffffffff");
 }
 
+static jmp_buf mark;
+
+__attribute__((noinline)) void leap(void) {
+    longjmp(mark, 1);
+}
+
 static void report(long result) {
     printf(result < 0 ? "%m\n" : "done\n");
 }
@@ -48,6 +55,8 @@ static void use_files(const char* deed, char** words) {
         report(unlink(words[2]));
     } else if (strcmp(deed, "rename") == 0) {
         report(rename(words[2], words[3]));
+    } else if (strcmp(deed, "enter") == 0) {
+        report(chdir(words[2]) < 0 ? -1 : open(words[3], O_RDONLY));
     } else if (strcmp(deed, "link") == 0) {
         report(symlink(words[2], words[3]));
     }
@@ -77,6 +86,11 @@ int main(int count, char** words) {
         spin((void*)-1L);
     } else if (strcmp(deed, "poke") == 0) {
         poke(number);
+    } else if (strcmp(deed, "leap") == 0) {
+        if (setjmp(mark) == 0) {
+            leap();
+        }
+        spin((void*)100000);
     } else if (strcmp(deed, "late") == 0) {
         poke_late(number);
     } else if (strcmp(deed, "garble") == 0) {

@@ -19,7 +19,8 @@ FORMS = [(form, names.split()) for form, names in (
     ("D,S", "fcvt.d.s"), ("D,S,S", "fsgnj.? fsgnjn.? fsgnjx.? fmin.? fmax.?"),
     ("d,S,S", "feq.? flt.? fle.?"), ("d,S", "fclass.? fmv.x.w fmv.x.d"),
     ("d,S,m", "fcvt.w.? fcvt.wu.? fcvt.l.? fcvt.lu.?"),
-    ("D,s,m", "fcvt.s.w fcvt.s.wu fcvt.?.l fcvt.?.lu"), ("D,s", "fcvt.d.w fcvt.d.wu fmv.w.x fmv.d.x"),
+    ("D,s,m", "fcvt.s.w fcvt.s.wu fcvt.?.l fcvt.?.lu"),
+    ("D,s", "fcvt.d.w fcvt.d.wu fmv.w.x fmv.d.x"),
     ("d,c,s", "csrrs csrrc csrrw"), ("d,c,z", "csrrsi csrrci csrrwi"),
     ("s,s,b", "beq bne blt bge bltu bgeu"), ("s,b", "beqz bnez"), ("d,b", "jal"), ("b", "j"))]
 
@@ -52,8 +53,10 @@ def instruction(dice):
     # QEMU stores and yet reports failure if a pair's widths differ, so each width has its own word.
     atom = "ra" if name in ("lr.d", "sc.d") else "sp"
     for place, letter in enumerate(form.split(",")):
-        number = result if place == 0 or (place == 1 and dice.random() < 0.5) else dice.choice(numbers)
-        pool = 0 if letter == "s" else 2 if name.endswith((".s", ".w")) or dice.random() < .05 else 1
+        same = place == 0 or (place == 1 and dice.random() < 0.5)
+        number = result if same else dice.choice(numbers)
+        single = name.endswith((".s", ".w")) or dice.random() < 0.05
+        pool = 0 if letter == "s" else 2 if single else 1
         if letter in "sS" and dice.random() < 0.7:
             setup += [f"li ra, {8 * (pool * POOL + dice.randrange(POOL))}", "add ra, ra, tp",
                       f"{'ld x' if letter == 's' else 'fld f'}{number}, 0(ra)"]
@@ -76,7 +79,8 @@ def program(seed, length, rounds=5):
     tp the pools of values, and ra free. It goes round more than once, so that jumps get linked
     and then translated."""
     dice = random.Random(seed)
-    lines = [".option norelax", ".globl _start, finish", "_start: lla sp, memory", "lla gp, results",
+    lines = [".option norelax", ".globl _start, finish", "_start: lla sp, memory",
+             "lla gp, results",
              "lla tp, pools", *(f"li x{n}, {n}" for n in range(5, 32)), "again:"]
     tested = []
     for _ in range(length):

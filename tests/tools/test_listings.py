@@ -19,7 +19,8 @@ class Listings(CommandTest):
         text = SIX_STAGE.read_text()
         for saved in (text.encode(), text.upper().replace("\n", "\r\n").encode("utf-16"),
                       ("Lab 1\n" + text.replace(",", " ,\t")).encode()):
-            times = self.strata("run", self.file("t", saved), "-m", "textbook", "--timeline-file", "-")
+            times = self.strata("run", self.file("t", saved), "-m", "textbook", "--timeline-file",
+                                "-")
             stages = ("fetch", "decode", "issue", "execute", "complete", "graduate")
             self.assertEqual([[int(row[stage]) for stage in stages]
                               for row in csv.DictReader(io.StringIO(times.text))],
@@ -51,15 +52,74 @@ class Listings(CommandTest):
                  "f: addi a1, a1, -1\nret\nend:\n", 3 + 2 * 4 + 1)):
             self.assertEqual(len(self.dump(text)), length, text)
 
+    def test_data_constants_and_system_calls_work_as_in_mars(self):
+        rows = self.dump("""
+            .data
+            text:  .asciiz "a:b #;\\n"   # 7 letters and a 0
+            .eqv   STEP 4
+            first: .word second, -2:3
+            second: .half 'a'
+            .text
+            skipped: nop
+            main: la $a0, text
+            1:  lb $t0, ($a0)
+                addiu $a0, $a0, 1
+                bnez $t0, 1b
+                li $v0, 4
+                syscall
+                lw $t1, first
+                lh $t2, 0($t1)
+                lw $t3, first + 12
+                srl $t3, $t3, 28
+                addi $t3, $t3, STEP
+                add $t2, $t2, $t3
+                sb $0, ($t2)
+                li $v0, 10
+                syscall
+                nop""", "loads", "stores")
+        self.assertEqual(len(rows), 1 + 8 * 3 + 11)
+        self.assertEqual([row[0] for row in rows if row[0]][7:],
+                         ["0x10010007", "0x10010008", "0x10010018", "0x10010014"])
+        self.assertIn(("", hex(ord("a") + 15 + 4)), rows)
+
+    def test_a_compilers_listing_takes_the_path_of_its_program(self):
+        source = self.folder / self.file("c.c", """
+            int table[] = {27, -5, 97, 6}; unsigned char steps[4]; long total;
+            __attribute__((noinline)) int collatz(unsigned n) {
+                int count = 0;
+                for (; n != 1 && count < 200; ++count) n = n % 2 ? 3 * n + 1 : n / 2;
+                return count;
+            }
+            int main(void) {
+                for (int i = 0; i < 4; ++i) total += steps[i] = collatz(table[i]);
+                return total % 7 > 2 ? collatz(steps[2]) : 0;
+            }""")
+        for flags in (["-O0"], ["-O2"], ["-O1", "-fno-pie", "-no-pie"]):
+            self.strata("record", "-o", "t.strata", "--region", "main", build(source, *flags))
+            listed, run = ([row["taken"] for row in self.result("trace", "dump", name)
+                            if row["operation"] == "conditional"]
+                           for name in (build(source, *flags, "-S"), "t.strata"))
+            self.assertGreater(len(run), 500)
+            self.assertEqual(listed, run, flags)
+
     def test_a_loop_with_no_end_is_stopped(self):
         result = self.result("cache", self.file("t", "l: addi x1, x1, 1\nj l\n"))
         self.assertEqual(result["stats"]["l1i.accesses"], 10 ** 6)
         self.assertIn("stopped", result["warnings"][0])
 
+    def test_what_may_not_be_as_meant_is_warned_of(self):
+        for text, saying in (("li t0, 1; li t1, 2", "own line"), ("li a7, 1\necall", "do nothing"),
+                             ("fcvt.w.d a0, fa0, rtz", "not worked out")):
+            self.assertIn(saying, self.result("run", self.file("t", text))["warnings"][0])
+        clean = ".word 1,\n 2\nli t0, 1 ; add one, always\njalr x0, x1, 0\n"
+        self.assertEqual(self.result("run", self.file("t", clean))["warnings"], [])
+
     def test_a_bad_line_is_explained(self):
         for line, saying in (("addd1 x1, x2, x3", "did you mean"), ("add x1, x2, x99", '"x99"'),
                              ("bne x1, x2, nowhere", "label"), ("ld x1", "8($2)"),
-                             ("ld x1, 8(2)", "register"), ("a: a: nop", "second time")):
+                             ("ld x1, 8(2)", "register"), ("a: a: nop", "second time"),
+                             (".word 1.5", "a number"), (".space 1000000000", "limit"),
+                             (".macro m", "assembler"), ('.ascii "a', "should be like")):
             self.refuses("run", self.file("t", f"add x1, x2, x3\n\n{line}\n"),
                          saying=["line 3", saying])
 
@@ -67,7 +127,8 @@ class Listings(CommandTest):
 class Views(CommandTest):
     def test_the_misses_of_the_plain_product_are_on_its_inner_line(self):
         source = WORKLOADS / "matmul.c"
-        for words in ([build(source), "--region", "kernel"], [ROOT / "examples/samples/matmul.strata"],
+        for words in ([build(source), "--region", "kernel"],
+                      [ROOT / "examples/samples/matmul.strata"],
                       [build_natively(source), "--start-at", "kernel"]):
             result = self.result("run", *words, "-n", "500K", "--profile")
             stats, lines = result["stats"], result["tables"]["lines"]
@@ -83,8 +144,8 @@ class Views(CommandTest):
     def test_callgrind_annotate_reads_the_profile(self):
         result = self.result("run", build(WORKLOADS / "sort.c"), "-n", "200K", "--profile",
                              "--callgrind", "out")
-        text = subprocess.run(["callgrind_annotate", "--auto=no", "out"], cwd=self.folder, text=True,
-                              capture_output=True, check=True).stdout
+        text = subprocess.run(["callgrind_annotate", "--auto=no", "out"], cwd=self.folder,
+                              text=True, capture_output=True, check=True).stdout
         self.assertRegex(text, rf"{result['stats']['core.cycles']:,} .*PROGRAM TOTALS")
         self.assertRegex(text, r"sort\.c:main")
 

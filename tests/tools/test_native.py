@@ -11,7 +11,8 @@ from programs import PROBE, build_natively
 
 class Recording(CommandTest):
     def record(self, *words, flags=()):
-        result = self.result("record", "-o", "t.strata", *flags, after=[build_natively(PROBE), *words])
+        result = self.result("record", "-o", "t.strata", *flags,
+                             after=[build_natively(PROBE), *words])
         self.assertEqual(self.stats("trace", "info", "t.strata")["trace.instructions"],
                          result["stats"]["trace.instructions"])
         return result
@@ -27,7 +28,8 @@ class Recording(CommandTest):
                                 "--LL=4194304,16,64", "--cachegrind-out-file=theirs", *command],
                                cwd=self.folder, capture_output=True, check=True,
                                env={**os.environ, "XDG_CACHE_HOME": self.cache})
-                theirs = re.search(r"summary: (.*)", (self.folder / "theirs").read_text())[1].split()
+                theirs = re.search(r"summary: (.*)",
+                                   (self.folder / "theirs").read_text())[1].split()
                 self.strata("record", "-o", "t.strata", "--", *command)
                 stats = self.stats("cache", "t.strata", "-m", "cachegrind")
                 names = ("l1i.fetches", "l1i.fetch_misses", "llc.fetch_misses", "l1d.reads",
@@ -53,7 +55,8 @@ class Recording(CommandTest):
                          ["puts"] * 5)
 
     def test_threads_children_and_exec_are_named_and_left_out(self):
-        for deed, saying, status in (("thread", "threads", 0), ("fork", "forked", 0), ("exec", "exec", 5)):
+        for deed, saying, status in (("thread", "threads", 0), ("fork", "forked", 0),
+                                     ("exec", "exec", 5)):
             with self.subTest(deed):
                 result = self.record(deed, 1000000)
                 self.assertIn(saying, " ".join(result["warnings"]))
@@ -61,7 +64,8 @@ class Recording(CommandTest):
                 self.assertEqual(result["program"]["exit_status"], status)
 
     def test_a_crash_leaves_a_whole_trace(self):
-        self.assertEqual(self.record("poke", 16, flags=["--start-at", "main"])["program"]["signal"], 11)
+        self.assertEqual(self.record("poke", 16, flags=["--start-at", "main"])["program"]["signal"],
+                         11)
 
     def test_run_records_and_replays_in_one_step(self):
         words = ("--region", "spin", *settings("vm.enabled=false"))
@@ -80,6 +84,14 @@ class Recording(CommandTest):
         self.refuses("run", "-m", self.file("r.json", json.dumps(result)), saying="needs", status=2)
         result["input"]["format"] = ""
         self.refuses("run", "-m", self.file("r.json", json.dumps(result)), saying="no RISC-V")
+
+    def test_the_usual_slips_get_their_remedies(self):
+        self.refuses("run", "ls", saying="`-- ls`")
+        self.refuses("run", build_natively(PROBE), "--region", "strlen", "--", "rest",
+                     saying="picks a version")
+        self.refuses("run", PROBE, saying="build it")
+        self.refuses("run", "--", self.file("s", "#!/bin/sh\nls\n"), saying="interpreter")
+        self.refuses("run", build_natively(PROBE), "spin", saying="follow --", status=2)
 
     def test_a_missing_valgrind_is_named_with_its_package(self):
         done = subprocess.run([STRATA, "record", "-o", "t.strata", build_natively(PROBE)],

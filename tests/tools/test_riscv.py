@@ -67,7 +67,8 @@ class Execution(CommandTest):
         for skip in (1, 63, 64, 65, 4000, 8193, 70001):
             self.strata("record", "-o", "part.strata", "--skip", skip, "-n", 20, "--", program,
                         "spin", 5000)
-            part, whole = ([{**row, "instruction": 0} for row in self.result("trace", "dump", *words)]
+            part, whole = ([{**row, "instruction": 0}
+                            for row in self.result("trace", "dump", *words)]
                            for words in (["part.strata"], ["all.strata", "--skip", skip, "-n", 20]))
             self.assertEqual(part, whole)
 
@@ -89,17 +90,23 @@ class Execution(CommandTest):
 
     def test_a_region_is_every_call_of_its_function(self):
         def counted(flag, rounds):
-            done = self.strata("branch", build(PROBE), flag, "spin", "--json", "-", "--", "spin", rounds)
+            done = self.strata("branch", build(PROBE), flag, "spin", "--json", "-", "--", "spin",
+                               rounds)
             self.assertEqual(done.errors, "between\n")
             return json.loads(done.text)["stats"]["branch.conditional.branches"]
 
         self.assertEqual(counted("--region", 100), (1 + 100) + (1 + 200))
         self.assertEqual(counted("--start-at", 200) - counted("--start-at", 100), 300)
 
+    def test_a_longjmp_ends_a_region(self):
+        stats = self.stats("run", build(PROBE), "--region", "leap", after=["leap"])
+        self.assertLess(stats["core.instructions"], 200)
+
     def test_clocks_and_random_bytes_follow_only_the_seed(self):
         first, again, other = (self.strata("run", build(PROBE), "--seed", seed, "-m", machine,
                                            "--json", "-", "--", "chance").errors
-                               for seed, machine in ((1, "default"), (1, "inorder"), (2, "default")))
+                               for seed, machine in ((1, "default"), (1, "inorder"),
+                                                     (2, "default")))
         self.assertEqual(first, again)
         self.assertNotEqual(first, other)
         self.assertIn(" 1577836800 ", first)
@@ -124,13 +131,15 @@ class Limits(CommandTest):
         for folder in (outside, self.folder / "out", self.folder / "out2"):
             folder.mkdir()
             (folder / "old").write_text("kept")
-        for name, target in (("door", outside), ("file", outside / "old"), ("new", outside / "new")):
+        for name, target in (("door", outside), ("file", outside / "old"),
+                             ("new", outside / "new")):
             (self.folder / "out" / name).symlink_to(target)
         os.mkfifo(self.folder / "pipe")
         for words in (["write", "new"], ["write", "out2/old"], ["write", outside / "new"],
                       ["write", "out/../../outside/old"], ["write", "out/door/new"],
                       ["write", "out/file"], ["write", "out/new"], ["write", "out/no/../file"],
-                      ["read", "../outside/old"], ["read", "../outside/absent"], ["read", "out/file"],
+                      ["read", "../outside/old"], ["read", "../outside/absent"],
+                      ["read", "out/file"], ["enter", "out/door", "old"], ["enter", "out", "file"],
                       ["read", "out/door/../outside"], ["read", "pipe"], ["remove", "out2/old"],
                       ["remove", "out/door/old"], ["rename", "out/old", "out/door/new"],
                       ["rename", "out2/old", "out/taken"], ["rename", "out", "out/in"]):
@@ -142,7 +151,8 @@ class Limits(CommandTest):
         self.assertEqual((self.folder / "out2/old").read_text(), "kept")
         self.assertIn("--allow-write", self.probe("write", "new").errors)
         self.assertTrue(self.probe("read", "../outside/absent").text.startswith("Permission"))
-        for words, flags in ((["read", "out2/old"], []), (["write", "out/a"], ["--allow-write", "out"]),
+        for words, flags in ((["read", "out2/old"], []), (["enter", "out2", "old"], []),
+                             (["write", "out/a"], ["--allow-write", "out"]),
                              (["read", "out/file"], ["--allow-read", outside])):
             self.assertTrue(self.probe(*words, flags=flags).text.startswith("done"), words)
 
@@ -171,7 +181,8 @@ class Limits(CommandTest):
     def test_a_fault_names_its_place_and_leaves_the_trace(self):
         for words, saying in ((["poke", "0x10"], ['in "poke"', "`sw ", "write 0x10",
                                                   line_of(PROBE, "*(volatile")]),
-                              (["poke", "0x10000"], ["write 0x10000"]), (["poke", -4], ["bad address"]),
+                              (["poke", "0x10000"], ["write 0x10000"]),
+                              (["poke", -4], ["bad address"]),
                               (["garble"], ['in "garble"', "illegal", "0xffffffff"])):
             for skip in (0, 3000):
                 done = self.strata("record", "-o", "t.strata", "--skip", skip, "--", build(PROBE),
@@ -181,6 +192,7 @@ class Limits(CommandTest):
                 length = self.stats("trace", "info", "t.strata")["trace.instructions"]
                 self.assertIn(f"after {skip + length:,} instructions", done.errors)
         self.assertIn("signal 6", self.probe("abort").errors)
+        self.refuses("run", build(PROBE), "--skip", "1G", "--", "abort", saying="signal 6")
 
     def test_translated_code_is_held_to_the_same_addresses(self):
         for address in (0x10, 0x10000, 0xfffffffc, 0x100070000, 2 ** 63 - 8):
@@ -190,8 +202,8 @@ class Limits(CommandTest):
     def test_a_program_that_cannot_run_gets_the_remedy(self):
         whole = build(PROBE).read_bytes()
         for content, saying in ((build(PROBE, static=False).read_bytes(), "-static"),
-                                (whole[:18] + b"\x08" + whole[19:], "MIPS"), (whole[:40], "damaged"),
-                                (whole[:5000], "cut short"),
+                                (whole[:18] + b"\x08" + whole[19:], "MIPS"),
+                                (whole[:40], "damaged"), (whole[:5000], "cut short"),
                                 (build(PROBE, "-c").read_bytes(), "link it")):
             self.refuses("run", self.file("p", content), "--json", "r.json", saying=["p: ", saying])
         self.refuses("run", build(PROBE), "--region", "spinn", saying='did you mean "spin"')
