@@ -41,7 +41,8 @@ std::string decoded(Architecture architecture, const std::string& line) {
 
 TEST_CASE("x86-64 instructions have their class and whole registers", "[frontend]") {
     const auto [line, expected] = GENERATE(table<std::string, std::string>(
-        {{"add ah, r9b", "integer: flags rax <- r9 rax"},
+        {{"add sil, r9b", "integer: flags rsi <- r9 rsi"},
+         {"add ah, bl", "integer: flags rax <- rax rbx"},
          {"mov [rsi + 8 * rcx], edx", "integer: <- rcx rdx rsi"},
          {"mov eax, [rip + 4]", "integer: rax <-"},
          {"xor eax, eax", "integer: flags rax <-"},

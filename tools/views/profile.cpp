@@ -2,7 +2,7 @@
 #include <strata/tools/output/table.hpp>
 #include <strata/tools/views/profile.hpp>
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>
@@ -24,6 +24,15 @@ void add_to(std::vector<Counter>& total, const std::vector<Counter>& costs) {
 std::string shortened(const std::string& name, bool is_path) {
     const std::string text = is_path ? name.substr(name.rfind('/') + 1) : name;
     return text.size() <= widest_name ? text : text.substr(0, widest_name - 3) + "...";
+}
+
+template <class List>
+std::string spaced(const List& list) {
+    std::string text;
+    for (const auto& each : list) {
+        text += fmt::format("{}{}", text.empty() ? "" : " ", each);
+    }
+    return text;
 }
 
 } // namespace
@@ -123,7 +132,7 @@ std::string Profile::draw(Result& result) const {
 std::string Profile::callgrind(const std::string& command) const {
     std::string text = fmt::format("# callgrind format\nversion: 1\ncreator: strata {}\ncmd: "
                                    "{}\npositions: instr line\nevents: {}\n",
-                                   strata_version(), quote(command), fmt::join(events_, " "));
+                                   strata_version(), quote(command), spaced(events_));
     // Names are numbered, so that one that starts with a bracket is not taken for a number.
     std::map<std::string, std::size_t> numbers;
     std::map<std::string, std::string> current;
@@ -142,10 +151,10 @@ std::string Profile::callgrind(const std::string& command) const {
         const CodeNote note = code_.find(address) == nullptr ? CodeNote{} : *code_.find(address);
         name("fl", note.file);
         name("fn", note.function);
-        text += fmt::format("{:#x} {} {}\n", address, note.line, fmt::join(costs, " "));
+        text += fmt::format("{:#x} {} {}\n", address, note.line, spaced(costs));
         add_to(total, costs);
     }
-    return text + fmt::format("totals: {}\n", fmt::join(total, " "));
+    return text + fmt::format("totals: {}\n", spaced(total));
 }
 
 } // namespace strata
