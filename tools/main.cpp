@@ -210,6 +210,13 @@ void add_run(CLI::App& app, Work& work, const Words& after) {
     command.footer("Example: strata run sort.strata -m champsim --set l2.size=1M --warmup 500K");
 }
 
+void add_output_format(CLI::App& command, TraceCommandOptions& options) {
+    command
+        .add_option("--to", options.output_format,
+                    "The output's format, if not by its name [strata]")
+        ->type_name("NAME");
+}
+
 void add_record(CLI::App& app, Work& work, const Words& after) {
     auto [command, options] = add_command<TraceCommandOptions>(
         app, "record", "Make a trace from a program, for this machine or for RISC-V",
@@ -221,10 +228,7 @@ void add_record(CLI::App& app, Work& work, const Words& after) {
                     "A name that ends in .strata, or as for `strata trace convert`")
         ->type_name("FILE")
         ->required();
-    command
-        .add_option("--to", options.output_format,
-                    "The output's format, if not by its name [strata]")
-        ->type_name("NAME");
+    add_output_format(command, options);
     add_count(command, "--skip", options.input.skip, 0, "Pass over the first N instructions");
     add_count(command, "-n,--instructions", options.input.instructions, 1,
               "Then record N, and stop the program [all]");
@@ -255,10 +259,7 @@ void add_output(CLI::App& command, TraceCommandOptions& options) {
                     "A name that ends in .strata, .din, .xdin, .champsim or .csv; or -")
         ->type_name("")
         ->required();
-    command
-        .add_option("--to", options.output_format,
-                    "The output's format, if not by its name [strata]")
-        ->type_name("NAME");
+    add_output_format(command, options);
 }
 
 void add_generate(CLI::App& group, Work& work) {

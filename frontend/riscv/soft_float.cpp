@@ -221,7 +221,8 @@ std::uint64_t SoftFloat::to_integer(Bits a, unsigned width, bool is_signed) {
 
 SoftFloat::Bits SoftFloat::from_integer(std::uint64_t value, bool is_signed) {
     const bool negative = is_signed && static_cast<std::int64_t>(value) < 0;
-    return pack({value == 0 ? Kind::zero : Kind::finite, negative, 0, negative ? -value : value});
+    const std::uint64_t size = negative ? -value : value;
+    return pack({value == 0 ? Kind::zero : Kind::finite, negative, 0, size});
 }
 
 SoftFloat::Bits SoftFloat::from_other_format(Bits a) {

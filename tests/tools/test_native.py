@@ -22,7 +22,7 @@ class Recording(CommandTest):
         self.file("words", "".join(f"{dice.getrandbits(40):x}\n" for _ in range(3000)))
         for command in (["ls", "/usr"], ["sort", "--parallel=1", "words"], ["gzip", "-c", "words"]):
             with self.subTest(command[0]):
-                # Without this, Valgrind counts both sides of some short branches.
+                # With chasing, Valgrind counts both sides of some short branches.
                 subprocess.run(["valgrind", "--tool=cachegrind", "--cache-sim=yes",
                                 "--vex-guest-chase=no", "--I1=32768,8,64", "--D1=32768,8,64",
                                 "--LL=4194304,16,64", "--cachegrind-out-file=theirs", *command],

@@ -1,4 +1,5 @@
 """RISC-V programs: what they compute, beside QEMU, and what they are kept from doing."""
+import errno
 import json
 import os
 import re
@@ -164,7 +165,7 @@ class Limits(CommandTest):
 
     def test_an_unsupported_call_is_named_and_fails(self):
         done = self.probe("link", "/", "root", flags=["--allow-write", "."])
-        self.assertTrue(done.text.startswith("Function not implemented"))
+        self.assertTrue(done.text.startswith(os.strerror(errno.ENOSYS)))
         self.assertIn("36 (symlinkat)", done.errors)
 
     def test_a_program_that_never_ends_stops_at_the_count_or_at_ctrl_c(self):
