@@ -27,7 +27,7 @@ bool Replay::reads_inline(Trace& trace) {
 }
 
 Replay::Replay(Trace& trace, const std::atomic<bool>* interrupt)
-    : trace_(trace), interrupt_(interrupt), slots_(reads_inline(trace) ? 1 : 8) {
+    : trace_(trace), slots_(reads_inline(trace) ? 1 : 8) {
     trace.file().interrupt = interrupt;
     if (slots_.size() > 1) {
         thread_ = std::thread([this, parent = sched_getcpu()] {
@@ -40,9 +40,8 @@ Replay::Replay(Trace& trace, const std::atomic<bool>* interrupt)
 Replay::~Replay() {
     {
         const std::lock_guard lock(mutex_);
-        closing_ = true;
+        trace_.file().closing = true;
     }
-    trace_.file().closing = true;
     changed_.notify_all();
     if (thread_.joinable()) {
         thread_.join();
@@ -86,8 +85,9 @@ Records Replay::take_slot() {
 void Replay::read_ahead() {
     std::unique_lock lock(mutex_);
     while (!ended_) {
-        changed_.wait(lock, [this] { return closing_ || filled_ - released_ < slots_.size(); });
-        if (closing_) {
+        changed_.wait(
+            lock, [this] { return trace_.file().closing || filled_ - released_ < slots_.size(); });
+        if (trace_.file().closing) {
             return;
         }
         Slot& slot = slots_[filled_ % slots_.size()];

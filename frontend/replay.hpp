@@ -37,10 +37,9 @@ private:
 
     Records take_slot();
     void read_ahead();
-    bool interrupted() const { return interrupt_ != nullptr && *interrupt_; }
+    bool interrupted() const { return trace_.file().abandoned(); }
 
     Trace& trace_;
-    const std::atomic<bool>* interrupt_;
     std::vector<Slot> slots_;
     std::mutex mutex_; // guards all below
     std::condition_variable changed_;
@@ -48,7 +47,6 @@ private:
     std::uint64_t taken_ = 0;    // slots handed to the caller
     std::uint64_t released_ = 0; // slots that the caller is done with
     bool ended_ = false;
-    bool closing_ = false;
     std::exception_ptr failure_;
     std::thread thread_;
 };

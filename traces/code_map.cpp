@@ -37,6 +37,12 @@ const CodeNote* CodeMap::find(Address address) const {
     return found == notes_.end() ? nullptr : &found->second;
 }
 
+const CodeNote& CodeMap::note_at(Address address) const {
+    static const CodeNote none;
+    const CodeNote* const found = find(address);
+    return found == nullptr ? none : *found;
+}
+
 std::vector<std::string> CodeMap::register_names() const {
     const std::lock_guard lock(mutex_);
     return register_names_;

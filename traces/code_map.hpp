@@ -29,6 +29,8 @@ public:
 
     /// Null if there is none. It stays valid.
     const CodeNote* find(Address address) const;
+    /// The same, but an empty note if there is none.
+    const CodeNote& note_at(Address address) const;
     std::vector<std::string> register_names() const;
     /// "r7" if it has no other.
     std::string register_name(Register number) const;

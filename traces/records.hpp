@@ -65,6 +65,9 @@ struct Instruction {
     bool steps_stack : 1 = false; ///< moves the stack pointer by an amount known at decode
 
     unsigned operands() const { return unsigned{loads} + stores; }
+    bool is_call() const {
+        return branch == BranchKind::direct_call || branch == BranchKind::indirect_call;
+    }
     bool operator==(const Instruction&) const = default;
 };
 static_assert(sizeof(Instruction) == 32);

@@ -48,7 +48,7 @@ void TargetPredictor::learn_unconditional(const Instruction& branch) {
     if (is_indirect(branch.branch)) {
         indirect_target(branch.address) = branch.target;
     }
-    if (branch.branch == BranchKind::direct_call || branch.branch == BranchKind::indirect_call) {
+    if (branch.is_call()) {
         calls_[++top_] = branch.address;
         depth_ = std::min(depth_ + 1, config_.return_stack);
         if (branch.length != 0) {

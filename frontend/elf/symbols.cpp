@@ -114,6 +114,11 @@ std::set<Address> Symbols::entries_of(std::string_view name) const {
     return entries;
 }
 
+std::string Symbols::explain_uncalled(const std::string& name) {
+    return "it never called " + quote(name) +
+           "; if the compiler inlined it, mark it __attribute__((noinline))";
+}
+
 std::string Symbols::explain_missing(const std::string& name) const {
     if (indirect_.contains(name)) {
         return "has no one function " + quote(name) +

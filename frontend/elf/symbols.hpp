@@ -25,6 +25,8 @@ public:
 
     /// The message for a name that has none.
     std::string explain_missing(const std::string& name) const;
+    /// And for a function that was never entered.
+    static std::string explain_uncalled(const std::string& name);
 
 private:
     struct Function {

@@ -40,7 +40,7 @@ public:
                     "is past the limit of 100,000 statements; give a program or a trace instead");
             }
             has_special_ |= line.mnemonic == "mflo" || line.mnemonic == "mfhi";
-            is_mips_ |= line.is_statement() && line.text.find('$') != std::string::npos;
+            assembly_.is_mips |= line.is_statement() && line.text.find('$') != std::string::npos;
             line.mnemonic = title ? "" : line.mnemonic;
             symbols_.add(line, statement_size * lines_.size());
             if (line.is_statement()) {
@@ -54,7 +54,6 @@ public:
 
     Assembly assemble() {
         assembly_.memory = symbols_.finish(statement_size * lines_.size());
-        assembly_.is_mips = is_mips_;
         std::map<Address, std::string> labels;
         for (const auto& [label, address] : symbols_.labels()) {
             if (label.find('.') == std::string::npos) {
@@ -65,8 +64,8 @@ public:
             assembly_.entry =
                 symbols_.labels().contains(entry) ? symbols_.labels().at(entry) : assembly_.entry;
         }
-        const auto link = *register_numbered(is_mips_ ? "$ra" : "ra");
-        assembly_.register_names[link] = is_mips_ ? "$ra" : "ra";
+        const auto link = *register_numbered(assembly_.is_mips ? "$ra" : "ra");
+        assembly_.register_names[link] = assembly_.is_mips ? "$ra" : "ra";
         std::string function = "(top)";
         for (Line& line : lines_) {
             line_ = &line;
@@ -117,7 +116,7 @@ private:
         return *name;
     }
 
-    unsigned low_bits() const { return is_mips_ ? 16 : 12; }
+    unsigned low_bits() const { return assembly_.is_mips ? 16 : 12; }
 
     std::uint64_t constant_in(std::string_view text) {
         return symbols_.value_of(text, *line_, low_bits());
@@ -152,7 +151,7 @@ private:
     void read_arithmetic(Statement& statement) {
         const std::vector<std::string>& operands = line_->operands;
         expect(2, 3, " $1, $2, $3");
-        if (is_mips_ && !line_->mnemonic.starts_with('d')) {
+        if (assembly_.is_mips && !line_->mnemonic.starts_with('d')) {
             statement.mnemonic.operation = on_words(statement.mnemonic.operation);
         }
         statement.result = register_in(operands[0]);
@@ -211,7 +210,7 @@ private:
             if (std::uint64_t& constant = statement.second.constant;
                 statement.mnemonic.form == Form::upper) {
                 constant = riscv::extend_word(constant << low_bits());
-            } else if (is_mips_ && constant >> 32 == 0) {
+            } else if (assembly_.is_mips && constant >> 32 == 0) {
                 constant = riscv::extend_word(constant);
             }
             return;
@@ -250,8 +249,8 @@ private:
 
     Statement statement_of(const Line& line, Register link) {
         const auto mnemonic = mnemonic_named(line.mnemonic);
-        if (!mnemonic &&
-            (line.mnemonic.starts_with("bc1") || (is_mips_ && line.mnemonic.starts_with("c.")))) {
+        if (!mnemonic && (line.mnemonic.starts_with("bc1") ||
+                          (assembly_.is_mips && line.mnemonic.starts_with("c.")))) {
             refuse("goes by floating-point values, which are not worked out; branch on integers");
         }
         if (!mnemonic) {
@@ -274,7 +273,6 @@ private:
     const Line* line_ = nullptr;
     SymbolTable symbols_;
     bool has_special_ = false;
-    bool is_mips_ = false;
     Assembly assembly_;
 };
 

@@ -90,7 +90,7 @@ void describe(const cs_insn& instruction, Instruction& record) {
     if (starts_with_any(name, "b. cs cinc cinv cneg ccm fcsel fccmp adc sbc ngc")) {
         add_register(record.sources, flags);
     }
-    if (record.branch == BranchKind::direct_call || record.branch == BranchKind::indirect_call) {
+    if (record.is_call()) {
         add_register(record.destinations, link);
     } else if (record.branch == BranchKind::function_return && detail.op_count == 0) {
         add_register(record.sources, link);

@@ -52,8 +52,7 @@ void BlockTable::add_file(Words words) {
 
 std::string BlockTable::explain_no_entry() const {
     return entries_.empty() ? "it " + symbols_.explain_missing(function_)
-                            : "it never called " + quote(function_) +
-                                  "; if the compiler inlined it, mark it __attribute__((noinline))";
+                            : Symbols::explain_uncalled(function_);
 }
 
 void BlockTable::add_block(std::uint64_t number, Words words) {

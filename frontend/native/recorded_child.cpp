@@ -93,14 +93,8 @@ RecordedChild::~RecordedChild() {
 }
 
 std::size_t RecordedChild::read(std::span<std::uint8_t> buffer) {
-    constexpr int patience_ms = 50;
-    while (!state_.abandoned()) {
-        if (pollfd wanted{pipe_, POLLIN, 0}; poll(&wanted, 1, patience_ms) > 0) {
-            return static_cast<std::size_t>(
-                std::max<ssize_t>(::read(pipe_, buffer.data(), buffer.size()), 0));
-        }
-    }
-    return 0;
+    const ssize_t count = state_.wait_for(pipe_) ? ::read(pipe_, buffer.data(), buffer.size()) : 0;
+    return static_cast<std::size_t>(std::max<ssize_t>(count, 0));
 }
 
 void RecordedChild::wait(Outcome& outcome) {

@@ -132,8 +132,7 @@ private:
             return false;
         }
         inside_ = true;
-        if (instruction.branch == BranchKind::direct_call ||
-            instruction.branch == BranchKind::indirect_call) {
+        if (instruction.is_call()) {
             ++depth_;
         } else if (instruction.branch == BranchKind::function_return) {
             inside_ = depth_ > 0 || options_.region.empty();

@@ -63,8 +63,7 @@ public:
         outcome.signal = fault_ ? fault_->signal : outcome.signal;
         outcome.fault = fault_ ? fault_->what : "";
         if (!entered_ && !options_.function().empty() && !fault_ && !state_.abandoned()) {
-            outcome.fault = "it never called " + quote(options_.function()) +
-                            "; if the compiler inlined it, mark it __attribute__((noinline))";
+            outcome.fault = Symbols::explain_uncalled(options_.function());
         }
         return outcome;
     }

@@ -1,7 +1,6 @@
 #include <strata/frontend/riscv/file_calls.hpp>
 
 #include <fcntl.h>
-#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -106,17 +105,13 @@ std::uint64_t FileCalls::open(const Call& call) {
 
 /// It fills `out` unless a person is typing, so that how a pipe's bytes arrive changes nothing.
 std::uint64_t FileCalls::read_stream(int host, std::span<std::uint8_t> out) const {
-    constexpr int patience_ms = 50;
     std::uint64_t done = 0;
-    while (done < out.size() && !state_.abandoned() && (done == 0 || isatty(host) == 0)) {
-        pollfd wanted{host, POLLIN, 0};
-        if (poll(&wanted, 1, patience_ms) > 0) {
-            const std::uint64_t count = checked(::read(host, &out[done], out.size() - done));
-            if (count == 0) {
-                break;
-            }
-            done += count;
+    while (done < out.size() && (done == 0 || isatty(host) == 0) && state_.wait_for(host)) {
+        const std::uint64_t count = checked(::read(host, &out[done], out.size() - done));
+        if (count == 0) {
+            break;
         }
+        done += count;
     }
     return done;
 }

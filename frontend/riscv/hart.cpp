@@ -148,9 +148,7 @@ inline const Step* Hart::current() {
 /// An exception or a `longjmp` leaves by a return to some other place, or from further up the
 /// stack.
 bool Hart::Frame::is_left(const Instruction& last, const Registers& registers) {
-    calls += last.branch == BranchKind::direct_call || last.branch == BranchKind::indirect_call ? 1
-             : last.branch == BranchKind::function_return                                       ? -1
-                                                                                                : 0;
+    calls += last.is_call() ? 1 : last.branch == BranchKind::function_return ? -1 : 0;
     return calls < 0 || registers.pc == return_to || registers.file[stack_pointer] > top;
 }
 

@@ -25,10 +25,10 @@ constexpr std::uint64_t identity = 1000;                // of the process, its u
 
 std::string name_of_call(std::uint64_t number) {
     const std::map<std::uint64_t, std::string> names{
-        {33, "mknodat"},    {36, "symlinkat"}, {37, "linkat"},   {49, "chdir"},   {53, "fchmodat"},
-        {59, "pipe2"},      {71, "sendfile"},  {72, "pselect6"}, {73, "ppoll"},   {88, "utimensat"},
-        {103, "setitimer"}, {198, "socket"},   {220, "clone"},   {221, "execve"}, {260, "wait4"},
-        {291, "statx"},     {435, "clone3"}};
+        {33, "mknodat"},   {36, "symlinkat"},  {37, "linkat"},   {53, "fchmodat"},
+        {59, "pipe2"},     {71, "sendfile"},   {72, "pselect6"}, {73, "ppoll"},
+        {88, "utimensat"}, {103, "setitimer"}, {198, "socket"},  {220, "clone"},
+        {221, "execve"},   {260, "wait4"},     {291, "statx"},   {435, "clone3"}};
     const auto found = names.find(number);
     return std::to_string(number) + (found == names.end() ? "" : " (" + found->second + ")");
 }

@@ -70,8 +70,7 @@ Dump::Dump(const StreamTraits& traits, const CodeMap& code, std::uint64_t first,
 void Dump::write(Records records) {
     const bool text = files_.text != nullptr;
     records.for_each([&](const Instruction& instruction, std::span<const Reference> operands) {
-        const CodeNote* known = code_.find(instruction.address);
-        const CodeNote note = known == nullptr ? CodeNote{} : *known;
+        const CodeNote& note = code_.note_at(instruction.address);
         if (text && std::exchange(function_, note.function) != note.function) {
             files_.text->write((note.function.empty() ? "(unknown)" : note.function) + ":\n");
         }

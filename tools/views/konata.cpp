@@ -16,10 +16,9 @@ void Konata::on_graduate(const Passage& passage) {
     write_before(times.fetch);
     waiting_[times.fetch] += fmt::format("I\t{0}\t{0}\t0\nL\t{0}\t0\t{1:x}: {2}\n", id,
                                          instruction.address, describe(instruction, code_));
-    if (const CodeNote* note = code_.find(instruction.address);
-        note != nullptr && !note->function.empty()) {
+    if (const CodeNote& note = code_.note_at(instruction.address); !note.function.empty()) {
         waiting_[times.fetch] +=
-            fmt::format("L\t{}\t1\t{} {}:{}\n", id, note->function, note->file, note->line);
+            fmt::format("L\t{}\t1\t{} {}:{}\n", id, note.function, note.file, note.line);
     }
     // Konata draws its arrows to the stage whose name has an X.
     for (const auto& [stage, first] : {std::pair{"F", times.fetch},

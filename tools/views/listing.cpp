@@ -18,9 +18,8 @@ std::string register_list(std::span<const Register> registers) {
 }
 
 std::string describe(const Instruction& instruction, const CodeMap& code) {
-    if (const CodeNote* note = code.find(instruction.address);
-        note != nullptr && !note->text.empty()) {
-        return note->text;
+    if (const CodeNote& note = code.note_at(instruction.address); !note.text.empty()) {
+        return note.text;
     }
     std::string text(operation_of(instruction));
     const std::string written = register_list(instruction.destinations);

@@ -65,8 +65,7 @@ template <class Name>
 Profile::Ranking Profile::rank(Name name) const {
     std::map<std::string, Costs> totals;
     for (const auto& [address, costs] : costs_) {
-        const CodeNote* note = code_.find(address);
-        add_to(totals[name(address, note == nullptr ? CodeNote{} : *note)], costs);
+        add_to(totals[name(address, code_.note_at(address))], costs);
     }
     Ranking ranking(totals.begin(), totals.end());
     std::stable_sort(ranking.begin(), ranking.end(), [](const auto& a, const auto& b) {
@@ -148,7 +147,7 @@ std::string Profile::callgrind(const std::string& command) const {
     };
     Costs total(events_.size());
     for (const auto& [address, costs] : std::map(costs_.begin(), costs_.end())) {
-        const CodeNote note = code_.find(address) == nullptr ? CodeNote{} : *code_.find(address);
+        const CodeNote& note = code_.note_at(address);
         name("fl", note.file);
         name("fn", note.function);
         text += fmt::format("{:#x} {} {}\n", address, note.line, spaced(costs));

@@ -61,6 +61,9 @@ struct FileState {
 
     /// If so, a read gives up waiting on a pipe, or running a program.
     bool abandoned() const { return closing || (interrupt != nullptr && *interrupt); }
+
+    /// Waits until `descriptor` has something to read, or returns false once abandoned.
+    bool wait_for(int descriptor) const;
 };
 
 /// "-" is standard input. `state` must outlive the source. Throws `Error`.

@@ -19,12 +19,7 @@ public:
     ~FileSource() override { ::close(descriptor_); }
 
     std::size_t read(std::span<std::uint8_t> buffer) override {
-        constexpr int patience_ms = 50;
-        while (!state_.abandoned()) {
-            pollfd wanted{descriptor_, POLLIN, 0};
-            if (!state_.length && ::poll(&wanted, 1, patience_ms) <= 0) {
-                continue;
-            }
+        while (state_.length ? !state_.abandoned() : state_.wait_for(descriptor_)) {
             const ssize_t count = ::read(descriptor_, buffer.data(), buffer.size());
             if (count >= 0) {
                 state_.position += static_cast<std::uint64_t>(count);
@@ -53,6 +48,16 @@ private:
 };
 
 } // namespace
+
+bool FileState::wait_for(int descriptor) const {
+    constexpr int patience_ms = 50;
+    while (!abandoned()) {
+        if (pollfd wanted{descriptor, POLLIN, 0}; ::poll(&wanted, 1, patience_ms) > 0) {
+            return true;
+        }
+    }
+    return false;
+}
 
 std::unique_ptr<ByteSource> open_file(const std::string& path, FileState& state) {
     const int descriptor =
