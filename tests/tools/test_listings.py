@@ -162,6 +162,18 @@ class Views(CommandTest):
         self.assertEqual(sorted(re.findall(r"^W\t(\d)\t(\d)", log, re.M)),
                          [("2", "0"), ("3", "0"), ("3", "1")])
 
+    def test_a_dump_jumps_over_frames_and_keeps_their_notes(self):
+        whole = (ROOT / "examples/samples/matmul.strata").read_bytes()
+        words = ("--skip", 2 ** 20 + 5, "-n", 20)
+        expected = self.result("trace", "dump", "-", *words, stdin=whole)  # a pipe cannot seek
+        self.assertEqual({row["function"] for row in expected}, {"kernel"})
+        end = 12
+        for _ in ("header", "notes", "first frame"):
+            end += 4 + int.from_bytes(whole[end:end + 4], "little")
+        self.file("t", whole[:end - 1] + bytes([whole[end - 1] ^ 1]) + whole[end:])
+        self.refuses("trace", "info", "t", saying="checksum")
+        self.assertEqual(self.result("trace", "dump", "t", *words), expected)
+
     def test_the_notes_of_a_native_trace_of_version_1_open_whole_and_survive_conversion(self):
         self.strata("trace", "convert", FIXTURES / "notes-v1.strata", "again.strata", "--skip", 1)
         self.assertEqual([(row["text"], row["function"], row["line"])

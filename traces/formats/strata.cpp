@@ -35,13 +35,20 @@ public:
 
     std::uint64_t seek_towards(std::uint64_t instruction) override {
         const auto length = input_.length();
-        // A note comes only once, before the first frame that needs it.
-        if (!length || *length < trailer_size || code_ != nullptr) {
+        if (!length || *length < trailer_size) {
             return 0;
         }
         Position best{0, input_.offset()};
         try {
-            checked([&] { best = look_up(instruction, *length, best); });
+            checked([&] {
+                std::uint64_t offset = best.offset;
+                for (const Position& frame : frames_up_to(instruction, *length)) {
+                    if (code_ != nullptr) {
+                        offset = read_notes_before(frame, offset);
+                    }
+                    best = frame;
+                }
+            });
         } catch (const Damage&) {
             // Reading from the start will find how much of the file is good.
         }
@@ -136,11 +143,28 @@ private:
             next_instruction_ += left();
         } else if (kind == Chunk::index) {
             read_end(content);
-        } else if (kind == Chunk::notes && code_ != nullptr) {
-            read_notes(content, *code_);
         } else {
-            Cursor::require(kind >= Chunk::first_optional);
+            read_optional(kind, content);
         }
+    }
+
+    void read_optional(Chunk kind, Cursor content) {
+        Cursor::require(kind >= Chunk::first_optional);
+        if (kind == Chunk::notes && code_ != nullptr) {
+            read_notes(content, *code_);
+        }
+    }
+
+    /// A note comes only once, so a seek reads what lies between the frames that it jumps over. It
+    /// starts at `offset`, and returns where the frame ends.
+    std::uint64_t read_notes_before(const Position& frame, std::uint64_t offset) {
+        for (input_.seek(offset); input_.offset() < frame.offset;) {
+            Cursor content = unpack();
+            const auto kind = static_cast<Chunk>(content.byte());
+            read_optional(kind, content);
+        }
+        const auto size = load_little<std::uint32_t>(take(sizeof(std::uint32_t)).data());
+        return input_.offset() + size;
     }
 
     void read_end(Cursor index) {
@@ -160,19 +184,22 @@ private:
         ended_ = true;
     }
 
-    /// The last frame that starts at or before `instruction`.
-    Position look_up(std::uint64_t instruction, std::uint64_t length, Position best) {
+    /// The frames that start at or before `instruction`.
+    std::vector<Position> frames_up_to(std::uint64_t instruction, std::uint64_t length) {
         input_.seek(length - trailer_size);
         const auto index_offset = load_little<std::uint64_t>(take(trailer_size).data());
         Cursor::require(index_offset < length);
         input_.seek(index_offset);
         Cursor index = unpack();
         Cursor::require(static_cast<Chunk>(index.byte()) == Chunk::index);
+        std::vector<Position> frames;
         while (!index.at_end()) {
             const Position frame{index.varint(), index.varint(length)};
-            best = frame.instruction <= instruction ? frame : best;
+            if (frame.instruction <= instruction) {
+                frames.push_back(frame);
+            }
         }
-        return best;
+        return frames;
     }
 
     Input input_;
