@@ -30,31 +30,36 @@ public:
 
     enum class Choice { take, pass, stop };
 
-    /// Offers the positions of set bits below `end` to `take`, in order, until `most` are taken.
-    /// Those are cleared, and counted. No bit is set below `first`.
-    template <class Take>
-    std::uint32_t take_oldest(std::uint64_t first, std::uint64_t end, std::uint32_t most,
-                              Take take) {
-        std::uint32_t taken = 0;
+    /// Offers `take` those of `items` whose bits are set, in order and up to the position `end`,
+    /// until `most` are taken. Their bits are cleared, and counted. No bit is set below `first`.
+    template <class Item, class Take>
+    std::uint32_t take_oldest(Ring<Item>& items, std::uint64_t first, std::uint64_t end,
+                              std::uint32_t most, Take take) {
+        std::uint32_t left = most;
         for (std::uint64_t base = first - first % word_bits; base < end; base += word_bits) {
             std::uint64_t& word = words_[base / word_bits];
-            const std::uint64_t beyond =
-                end - base < word_bits ? ~std::uint64_t{0} << end % word_bits : 0;
-            for (std::uint64_t rest = word & ~beyond; rest != 0;) {
-                const std::uint64_t lowest = rest & -rest;
-                const Choice choice = take(base + static_cast<unsigned>(std::countr_zero(rest)));
-                rest ^= lowest;
+            if (word == 0) {
+                continue;
+            }
+            Item* const row = &items[base];
+            std::uint64_t rest = end - base < word_bits ? word & (bit(end) - 1) : word;
+            word ^= rest; // and what is not taken goes back
+            for (; rest != 0; rest &= rest - 1) {
+                const Choice choice = take(row[static_cast<unsigned>(std::countr_zero(rest))]);
                 if (choice == Choice::take) [[likely]] {
-                    word ^= lowest;
-                    if (++taken == most) {
-                        return taken;
+                    if (--left == 0) {
+                        word |= rest & (rest - 1);
+                        return most;
                     }
-                } else if (choice == Choice::stop) {
-                    return taken;
+                } else if (choice == Choice::pass) {
+                    word |= rest & -rest;
+                } else {
+                    word |= rest;
+                    return most - left;
                 }
             }
         }
-        return taken;
+        return most - left;
     }
 
 private:

@@ -20,11 +20,10 @@ public:
             return false;
         }
         block_ = block;
-        Place place = tags_.find(block);
+        Place place = tags_.find_and_touch(block);
         hit_ = place.hit();
         due_ |= due;
         if (hit_) {
-            tags_.touch(place);
             return false;
         }
         tags_.fill(place);

@@ -30,13 +30,17 @@ public:
     void occupy(InstructionClass kind) {
         const auto index = static_cast<std::size_t>(kind);
         if (!units_[index].pipelined) [[unlikely]] {
-            --free_[index];
-            events_.schedule(window_.now + latency(kind),
-                             call<&FunctionalUnits::release>(*this, index));
+            hold(index);
         }
     }
 
 private:
+    [[gnu::noinline]] void hold(std::size_t kind) {
+        --free_[kind];
+        events_.schedule(window_.now + units_[kind].latency,
+                         call<&FunctionalUnits::release>(*this, kind));
+    }
+
     void release(std::uint64_t kind) {
         ++free_[kind];
         window_.answered = true;

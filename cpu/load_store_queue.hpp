@@ -23,6 +23,7 @@ public:
         std::size_t count = 0;
         Total loads = load_total_;
         Total stores = store_total_;
+#pragma GCC unroll 4
         for (std::size_t index = 0; index < instructions.size(); ++index) {
             const Instruction& instruction = instructions[index];
             with_operands[count] = static_cast<std::uint32_t>(index);
@@ -62,15 +63,15 @@ public:
     /// Whether the store that `load` reads is still queued.
     bool can_forward(std::uint32_t load) const { return loads_[load].store >= oldest_store_; }
 
-    /// Sends the oldest graduated stores to the cache, and returns whether there was any.
-    bool write_stores(const Window& window) {
-        std::uint32_t sent = 0;
-        for (; written_ != window.released.stores && sent < width_ && port_.has_room(); ++sent) {
+    /// Sends the oldest graduated stores to the cache.
+    void write_stores(Window& window) {
+        for (std::uint32_t sent = 0;
+             written_ != window.released.stores && sent < width_ && port_.has_room(); ++sent) {
+            window.moved = true;
             const Store& store = stores_[oldest_store_++];
             port_.access(AccessKind::store, store.address, store.instruction, nullptr, 0);
             written_ += store.last ? 1 : 0;
         }
-        return sent > 0;
     }
 
     /// How many storing instructions have left the queue.

@@ -26,7 +26,7 @@ public:
     Tick take_turn(Tick now) {
         if (now >= wake_ || is_woken()) {
             catch_up(now);
-            run_cycle();
+            pipeline_.usual_ ? run_cycle<Loop::usual>() : run_cycle<Loop::general>();
         }
         return short_of_room_ && pipeline_.has_backlog() ? now + 1 : wake_;
     }
@@ -65,8 +65,9 @@ private:
                (short_of_room_ && pipeline_.room() != had_room_);
     }
 
+    template <Loop Kind>
     [[gnu::flatten, gnu::noinline]] void run_cycle() {
-        if (pipeline_.run_stages()) [[likely]] {
+        if (pipeline_.run_stages<Kind>()) [[likely]] {
             wake_ = ++window_.now;
             short_of_room_ = false;
             if (pipeline_.runs_short()) [[unlikely]] {

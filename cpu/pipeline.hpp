@@ -18,7 +18,8 @@ class Core::Pipeline {
 public:
     Pipeline(const CoreConfig& config, RegisterRoles roles, Hierarchy& hierarchy, TickQueue& events,
              Statistics& statistics, PipelineObserver* observer)
-        : config_(config), events_(events), instruction_port_(hierarchy.instruction_port()),
+        : config_(config), usual_(!config.in_order && !config.bundles && observer == nullptr),
+          events_(events), instruction_port_(hierarchy.instruction_port()),
           data_port_(hierarchy.data_port()), window_(config),
           log_(observer == nullptr ? nullptr
                                    : std::make_unique<StageLog>(config, roles, window_, *observer)),
@@ -82,6 +83,7 @@ private:
         const std::span<Slot> slots = window_.next_chunk(records.size());
         const auto instructions = records.instructions.first(slots.size());
         Slot* slot = slots.data();
+#pragma GCC unroll 4
         for (const Instruction& instruction : instructions) {
             slot->address = instruction.address;
             slot->dependants = nullptr;
@@ -109,11 +111,16 @@ private:
     }
 
     /// Runs cycles until fetch has passed `last`, or nothing is left, or `until` is reached.
+    void run(Sequence last, Tick until) {
+        usual_ ? run<Loop::usual>(last, until) : run<Loop::general>(last, until);
+    }
+
+    template <Loop Kind>
     [[gnu::flatten, gnu::noinline]] void run(Sequence last, Tick until) {
         window_.now = std::max(window_.now, events_.now());
         while (window_.fetched <= last && window_.now < until && !empty()) {
             events_.run_until(window_.now);
-            if (run_stages()) [[likely]] {
+            if (run_stages<Kind>()) [[likely]] {
                 ++window_.now;
             } else {
                 skip_idle_cycles(until);
@@ -122,15 +129,17 @@ private:
     }
 
     /// Returns whether anything moved.
+    template <Loop Kind>
     bool run_stages() {
         // Back to front, so that what a stage frees is of use to the one before in this cycle.
-        bool moved = graduate_.run(window_, stack_);
-        moved |= complete_.run(window_, execute_, fetch_);
-        moved |= issue_.run(window_, execute_);
-        moved |= memory_.write_stores(window_);
-        moved |= decode_.run(window_, memory_.written());
-        moved |= fetch_.run(window_, decode_.fetch_limit(window_));
-        return moved;
+        window_.moved = false;
+        graduate_.run<Kind>(window_, stack_);
+        complete_.run<Kind>(window_, execute_, fetch_);
+        issue_.run<Kind>(window_, execute_);
+        memory_.write_stores(window_);
+        decode_.run<Kind>(window_, memory_.written());
+        fetch_.run<Kind>(window_, decode_.fetch_limit<Kind>(window_));
+        return window_.moved;
     }
 
     /// The next cycle in which a stage has something to do with no kernel event.
@@ -179,6 +188,7 @@ private:
     }
 
     const CoreConfig config_;
+    const bool usual_;
     TickQueue& events_;
     Port& instruction_port_;
     Port& data_port_;

@@ -18,6 +18,16 @@ inline bool exceeds(Total total, Total limit) {
     return static_cast<std::int32_t>(total - limit) > 0;
 }
 
+/// The cycle loop is compiled twice. The `usual` one serves a core that issues out of order, moves
+/// no bundles and has no observer, and spends nothing on asking about those.
+enum class Loop { usual, general };
+
+/// `condition`, which the usual loop knows to be false.
+template <Loop Kind>
+constexpr bool unusual(bool condition) {
+    return Kind == Loop::general && condition;
+}
+
 /// Where fetch goes after an instruction. The last two are mispredictions.
 enum class Flow : std::uint8_t { straight_on, jumps, mended_by_decode, mended_by_execute };
 
@@ -73,9 +83,12 @@ struct Window {
           slots(most_in_flight + BitRing::word_bits), ready(slots.capacity()),
           now(config.first_cycle) {}
 
+    std::uint32_t index_of(const Slot& slot) const {
+        return static_cast<std::uint32_t>(&slot - &slots[0]);
+    }
+
     Sequence sequence_of(const Slot& slot) const {
-        const auto index = static_cast<std::uint64_t>(&slot - &slots[0]);
-        return graduated + (index - graduated) % slots.capacity();
+        return graduated + ((index_of(slot) - graduated) & (slots.capacity() - 1));
     }
 
     /// The slots of the next chunk, which ends early rather than cross a word of `ready`.
@@ -89,6 +102,7 @@ struct Window {
     Ring<Slot> slots;
     BitRing ready; ///< has all its operands, and has not issued
     Tick now;
+    bool moved = false;    ///< a stage has done something in this cycle, or will in the next
     bool answered = false; ///< a kernel event has given the core something to do
 
     Sequence prepared = 0;

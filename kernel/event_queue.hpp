@@ -53,7 +53,8 @@ public:
 
     EventId schedule(Time time, Action action, std::int32_t priority = 0) {
         assert(time >= now_);
-        return apart([&] { return insert(time, action, priority); });
+        return apart ? insert_apart(time, action.function, action.object, action.argument, priority)
+                     : insert(time, action, priority);
     }
 
     /// Returns false if the event has run or was cancelled before.
@@ -78,7 +79,7 @@ public:
     /// Moves the clock to the next event and runs it.
     void step() {
         assert(!empty());
-        apart([&] { run_first(); });
+        apart ? run_first_apart() : run_first();
     }
 
     /// Runs every event up to and including `time`, and leaves the clock there.
@@ -114,6 +115,10 @@ private:
     static constexpr std::size_t children = 4;
     static constexpr std::uint32_t none = ~std::uint32_t{0};
 
+    /// A core's cycle loop has few events, and is faster with their code out of its way. A model in
+    /// real time has little else, and is faster with it inline.
+    static constexpr bool apart = std::is_integral_v<Time>;
+
     static bool earlier(const Key& a, const Key& b) {
         if (a.time == b.time) [[unlikely]] {
             return a.priority != b.priority ? a.priority < b.priority : a.serial < b.serial;
@@ -121,19 +126,11 @@ private:
         return a.time < b.time;
     }
 
-    /// A core's cycle loop has few events, and is faster with their code out of its way. A model in
-    /// real time has little else, and is faster with it inline.
-    template <class Work>
-    static auto apart(Work work) {
-        if constexpr (std::is_integral_v<Time>) {
-            return out_of_line(work);
-        } else {
-            return work();
-        }
-    }
-    template <class Work>
-    [[gnu::noinline]] static auto out_of_line(Work work) {
-        return work();
+    [[gnu::noinline]] void run_first_apart() { run_first(); }
+    [[gnu::noinline]] EventId insert_apart(Time time, decltype(Action::function) function,
+                                           void* object, std::uint64_t argument,
+                                           std::int32_t priority) {
+        return insert(time, {function, object, argument}, priority);
     }
 
     void run_first() {

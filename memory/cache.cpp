@@ -54,18 +54,16 @@ void Cache::report_to(Statistics& statistics, bool holds_data) {
     }
 }
 
-Tick Cache::miss_or_wait(const Request& request) {
-    if (config_.perfect) [[unlikely]] {
-        Place place = find(request);
-        tags_.fill(place, request.instruction, request.kind);
-        dirty_[place.line] = 0;
-        return hit(place, request);
-    }
-    if (queued_ > 0 || !try_miss(request)) {
-        queue_.push_back(request);
-        ++queued_;
-    }
-    return pending;
+Tick Cache::perfect_hit(const Request& request) {
+    Place place = find(request);
+    tags_.fill(place, request.instruction, request.kind);
+    dirty_[place.line] = 0;
+    return hit(place, request);
+}
+
+void Cache::enqueue(const Request& request) {
+    queue_.push_back(request);
+    ++queued_;
 }
 
 Tick Cache::watched_hit(const Place& place, const Request& request) {
@@ -94,9 +92,13 @@ bool Cache::give_up(const Place& place) {
 
 const Cache::Outstanding* Cache::outstanding_for(Block block) const {
     // From the back, since a miss mostly merges with a recent one.
-    const auto found = std::find_if(outstanding_.rbegin(), outstanding_.rend(),
-                                    [&](const Outstanding& other) { return other.block == block; });
-    return found == outstanding_.rend() ? nullptr : &*found;
+    for (const Outstanding* each = outstanding_.data() + outstanding_.size();
+         each != outstanding_.data();) {
+        if ((--each)->block == block) {
+            return each;
+        }
+    }
+    return nullptr;
 }
 
 bool Cache::try_miss(const Request& request) {

@@ -42,8 +42,37 @@ public:
                 return hit(place, request);
             }
         }
-        // Passing a copy lets a hit keep the request in registers, and never build it.
-        return miss_or_wait(Request(request));
+        if (config_.perfect) [[unlikely]] {
+            return perfect_hit(request);
+        }
+        if (queued_ > 0 || !try_miss(request)) {
+            enqueue(request);
+        }
+        return pending;
+    }
+
+    /// As `access` for a plain hit on the newest line of a set, which is what a core mostly asks of
+    /// its first level. For anything else it does nothing, and returns `pending`.
+    Tick hit_newest(Address address, bool write) {
+        const Place place = tags_.find_newest(geometry().block_of(address));
+        if (!place.hit() || queued_ > 0 || watches_hits_) [[unlikely]] {
+            return pending;
+        }
+        ++hits_;
+        if (write) {
+            dirty_[place.line] = 1;
+        }
+        return time_hit(place, write);
+    }
+
+    /// The same for `warm`; it returns whether there was such a hit.
+    bool warm_newest(Address address, bool write) {
+        const Place place = tags_.find_newest(geometry().block_of(address));
+        if (!place.hit() || watches_hits_) [[unlikely]] {
+            return false;
+        }
+        dirty_[place.line] |= write ? 1 : 0;
+        return true;
     }
 
     /// For a first-level TLB, whose hits take no time and no port and pass any queue. Its port
@@ -63,9 +92,11 @@ public:
 
     /// As `has_room`, when `others` have been promised a place.
     bool has_room_beside(std::size_t others) const {
-        const Tick backlog = port_cycle_ - events_.now() - 1;
-        const std::size_t waiting = has_backlog() ? backlog * config_.ports + ports_taken_ : 0;
-        return queued_ + waiting + others < config_.queue;
+        std::size_t waiting = queued_ + others;
+        if (has_backlog()) {
+            waiting += (port_cycle_ - events_.now() - 1) * config_.ports + ports_taken_;
+        }
+        return waiting < config_.queue;
     }
 
     /// Whether accesses are waiting for a port, so that room will come with no event.
@@ -117,7 +148,7 @@ private:
 
     Tick hit(const Place& place, const Request& request) {
         if (watches_hits_) [[unlikely]] {
-            return watched_hit(Place(place), Request(request));
+            return watched_hit(Place(place), request);
         }
         ++hits_;
         return answer(place, request);
@@ -125,8 +156,11 @@ private:
 
     Tick answer(const Place& place, const Request& request) {
         use(place, request);
-        return config_.reads_share_lookups && !is_write(request.kind) ? share_look_up(place)
-                                                                      : look_up();
+        return time_hit(place, is_write(request.kind));
+    }
+
+    Tick time_hit(const Place& place, bool write) {
+        return config_.reads_share_lookups && !write ? share_look_up(place) : look_up();
     }
 
     /// A read joins one of the same line that still waits for its port, and is answered with one
@@ -142,7 +176,8 @@ private:
         return earlier >= now + quickest_answer ? earlier : latest;
     }
 
-    Tick miss_or_wait(const Request& request);
+    Tick perfect_hit(const Request& request);
+    void enqueue(const Request& request);
     bool try_miss(const Request& request);
     Tick watched_hit(const Place& place, const Request& request);
     std::uint32_t request_line(const Request& request, Tick looked_up);

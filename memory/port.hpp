@@ -39,27 +39,29 @@ public:
     Tick access(AccessKind kind, Address address, Address instruction, PortClient* client,
                 std::uint32_t tag) {
         if (tlb_ != nullptr) {
-            if (!translate_at_once(address)) [[unlikely]] {
-                translate({address, instruction, client, tag, kind, core_, space_});
-                return pending;
+            if (!translate_newest(address)) [[unlikely]] {
+                return access_through_tlb(kind, address, instruction, client, tag);
             }
             tlb_->count_hit();
         } else {
             address ^= region_;
         }
-        const Request request{address, instruction, client, tag, kind, core_, space_};
-        return cache_ != nullptr ? cache_->access(request) : first_.access(Request(request));
+        return access_physical(kind, address, instruction, client, tag);
     }
 
     void warm(AccessKind kind, Address address, Address instruction) {
         if (tlb_ == nullptr) {
             address ^= region_;
-        } else if (!translate_at_once(address)) [[unlikely]] {
+        } else if (!translate_newest(address) && !translate_at_once(address)) [[unlikely]] {
             tlb_->warm({address, instruction, nullptr, 0, AccessKind::load, core_, space_});
             address = table_->translate(address, space_);
         }
         const Request request{address, instruction, nullptr, 0, kind, core_, space_};
-        cache_ != nullptr ? cache_->warm(request) : first_.warm(Request(request));
+        if (cache_ == nullptr) {
+            first_.warm(Request(request));
+        } else if (!cache_->warm_newest(address, is_write(kind))) {
+            cache_->warm(request);
+        }
     }
 
     /// Marks every request from now on.
@@ -71,9 +73,7 @@ public:
     }
 
     /// The TLB has lost the page of `address`.
-    void forget(Address address) {
-        recent_[static_cast<std::size_t>(tlb_->geometry().block_of(address)) % recent_.size()] = {};
-    }
+    void forget(Address address) { recent_for(tlb_->geometry().block_of(address)) = {}; }
 
 private:
     static constexpr std::size_t uncached_queue = 64;
@@ -86,11 +86,28 @@ private:
         Address difference = 0;
     };
 
+    Recent& recent_for(Block page) {
+        return recent_[static_cast<std::size_t>(page) % recent_.size()];
+    }
+
+    /// Makes `address` physical if its page is the one that its set of the TLB used last.
+    bool translate_newest(Address& address) {
+        const TagStore& tags = tlb_->tags();
+        const Block page = tags.geometry().block_of(address);
+        const Recent& recent = recent_for(page);
+        if (recent.place.block != page || !tags.is_newest(recent.place) ||
+            !tags.still_holds(recent.place)) [[unlikely]] {
+            return false;
+        }
+        address ^= recent.difference;
+        return true;
+    }
+
     /// Makes `address` physical if it hits the TLB.
     bool translate_at_once(Address& address) {
         TagStore& tags = tlb_->tags();
         const Block page = tags.geometry().block_of(address);
-        Recent& recent = recent_[static_cast<std::size_t>(page) % recent_.size()];
+        Recent& recent = recent_for(page);
         if ((recent.place.block != page || !tags.still_holds(recent.place)) &&
             !find_page(address, recent)) [[unlikely]] {
             return false;
@@ -99,6 +116,19 @@ private:
         address ^= recent.difference;
         return true;
     }
+
+    Tick access_physical(AccessKind kind, Address address, Address instruction, PortClient* client,
+                         std::uint32_t tag) {
+        const Tick ready =
+            cache_ != nullptr ? cache_->hit_newest(address, is_write(kind)) : pending;
+        return ready != pending ? ready : access_first(kind, address, instruction, client, tag);
+    }
+
+    // The rest of `access` is out of line, so that the usual hit has few registers to save.
+    Tick access_through_tlb(AccessKind kind, Address address, Address instruction,
+                            PortClient* client, std::uint32_t tag);
+    Tick access_first(AccessKind kind, Address address, Address instruction, PortClient* client,
+                      std::uint32_t tag);
 
     bool find_page(Address address, Recent& recent);
     void translate(const Request& request);

@@ -49,6 +49,26 @@ public:
         return {block, set};
     }
 
+    /// As `find`, but sees only the way that its set used last, where most hits are. Such a hit
+    /// needs no `touch`. It sees nothing under a policy other than the usual LRU.
+    Place find_newest(Block block) const {
+        // If the sets are no power of two this may be the wrong one, which cannot hold the block.
+        const SetIndex set = static_cast<SetIndex>(block) & (geometry_.sets - 1);
+        if (lru_ != nullptr) [[likely]] {
+            const Way way = lru_->newest(set);
+            const std::uint32_t line = set * geometry_.ways + way;
+            if (blocks_[line] == block && prints_[line] != 0) [[likely]] {
+                return {block, set, way, line};
+            }
+        }
+        return {block, set};
+    }
+
+    /// Whether `touch` would change nothing.
+    bool is_newest(const Place& place) const {
+        return lru_ != nullptr && lru_->newest(place.set) == place.way;
+    }
+
     /// Whether a `place` that once hit still does, in a store that invalidates nothing.
     bool still_holds(const Place& place) const { return blocks_[place.line] == place.block; }
 
@@ -59,6 +79,18 @@ public:
         } else {
             replacement_->on_hit({place.set, place.way, place.block, instruction, kind});
         }
+    }
+
+    /// `find`, and `touch` on a hit.
+    Place find_and_touch(Block block) {
+        Place place = find_newest(block);
+        if (!place.hit()) [[unlikely]] {
+            place = find(block);
+            if (place.hit()) {
+                touch(place);
+            }
+        }
+        return place;
     }
 
     /// Brings in the block of a `place` that missed, and sets its way. Returns the block that was

@@ -87,6 +87,7 @@ std::span<const BranchUnit::Judged> BranchUnit::judge(std::span<const Instructio
         wrong_.resize(instructions.size());
     }
     Found* end = found_.data();
+#pragma GCC unroll 4
     for (const Instruction& instruction : instructions) {
         end->branch = &instruction;
         end += instruction.branch == BranchKind::none ? 0 : 1;

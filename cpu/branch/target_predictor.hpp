@@ -28,10 +28,9 @@ public:
 
     /// Predicts `branch`, and then learns what it did.
     TargetGuess run(const Instruction& branch) {
-        Place place = tags_.find(tags_.geometry().block_of(branch.address));
+        Place place = tags_.find_and_touch(tags_.geometry().block_of(branch.address));
         TargetGuess result;
         if (place.hit()) {
-            tags_.touch(place);
             const Entry& entry = entries_[place.line];
             result = entry.kind == BranchKind::conditional
                          ? TargetGuess{entry.target}

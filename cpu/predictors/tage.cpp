@@ -2,7 +2,6 @@
 // bimodal base. The table with the longest history whose tag matches gives the prediction.
 #include <strata/cpu/branch/counter_table.hpp>
 #include <strata/cpu/branch/predictor.hpp>
-#include <strata/kernel/ring.hpp>
 
 #include <algorithm>
 #include <bit>
@@ -26,26 +25,63 @@ struct Settings {
 
 /// One value for each table, in one vector register.
 using Lanes [[gnu::vector_size(2 * most_tables)]] = std::uint16_t;
+using Places [[gnu::vector_size(4 * most_tables)]] = std::uint32_t;
+
+/// The lanes `value(0)`, `value(1)` and so on.
+template <class Value>
+Lanes gather(Value value) {
+    Lanes lanes{};
+#pragma GCC unroll 8
+    for (unsigned table = 0; table < most_tables; ++table) {
+        lanes[table] = value(table);
+    }
+    return lanes;
+}
 
 /// Each table's history, XOR-folded to `bits` bits and kept up to date in one step a branch.
 class FoldedHistories {
 public:
     FoldedHistories(Lanes lengths, unsigned bits)
-        : top_(bits - 1), mask_(Lanes{} + static_cast<std::uint16_t>((1U << bits) - 1)),
+        : mask_(Lanes{} + static_cast<std::uint16_t>((1U << bits) - 1)),
           oldest_bit_((Lanes{} + 1) << lengths % static_cast<std::uint16_t>(bits)) {}
 
     Lanes values() const { return values_; }
+    Lanes mask() const { return mask_; }
 
-    /// `leaving` is all ones where the outcome that drops out of a history was taken.
-    void shift(Lanes entering, Lanes leaving) {
-        values_ = ((values_ << 1 | values_ >> top_) ^ entering ^ (leaving & oldest_bit_)) & mask_;
+    /// `leaving` is all ones where the outcome that drops out of a history was taken. `bits` is
+    /// given again, since a constant makes a cheaper shift.
+    void shift(unsigned bits, Lanes entering, Lanes leaving) {
+        const Lanes rotated = values_ << 1 | values_ >> (bits - 1);
+        values_ = (rotated ^ entering ^ (leaving & oldest_bit_)) & mask_;
     }
 
 private:
-    unsigned top_;
     Lanes mask_;
     Lanes oldest_bit_;
     Lanes values_{};
+};
+
+/// The latest outcomes in a row, all ones for taken, so that any age is at a fixed offset.
+class Outcomes {
+public:
+    explicit Outcomes(unsigned longest) : longest_(longest), values_(room + longest) {}
+
+    /// Returns the outcomes by their age, from this one on.
+    const std::uint16_t* add(bool taken) {
+        if (newest_ == 0) [[unlikely]] {
+            std::copy_n(values_.begin(), longest_, values_.begin() + room);
+            newest_ = room;
+        }
+        values_[--newest_] = static_cast<std::uint16_t>(-int{taken});
+        return &values_[newest_];
+    }
+
+private:
+    static constexpr std::size_t room = longest_history + 1;
+
+    unsigned longest_;
+    std::vector<std::uint16_t> values_;
+    std::size_t newest_ = room;
 };
 
 Lanes history_lengths(const Settings& settings) {
@@ -65,24 +101,26 @@ public:
         : settings_(settings), base_(settings.base), lengths_(history_lengths(settings)),
           entries_(std::size_t{settings.tables} << settings.index_bits),
           for_index_(lengths_, settings.index_bits), for_tag_(lengths_, tag_bits),
-          for_tag_again_(lengths_, tag_bits - 2), leaving_(settings.history + 1) {}
+          for_tag_again_(lengths_, tag_bits - 2), outcomes_(settings.history) {
+        for (unsigned table = 0; table < settings.tables; ++table) {
+            starts_[table] = table << settings.index_bits;
+            in_use_ = in_use_ << 8 | 1;
+        }
+    }
 
     bool predict(const Branch& branch) {
         const Address word = branch.address >> settings_.base.address_shift;
         hash(word);
-        unsigned matches = 0;
-        for (unsigned table = settings_.tables; table-- > 0;) {
-            matches += matches + unsigned{entry(table).tag == tags_[table]};
-        }
+        const std::uint64_t matches = matching_tables();
         base_index_ = word;
-        provider_ = static_cast<unsigned>(std::bit_width(matches));
+        provider_ = longest_of(matches);
         provided_ = alternative_ = base_.says_taken(word);
         if (provider_ == 0) {
             return predicted_ = provided_;
         }
         const Entry& provider = entry(provider_ - 1);
-        if (const unsigned shorter = matches ^ 1U << (provider_ - 1); shorter != 0) {
-            alternative_ = entry(static_cast<unsigned>(std::bit_width(shorter)) - 1).counter >= 0;
+        if (const std::uint64_t shorter = matches ^ std::bit_floor(matches); shorter != 0) {
+            alternative_ = entry(longest_of(shorter) - 1).counter >= 0;
         }
         provided_ = provider.counter >= 0;
         return predicted_ = provider.is_new() && distrust_new_ >= 0 ? alternative_ : provided_;
@@ -129,17 +167,28 @@ private:
         value = static_cast<std::int8_t>(std::clamp(value + 2 * int{up} - 1, least, most));
     }
 
-    Entry& entry(unsigned table) {
-        return entries_[table << settings_.index_bits | indices_[table]];
-    }
+    Entry& entry(unsigned table) { return entries_[places_[table]]; }
 
     void hash(Address word) {
         const auto low = static_cast<std::uint16_t>(word);
         const auto mixed = static_cast<std::uint16_t>(word ^ word >> settings_.index_bits);
-        const auto index_mask = static_cast<std::uint16_t>((1U << settings_.index_bits) - 1);
-        constexpr std::uint16_t tag_mask = (1U << tag_bits) - 1;
-        indices_ = (mixed ^ for_index_.values()) & index_mask;
-        tags_ = (low ^ for_tag_.values() ^ for_tag_again_.values() << 1) & tag_mask;
+        const Lanes indices = (mixed ^ for_index_.values()) & for_index_.mask();
+        places_ = starts_ | __builtin_convertvector(indices, Places);
+        tags_ = (low ^ for_tag_.values() ^ for_tag_again_.values() << 1) & for_tag_.mask();
+    }
+
+    /// A byte for each table, the first lowest, which is 1 if its entry has the branch's tag.
+    std::uint64_t matching_tables() {
+        static_assert(std::endian::native == std::endian::little);
+        using Flags [[gnu::vector_size(most_tables)]] = std::int8_t;
+        const Lanes found = gather([this](unsigned table) { return entry(table).tag; });
+        return std::bit_cast<std::uint64_t>(__builtin_convertvector(found == tags_, Flags)) &
+               in_use_;
+    }
+
+    /// The number of the last of those tables plus one, or 0.
+    static unsigned longest_of(std::uint64_t matches) {
+        return (static_cast<unsigned>(std::bit_width(matches)) + 7) / 8;
     }
 
     void train_provider(Entry& provider, bool taken) {
@@ -169,20 +218,13 @@ private:
     }
 
     void remember(bool taken) {
-        // An outcome is posted at once to the moments at which it will leave each history.
+        const std::uint16_t* const by_age = outcomes_.add(taken);
         const Lanes entering = Lanes{} + std::uint16_t{taken};
-        const auto now = static_cast<std::uint16_t>(++branches_);
-        const Lanes leaves_at =
-            (lengths_ + now) & static_cast<std::uint16_t>(leaving_.capacity() - 1);
-        Lanes* const moments = &leaving_[0];
-        for (unsigned table = 0; table < most_tables; ++table) {
-            moments[leaves_at[table]][table] = static_cast<std::uint16_t>(-int{taken});
-        }
-        const Lanes leaving = leaving_[now];
-        for_index_.shift(entering, leaving);
-        for_tag_.shift(entering, leaving);
-        for_tag_again_.shift(entering, leaving);
-        if (branches_ % ageing_period == 0) {
+        const Lanes leaving = gather([&](unsigned table) { return by_age[lengths_[table]]; });
+        for_index_.shift(settings_.index_bits, entering, leaving);
+        for_tag_.shift(tag_bits, entering, leaving);
+        for_tag_again_.shift(tag_bits - 2, entering, leaving);
+        if (++branches_ % ageing_period == 0) {
             for (Entry& each : entries_) {
                 each.useful = static_cast<std::int8_t>(each.useful / 2);
             }
@@ -196,13 +238,15 @@ private:
     FoldedHistories for_index_;
     FoldedHistories for_tag_;
     FoldedHistories for_tag_again_;
-    Ring<Lanes> leaving_;
+    Outcomes outcomes_;
+    Places starts_{};          // of the tables in `entries_`
+    std::uint64_t in_use_ = 0; // a byte for each table
     std::uint32_t branches_ = 0;
     std::uint32_t allocations_ = 0;
     std::int8_t distrust_new_ = 0; // whether the alternative beats entries that are still new
 
     // What `predict` found, for `train`.
-    Lanes indices_{};
+    Places places_{};
     Lanes tags_{};
     std::uint64_t base_index_ = 0;
     unsigned provider_ = 0; // a table's number plus one; 0 for the base

@@ -15,38 +15,41 @@ public:
         : width_(config.complete_width), frees_loads_(config.loads_leave_early), log_(log),
           contending_(window.slots.capacity()) {}
 
-    /// Returns whether anything finished.
-    bool run(Window& window, Execute& execute, Fetch& fetch) {
-        const Execute::Due due = execute.take_due(window.now);
-        if (due.count + contenders_ == 0) {
-            return false;
+    template <Loop Kind>
+    void run(Window& window, Execute& execute, Fetch& fetch) {
+        if (execute.due_in(window.now).count + contenders_ == 0) {
+            return;
         }
+        window.moved = true;
+        const Execute::Due due = execute.take_due(window.now);
         if (contenders_ == 0 && due.count <= width_) [[likely]] {
             for (Slot* slot = due.first; slot != nullptr; slot = slot->next_due) {
-                finish(window, *slot, fetch);
+                finish<Kind>(window, *slot, fetch);
             }
-            return true;
+            return;
         }
         for (const Slot* slot = due.first; slot != nullptr; slot = slot->next_due) {
             contending_.set(window.sequence_of(*slot));
         }
         contenders_ += due.count;
-        const auto win = [&](Sequence sequence) {
-            finish(window, window.slots[sequence], fetch);
+        const auto win = [&](Slot& slot) {
+            finish<Kind>(window, slot, fetch);
             return BitRing::Choice::take;
         };
-        contenders_ -= contending_.take_oldest(window.unfinished, window.dispatched,
+        contenders_ -= contending_.take_oldest(window.slots, window.unfinished, window.dispatched,
                                                std::min(width_, contenders_), win);
-        return true;
     }
 
 private:
+    template <Loop Kind>
     void finish(Window& window, Slot& slot, Fetch& fetch) const {
         slot.finished = true;
         for (const Link* link = slot.dependants; link != nullptr; link = link->next) {
             const Sequence sequence = link->consumer;
             Slot& dependant = window.slots[sequence];
-            dependant.cause = sequence < window.dispatched ? Cause::dependences : dependant.cause;
+            if (sequence < window.dispatched) {
+                dependant.cause = Cause::dependences;
+            }
             window.ready.set_if(sequence, --dependant.producers == 0);
         }
         if (frees_loads_) {
@@ -55,7 +58,7 @@ private:
         if (slot.flow == Flow::mended_by_execute) {
             fetch.restart(window.now + 1);
         }
-        if (log_ != nullptr) [[unlikely]] {
+        if (unusual<Kind>(log_ != nullptr)) {
             const Sequence sequence = window.sequence_of(slot);
             log_->note(&StageTimes::finish, sequence, sequence + 1);
         }

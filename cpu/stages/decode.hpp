@@ -13,19 +13,26 @@ public:
     Decode(const CoreConfig& config, StageLog* log)
         : config_(config), log_(log), left_latch_(config.bundles ? config.depth + 1 : 0) {}
 
-    /// Returns whether any instruction moved. `written` counts the stores that left their queue.
-    bool run(Window& window, Total written) {
-        written_ = written;
+    /// `written` counts the stores that left their queue.
+    template <Loop Kind>
+    void run(Window& window, Total written) {
         const Sequence allocated = window.allocated;
         const Sequence dispatched = window.dispatched;
-        bool moved = false;
-        if (config_.bundles) {
-            moved = move_bundles(window);
+        if (dispatched == window.fetched) {
+            return;
+        }
+        written_ = written;
+        if (unusual<Kind>(config_.bundles)) {
+            move_bundles(window);
         } else if (config_.rob_depth == config_.depth) {
+            if (!has_arrived(window, allocated, config_.depth)) {
+                return;
+            }
             const Sequence end = std::min({window.fetched, allocated + config_.decode_width,
                                            dispatched + config_.dispatch_width});
             window.dispatched = window.allocated =
                 admit<true, true>(window, allocated, end, config_.depth);
+            window.moved |= window.allocated != allocated;
         } else {
             window.dispatched = admit<false, true>(
                 window, dispatched, std::min(allocated, dispatched + config_.dispatch_width),
@@ -33,17 +40,18 @@ public:
             window.allocated = admit<true, false>(
                 window, allocated, std::min(window.fetched, allocated + config_.decode_width),
                 config_.rob_depth);
+            window.moved |= window.allocated != allocated || window.dispatched != dispatched;
         }
-        if (log_ != nullptr) [[unlikely]] {
+        if (unusual<Kind>(log_ != nullptr)) {
             log_->note(&StageTimes::allocate, allocated, window.allocated);
             log_->note(&StageTimes::dispatch, dispatched, window.dispatched);
         }
-        return moved | (window.allocated != allocated) | (window.dispatched != dispatched);
     }
 
     /// How far fetch may go before the front end is full.
+    template <Loop Kind>
     Sequence fetch_limit(const Window& window) const {
-        if (config_.bundles) {
+        if (unusual<Kind>(config_.bundles)) {
             return left_latch_[1] == window.fetched ? never : window.fetched;
         }
         return window.allocated + config_.fetch_buffer;
@@ -70,12 +78,16 @@ private:
                    : never;
     }
 
+    static bool has_arrived(const Window& window, Sequence sequence, Tick delay) {
+        return window.now >= delay && window.slots[sequence].arrival <= window.now - delay;
+    }
+
     /// How far the instructions from `first` to `end` get, if each has to have arrived `delay`
     /// cycles ago and to find room.
     template <bool Allocates, bool Dispatches>
     Sequence admit(Window& window, Sequence first, Sequence end, Tick delay) const {
         const auto slots = window.slots.view();
-        if (first >= end || window.now < delay || slots[first].arrival > window.now - delay) {
+        if (first >= end || !has_arrived(window, first, delay)) {
             return first;
         }
         const Sequence most = std::min(Allocates ? window.graduated + config_.rob : never,
@@ -85,32 +97,28 @@ private:
         const Total most_registers = window.released.registers_freed + config_.registers;
         const auto fits = [&](Sequence sequence) {
             const Totals& totals = slots[sequence].totals;
-            return sequence < most &&
-                   !(Dispatches && exceeds(totals.registers_taken, most_registers)) &&
+            return !(Dispatches && exceeds(totals.registers_taken, most_registers)) &&
                    !(Allocates &&
                      (exceeds(totals.loads, most_loads) || exceeds(totals.stores, most_stores)));
         };
+        Sequence room = std::min(end, most);
+        while (room > first && !fits(room - 1)) { // if one fits, so do all before it
+            --room;
+        }
         const Tick arrived_by = window.now - delay;
         Sequence next = first;
-        if (fits(end - 1)) { // and so do all before it
-            do {
-                ++next;
-            } while (next < end && slots[next].arrival <= arrived_by);
-            return next;
+        while (next < room && slots[next].arrival <= arrived_by) {
+            ++next;
         }
-        for (; slots[next].arrival <= arrived_by; ++next) {
-            if (!fits(next)) {
-                const bool no_store = Allocates && exceeds(slots[next].totals.stores, most_stores);
-                slots[next].cause = no_store ? Cause::store_queue : Cause::window;
-                break;
-            }
+        if (room < end && slots[next].arrival <= arrived_by) {
+            const bool no_store = Allocates && exceeds(slots[next].totals.stores, most_stores);
+            slots[next].cause = no_store ? Cause::store_queue : Cause::window;
         }
         return next;
     }
 
     /// Latch n holds the instructions from `left_latch_[n]` to `left_latch_[n - 1]`.
-    [[gnu::noinline]] bool move_bundles(Window& window) {
-        bool moved = false;
+    [[gnu::noinline]] void move_bundles(Window& window) {
         left_latch_[0] = window.fetched;
         for (std::uint32_t latch = config_.depth; latch > 0; --latch) {
             const Sequence first = left_latch_[latch];
@@ -125,14 +133,13 @@ private:
                 continue;
             }
             left_latch_[latch] = end;
-            moved = true;
+            window.moved = true;
             if (log_ != nullptr) [[unlikely]] {
                 log_->note_latch_exit(first, end);
             }
         }
         window.allocated = left_latch_[config_.rob_depth];
         window.dispatched = left_latch_[config_.depth];
-        return moved;
     }
 
     CoreConfig config_;

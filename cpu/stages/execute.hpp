@@ -15,6 +15,11 @@ public:
     struct Due {
         Slot* first = nullptr;
         std::uint32_t count = 0;
+
+        void add(Slot& slot) {
+            slot.next_due = std::exchange(first, &slot);
+            ++count;
+        }
     };
 
     Execute(const CoreConfig& config, Window& window, const LoadStoreQueue& memory, Port& port,
@@ -25,28 +30,34 @@ public:
 
     const FunctionalUnits::Budget& free_units() const { return units_.free(); }
 
-    /// Returns false, and starts nothing, if the instruction has loads and the cache has no room.
-    bool start(Tick now, Sequence sequence, Slot& slot) {
-        if (slot.loads > 0) {
-            slot.cause = hit_;
-            if (!port_.has_room()) [[unlikely]] {
-                return false;
-            }
-            units_.occupy(slot.kind);
-            start_loads(now, static_cast<std::uint32_t>(sequence), slot);
-        } else if (const std::uint32_t latency = units_.latency(slot.kind); latency == 1) {
-            put_on_wheel(slot, now + 1);
-        } else {
+    /// Whether it only needs adding to those due in the next cycle, as most do.
+    bool is_quick(const Slot& slot) const {
+        return slot.loads == 0 && units_.latency(slot.kind) == 1;
+    }
+
+    Due& due_in(Tick cycle) { return wheel_[cycle % wheel_size]; }
+
+    /// Starts one that is not quick. Returns false, and starts nothing, if it has loads and the
+    /// cache has no room.
+    [[gnu::noinline, gnu::flatten]] bool start(Slot& slot) {
+        if (slot.loads == 0) {
             units_.occupy(slot.kind);
             slot.cause = slot.cause == Cause::dependences ? slot.cause : Cause::units;
-            file(now, slot, now + latency);
+            file(slot, window_.now + units_.latency(slot.kind));
+            return true;
         }
+        slot.cause = hit_;
+        if (!port_.has_room()) [[unlikely]] {
+            return false;
+        }
+        units_.occupy(slot.kind);
+        start_loads(slot);
         return true;
     }
 
     Due take_due(Tick now) {
         occupied_ &= ~(std::uint64_t{1} << now % wheel_size);
-        return std::exchange(wheel_[now % wheel_size], {});
+        return std::exchange(due_in(now), {});
     }
 
     /// The next cycle for which the wheel holds anything, if nothing issued in this one.
@@ -61,34 +72,34 @@ public:
 private:
     static constexpr Tick wheel_size = 64;
 
-    [[gnu::noinline, gnu::flatten]] void start_loads(Tick now, std::uint32_t tag, Slot& slot) {
-        slot.arrival = now + 1;
+    void start_loads(Slot& slot) {
+        slot.arrival = window_.now + 1;
         slot.unanswered = 0;
-        start_load(now, tag, slot, slot.first_load);
+        start_load(slot, slot.first_load);
         if (slot.loads > 1) [[unlikely]] {
-            start_other_loads(now, tag, slot);
+            start_other_loads(slot);
         }
         if (slot.unanswered == 0) [[likely]] {
-            file(now, slot, slot.arrival + units_.latency(slot.kind) - 1);
+            file(slot, slot.arrival + units_.latency(slot.kind) - 1);
         } else {
             slot.cause = Cause::unanswered;
         }
     }
 
-    [[gnu::noinline]] void start_other_loads(Tick now, std::uint32_t tag, Slot& slot) {
+    [[gnu::noinline]] void start_other_loads(Slot& slot) {
         for (std::uint32_t load = 1; load < slot.loads; ++load) {
-            start_load(now, tag, slot, slot.first_load + load);
+            start_load(slot, slot.first_load + load);
         }
     }
 
-    void start_load(Tick now, std::uint32_t tag, Slot& slot, std::uint32_t load) {
-        Tick answer = now + forward_latency_;
+    void start_load(Slot& slot, std::uint32_t load) {
+        Tick answer = window_.now + forward_latency_;
         if (memory_.can_forward(load)) {
             ++forwarded_;
             slot.cause = Cause::dependences;
         } else {
-            answer =
-                port_.access(AccessKind::load, memory_.address_of(load), slot.address, this, tag);
+            answer = port_.access(AccessKind::load, memory_.address_of(load), slot.address, this,
+                                  window_.index_of(slot));
         }
         if (answer == pending) [[unlikely]] {
             ++slot.unanswered;
@@ -97,23 +108,21 @@ private:
         }
     }
 
-    void file(Tick now, Slot& slot, Tick cycle) {
-        if (cycle - now >= wheel_size) [[unlikely]] {
-            events_.schedule(cycle, call<&Execute::file_now>(*this, window_.sequence_of(slot)));
+    void file(Slot& slot, Tick cycle) {
+        if (cycle - window_.now >= wheel_size) [[unlikely]] {
+            file_far(slot, cycle);
         } else {
-            put_on_wheel(slot, cycle);
+            due_in(cycle).add(slot);
             occupied_ |= std::uint64_t{1} << cycle % wheel_size;
         }
     }
 
-    void put_on_wheel(Slot& slot, Tick cycle) {
-        Due& due = wheel_[cycle % wheel_size];
-        slot.next_due = std::exchange(due.first, &slot);
-        ++due.count;
+    [[gnu::noinline]] void file_far(const Slot& slot, Tick cycle) {
+        events_.schedule(cycle, call<&Execute::file_now>(*this, window_.index_of(slot)));
     }
 
-    void file_now(Sequence sequence) {
-        file(window_.now, window_.slots[sequence], window_.now);
+    void file_now(std::uint64_t index) {
+        file(window_.slots[index], window_.now);
         window_.answered = true;
     }
 
@@ -131,8 +140,7 @@ private:
         slot.arrival = std::max(slot.arrival, ready);
         if (--slot.unanswered == 0) {
             slot.cause = cause_of(source);
-            file(window_.now, slot,
-                 std::max(window_.now, slot.arrival + units_.latency(slot.kind) - 1));
+            file(slot, std::max(window_.now, slot.arrival + units_.latency(slot.kind) - 1));
             window_.answered = true;
         }
     }

@@ -23,17 +23,22 @@ public:
         }
     }
 
-    /// Fetches no further than `limit`, and returns whether it fetched anything.
-    bool run(Window& window, Sequence limit) {
+    /// Fetches no further than `limit`.
+    template <Loop Kind>
+    void run(Window& window, Sequence limit) {
         const Sequence first = window.fetched;
         if (awaits_decode_ && window.allocated == first) [[unlikely]] {
             awaits_decode_ = false;
             restart(window.now);
         }
-        if (window.now < resume_ || first >= limit) {
-            return false;
+        if (window.now < resume_) {
+            return;
         }
-        limit = std::min({limit, first + config_.fetch_width, window.prepared, miss_limit_});
+        limit = std::min(limit, miss_limit_);
+        if (first >= limit) {
+            return;
+        }
+        limit = std::min({limit, first + config_.fetch_width, window.prepared});
         const auto slots = window.slots.view();
         const Tick now = window.now;
         Sequence next = first;
@@ -52,10 +57,10 @@ public:
             }
         }
         window.fetched = next;
-        if (log_ != nullptr) [[unlikely]] {
+        if (unusual<Kind>(log_ != nullptr)) {
             log_->note(&StageTimes::fetch, first, next);
         }
-        return next != first;
+        window.moved |= next != first;
     }
 
     /// A mispredicted branch is resolved, in time for fetch in `cycle`.

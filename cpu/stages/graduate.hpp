@@ -12,11 +12,16 @@ public:
         : width_(config.graduate_width), delayed_(config.graduate_delay > 0),
           frees_loads_(!config.loads_leave_early), log_(log) {}
 
-    /// Returns whether anything graduated, or will in the next cycle.
-    bool run(Window& window, CpiStack& stack) {
+    template <Loop Kind>
+    void run(Window& window, CpiStack& stack) {
         const Sequence first = window.graduated;
         const Sequence finished_before = window.unfinished;
         Sequence finished = finished_before;
+        if (first == finished && !window.slots[first].finished) {
+            idle(window, stack, 1);
+            return;
+        }
+        window.moved = true;
         while (window.slots[finished].finished) {
             ++finished;
         }
@@ -24,7 +29,7 @@ public:
         const Sequence end = std::min(first + width_, delayed_ ? finished_before : finished);
         if (end == first) {
             idle(window, stack, 1);
-            return finished != first;
+            return;
         }
         window.graduated = end;
         const Totals& totals = window.slots[end - 1].totals;
@@ -33,10 +38,9 @@ public:
         window.released.registers_freed = totals.registers_freed;
         last_graduation_ = window.now;
         stack.charge(1, end - first, window.slots[end].cause);
-        if (log_ != nullptr) [[unlikely]] {
+        if (unusual<Kind>(log_ != nullptr)) {
             log_->report();
         }
-        return true;
     }
 
     /// Accounts for cycles in which nothing graduated. Those after the last instruction, in which

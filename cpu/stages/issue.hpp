@@ -11,36 +11,39 @@ public:
     Issue(const CoreConfig& config, StageLog* log)
         : width_(config.issue_width), in_order_(config.in_order), log_(log) {}
 
-    /// Returns whether anything issued.
-    bool run(Window& window, Execute& execute) {
+    template <Loop Kind>
+    void run(Window& window, Execute& execute) {
         if (window.issued == window.dispatched) {
-            return false;
+            return;
         }
         FunctionalUnits::Budget free = execute.free_units();
-        const auto refuse = [this] {
-            return in_order_ ? BitRing::Choice::stop : BitRing::Choice::pass;
-        };
-        const auto try_issue = [&](Sequence sequence) {
-            Slot& slot = window.slots[sequence];
+        const bool in_order = unusual<Kind>(in_order_);
+        const auto refusal = in_order ? BitRing::Choice::stop : BitRing::Choice::pass;
+        Execute::Due& next = execute.due_in(window.now + 1);
+        const auto try_issue = [&](Slot& slot) {
             std::int16_t& units = free[static_cast<std::size_t>(slot.kind)];
             if (units == 0) [[unlikely]] {
                 slot.cause = Cause::units;
-                return refuse();
-            }
-            if (!execute.start(window.now, sequence, slot)) [[unlikely]] {
-                return refuse();
+                return refusal;
             }
             --units;
-            if (log_ != nullptr) [[unlikely]] {
+            if (execute.is_quick(slot)) [[likely]] {
+                next.add(slot);
+            } else if (!execute.start(slot)) [[unlikely]] {
+                ++units;
+                return refusal;
+            }
+            if (unusual<Kind>(log_ != nullptr)) {
+                const Sequence sequence = window.sequence_of(slot);
                 log_->note(&StageTimes::issue, sequence, sequence + 1);
             }
             return BitRing::Choice::take;
         };
-        const Sequence end = in_order_ ? end_of_ready_run(window) : window.dispatched;
+        const Sequence end = in_order ? end_of_ready_run(window) : window.dispatched;
         const std::uint32_t count =
-            window.ready.take_oldest(window.unfinished, end, width_, try_issue);
+            window.ready.take_oldest(window.slots, window.unfinished, end, width_, try_issue);
         window.issued += count;
-        return count > 0;
+        window.moved |= count > 0;
     }
 
 private:

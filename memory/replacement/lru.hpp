@@ -23,6 +23,8 @@ public:
         return order ^ ((order ^ (order << 4 | way)) & moved);
     }
 
+    Way newest(SetIndex set) const { return static_cast<Way>(orders_[set] & 15); }
+
     void touch(SetIndex set, Way way) { orders_[set] = touched(orders_[set], way); }
 
     /// For an emptied way, so that a set has an empty way just if its oldest is one.
