@@ -1,5 +1,7 @@
 #include "bench.hpp"
 
+#include <cmath>
+#include <deque>
 #include <map>
 
 namespace strata::test {
@@ -27,7 +29,125 @@ Program loop(unsigned period, unsigned rounds) {
     return program;
 }
 
+/// TAGE with no vectors, which folds each history afresh for each branch.
+class PlainTage {
+public:
+    PlainTage(unsigned tables, unsigned index_bits, unsigned longest)
+        : index_bits_(index_bits), tables_(tables) {
+        for (unsigned table = 0; table < tables; ++table) {
+            lengths_.push_back(std::lround(4 * std::pow(longest / 4.0, table / (tables - 1.0))));
+        }
+    }
+
+    /// Returns the prediction, and learns the outcome.
+    bool run(Address address, bool taken) {
+        std::vector<Entry*> entries;
+        std::vector<Address> tags;
+        std::vector<Entry*> matching;
+        std::size_t longer = 0; // the first table after the provider
+        for (std::size_t table = 0; table < tables_.size(); ++table) {
+            const Address index = address ^ address >> index_bits_ ^ folded(table, index_bits_);
+            entries.push_back(&tables_[table][index % (1U << index_bits_)]);
+            tags.push_back((address ^ folded(table, 11) ^ 2 * folded(table, 9)) % 2048);
+            if (entries[table]->tag == tags[table]) {
+                matching.push_back(entries[table]);
+                longer = table + 1;
+            }
+        }
+        int& base = base_[address];
+        const auto says = [&](std::size_t rank) {
+            return (rank < matching.size() ? matching.rbegin()[static_cast<int>(rank)]->counter
+                                           : base) >= 0;
+        };
+        const bool provided = says(0);
+        const bool alternative = says(1);
+        Entry* const provider = matching.empty() ? nullptr : matching.back();
+        const bool is_new = provider != nullptr && provider->useful == 0 &&
+                            (provider->counter == 0 || provider->counter == -1);
+        const bool predicted = is_new && distrust_ >= 0 ? alternative : provided;
+        if (predicted != taken && provided != taken) {
+            allocate(entries, tags, longer, taken);
+        }
+        if (provider == nullptr) {
+            step(base, taken, -2, 1);
+        } else {
+            if (provided != alternative) {
+                step(provider->useful, provided == taken, 0, 3);
+            }
+            if (provided != alternative && is_new) {
+                step(distrust_, alternative == taken, -8, 7);
+            }
+            step(provider->counter, taken, -4, 3);
+        }
+        history_.push_front(taken);
+        return predicted;
+    }
+
+private:
+    struct Entry {
+        std::optional<Address> tag;
+        int counter = 0;
+        int useful = 0;
+    };
+
+    static void step(int& value, bool up, int least, int most) {
+        value = std::clamp(value + (up ? 1 : -1), least, most);
+    }
+
+    Address folded(std::size_t table, unsigned bits) const {
+        Address value = 0;
+        for (std::size_t age = 0; age < std::min(lengths_[table], history_.size()); ++age) {
+            value ^= Address{history_[age]} << age % bits;
+        }
+        return value;
+    }
+
+    void allocate(const std::vector<Entry*>& entries, const std::vector<Address>& tags,
+                  std::size_t first, bool taken) {
+        const std::size_t skip = first + 1 < entries.size() ? ++allocations_ % 2 : 0;
+        for (std::size_t table = first + skip; table < entries.size(); ++table) {
+            if (entries[table]->useful == 0) {
+                *entries[table] = {tags[table], taken ? 0 : -1, 0};
+                return;
+            }
+        }
+        for (Entry* entry : std::span(entries).subspan(first)) {
+            step(entry->useful, false, 0, 3);
+        }
+    }
+
+    unsigned index_bits_;
+    std::vector<std::size_t> lengths_;
+    std::vector<std::map<Address, Entry>> tables_;
+    std::map<Address, int> base_;
+    std::deque<bool> history_; // the latest first
+    int distrust_ = 0;
+    std::size_t allocations_ = 0;
+};
+
 } // namespace
+
+TEST_CASE("TAGE equals a plain model", "[cpu]") {
+    for_seeds(30, [](Dice& dice) {
+        const unsigned tables = dice.between(2, 8);
+        const unsigned bits = dice.pick({1U, 4U, 10U, 16U});
+        const unsigned longest = dice.pick({4U, 30U, 128U, 1023U});
+        const std::string settings = "branch.tage_tables=" + std::to_string(tables) +
+                                     " branch.tage_index_bits=" + std::to_string(bits) +
+                                     " branch.tage_history=" + std::to_string(longest);
+        INFO(settings);
+        const auto predictor = configure("default", settings).core.branch.predictor();
+        PlainTage plain(tables, bits, longest);
+        // Loops of several lengths, with so little noise that long histories recur.
+        for (Address i = 0; i < 4000; ++i) {
+            const Address branch = i % 3;
+            const bool taken = (i / 3 % (2 + 3 * branch) != 0) != (dice.below(400) == 0);
+            BranchOutcome outcome{{4099 * branch + 77}, taken};
+            predictor->run({&outcome, 1});
+            REQUIRE(outcome.predicted_taken == plain.run(outcome.branch.address, taken));
+        }
+    });
+}
 
 TEST_CASE("each predictor misses what theory says of a loop", "[cpu]") {
     const auto misses = [](const std::string& settings, unsigned period) {

@@ -174,6 +174,10 @@ void compare_with_plain_core(const MachineConfig& config, const Program& program
     require_same_statistics(tuned.statistics, statistics);
     REQUIRE(tuned["core.cycles"] ==
             static_cast<double>(times.back().graduate + 1 - config.core.first_cycle));
+
+    Bench unobserved(config, false); // which may run another loop
+    unobserved.run(program);
+    require_same_statistics(unobserved.statistics, tuned.statistics);
 }
 
 /// Gives a program out in batches of one size.

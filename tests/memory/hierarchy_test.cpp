@@ -104,6 +104,26 @@ TEST_CASE("one access at a time, the timed hierarchy counts as the counted one d
     });
 }
 
+TEST_CASE("a TLB misses as a list for each set does", "[memory]") {
+    for_seeds(40, [](Dice& dice) {
+        const unsigned sets = dice.pick({1U, 3U, 4U});
+        const unsigned ways = dice.pick({1U, 2U, 4U});
+        Requester timed("default", fmt::format("dtlb.entries={} dtlb.ways={}", sets * ways, ways));
+        std::vector<std::vector<Address>> held(sets); // the newest last
+        double misses = 0;
+        for (int i = 0; i < 500; ++i) {
+            const Address page = dice.below(sets * ways + 2) + (dice.chance(10) ? 192 : 0);
+            std::vector<Address>& set = held[page % sets];
+            misses += std::erase(set, page) == 0 ? 1 : 0;
+            set.push_back(page);
+            set.erase(set.begin(), set.begin() + (set.size() > ways ? 1 : 0));
+            timed.alone(page * 4096);
+        }
+        REQUIRE(timed["dtlb.misses"] == misses);
+        REQUIRE(timed["dtlb.hits"] == 500 - misses);
+    });
+}
+
 TEST_CASE("a prefetch that is asked for on its way is useful and late", "[memory]") {
     Requester requester("default", one_cache + "l1d.size=1K l1d.prefetcher=next_line");
     CHECK(requester.together({0, 64}) == Times{105, 105});

@@ -21,8 +21,21 @@ TEST_CASE("the tag store equals a list for each set", "[memory]") {
             const auto found = std::find(set.begin(), set.end(), Block{number});
             Place place = store.find(Block{number});
             bool agrees = place.hit() == (found != set.end());
-            if (agrees && place.hit()) {
-                store.touch(place);
+            const Place newest = store.find_newest(Block{number});
+            if (newest.hit()) {
+                REQUIRE((newest.line == place.line && !set.empty() && set.back() == Block{number}));
+            } else if (lru && geometry.sets != 3 && geometry.ways <= PackedLru::most_ways) {
+                REQUIRE((set.empty() || set.back() != Block{number}));
+            }
+            if (agrees && place.hit() && lru && dice.chance(10)) {
+                store.invalidate(place);
+                set.erase(found);
+            } else if (agrees && place.hit()) {
+                if (dice.chance(50)) {
+                    store.touch(place);
+                } else {
+                    place = store.find_and_touch(Block{number});
+                }
                 set.splice(lru ? set.end() : found, set, found);
             } else if (agrees) {
                 std::optional<Block> victim;
