@@ -1,8 +1,10 @@
 """Grading a class: rosters, stray submissions, students' code, and Gradescope's file."""
 import json
+import re
 import shutil
+import subprocess
 
-from command import unsanitized
+from command import ROOT, STRATA, unsanitized
 from labs import SEED, LabTest
 
 SUMS = """
@@ -194,6 +196,20 @@ class Grading(LabTest):
                                 ({"starter": "return true;"}, "starter code earns points"),
                                 ({"solution": "oops"}, "own solution does not compile")):
             self.refuses("lab", "verify", self.code_lab(**sources), "-n", 1, saying=saying)
+
+    def test_the_manuals_autograder(self):
+        script = re.search(r"```bash\n(.*?)```", (ROOT / "docs/teaching.md").read_text(), re.S)[1]
+        self.hand_in("paging", "a@example.edu", "one").rename(self.folder / "submission")
+        for name in ("source/strata/build", "results"):
+            (self.folder / name).mkdir(parents=True)
+        (self.folder / "source/strata/build/strata").symlink_to(STRATA)
+        self.file("source/seed.txt", SEED + "\n")
+        self.file("submission_metadata.json", json.dumps({"users": [{"email": "a@example.edu"}]}))
+        subprocess.run(["bash", "-e", "-c", script.replace("/autograder", ".")], cwd=self.folder,
+                       check=True, capture_output=True)
+        results = json.loads((self.folder / "results/results.json").read_text())
+        self.assertEqual(results["score"], results["extra_data"]["max_score"])
+        self.assertGreater(results["score"], 0)
 
     def test_results_follow_gradescopes_specification(self):
         """The members, types and words of docs/specs.md in gradescope/autograder_samples."""

@@ -1,6 +1,7 @@
 """Sweeps on a real Slurm cluster of one node, which the test starts on the loopback address."""
 import getpass
 import ipaddress
+import lzma
 import os
 import re
 import socket
@@ -11,7 +12,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from unittest import mock
 
-from command import SAMPLE
+from command import ROOT, SAMPLE, STRATA, champsim_records
 from sweeps import QUEUE, SweepTest, until
 
 CONFIGURATION = """
@@ -40,7 +41,7 @@ SlurmdParameters=config_overrides
 MessageTimeout=60
 ReturnToService=2
 MaxArraySize=4
-NodeName=node NodeHostname={host} NodeAddr=127.0.0.1 CPUs=4
+NodeName=node NodeHostname={host} NodeAddr=127.0.0.1 CPUs=4 RealMemory=4096
 PartitionName=main Nodes=node Default=YES State=UP
 """
 
@@ -115,6 +116,17 @@ class Cluster(SweepTest):
         self.assertRegex(done.errors, r"10 tasks of Slurm jobs \d+, \d+, \d+\.")
         self.sweep(*words, out="local")
         self.assertEqual(self.content(out), self.content("local"))
+
+    def test_the_manuals_commands(self):
+        self.file("a.champsim.xz", lzma.compress(champsim_records(2000)))
+        lines = re.findall(r"^\$ strata (.*)", (ROOT / "docs/sweeps.md").read_text(), re.M)
+        self.assertEqual(len(lines), 3)
+        for line in lines:
+            done = subprocess.run(["bash", "-c", '"$0" ' + line, STRATA], cwd=self.folder,
+                                  capture_output=True, text=True)
+            self.assertEqual(done.returncode, 0, line + done.stderr)
+            self.drain()
+        self.assertEqual([row["status"] for row in self.rows("l2")], ["done"] * 5)
 
     def test_cancelled_task_is_submitted_again(self):
         words = [*QUEUE, "--vary", "queue.arrival_rate=0.2..0.8+0.2"]
