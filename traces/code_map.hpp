@@ -15,6 +15,11 @@ struct CodeNote {
     std::string function;
     std::string file;
     std::uint32_t line = 0;
+
+    /// "sort.c:12", or "line:12" if it names no file.
+    std::string place() const {
+        return (file.empty() ? "line" : file) + ":" + std::to_string(line);
+    }
 };
 
 /// A reader adds each note before the first record of its address, on a thread of its own. Where

@@ -17,8 +17,8 @@ void Konata::on_graduate(const Passage& passage) {
     waiting_[times.fetch] += fmt::format("I\t{0}\t{0}\t0\nL\t{0}\t0\t{1:x}: {2}\n", id,
                                          instruction.address, describe(instruction, code_));
     if (const CodeNote& note = code_.note_at(instruction.address); !note.function.empty()) {
-        waiting_[times.fetch] +=
-            fmt::format("L\t{}\t1\t{} {}:{}\n", id, note.function, note.file, note.line);
+        const std::string place = note.line == 0 ? "" : " " + note.place();
+        waiting_[times.fetch] += fmt::format("L\t{}\t1\t{}{}\n", id, note.function, place);
     }
     // Konata draws its arrows to the stage whose name has an X.
     for (const auto& [stage, first] : {std::pair{"F", times.fetch},

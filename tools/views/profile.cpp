@@ -107,9 +107,8 @@ std::string Profile::draw(Result& result) const {
     bool has_lines = false;
     const Ranking lines = rank([&](Address address, const CodeNote& note) {
         has_lines |= note.line != 0;
-        return note.line == 0
-                   ? std::string(trim(fmt::format("{:#x} {}", address, note.text)))
-                   : fmt::format("{}:{}", note.file.empty() ? "line" : note.file, note.line);
+        return note.line == 0 ? std::string(trim(fmt::format("{:#x} {}", address, note.text)))
+                              : note.place();
     });
     for (const auto& [name, ranking] : {std::pair{"function", &functions}, {"line", &lines}}) {
         ResultTable& rows =
