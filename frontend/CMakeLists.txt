@@ -1,5 +1,5 @@
 strata_library(
-  program.cpp replay.cpp seeking_replay.cpp elf/executable.cpp elf/symbols.cpp
+  broadcast.cpp program.cpp replay.cpp seeking_replay.cpp elf/executable.cpp elf/symbols.cpp
   listing/assembler.cpp listing/line.cpp listing/listing.cpp listing/mnemonics.cpp
   listing/symbol_table.cpp
   native/aarch64.cpp native/block_table.cpp native/capstone.cpp native/native_decoder.cpp

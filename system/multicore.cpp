@@ -1,7 +1,7 @@
+#include <strata/frontend/broadcast.hpp>
 #include <strata/system/feeder.hpp>
 #include <strata/system/joint_statistics.hpp>
 #include <strata/system/multicore.hpp>
-#include <strata/system/shadow_run.hpp>
 #include <strata/system/swap.hpp>
 
 #include <deque>
@@ -49,8 +49,16 @@ Multicore::Multicore(const MachineConfig& config, std::span<FrontEnd* const> fro
 
 Multicore::~Multicore() = default;
 
+void Multicore::run_alone(std::size_t core, FrontEnd& source) {
+    try {
+        alone_[core]->run(source);
+    } catch (const Error& error) {
+        throw Error("core " + std::to_string(core) + ", alone: " + error.what());
+    }
+}
+
 std::vector<Extent> Multicore::run(const OnProgress& on_progress) {
-    std::deque<ShadowRun> shadows;
+    std::deque<Broadcast> streams;
     std::deque<Feeder> feeders;
     const auto on_batch = [&] {
         std::uint64_t used = 0;
@@ -65,10 +73,10 @@ std::vector<Extent> Multicore::run(const OnProgress& on_progress) {
     std::vector<InstructionSupply*> supplies;
     for (std::size_t i = 0; i < members_.size(); ++i) {
         Member& member = *members_[i];
-        FrontEnd& source = alone_.empty()
-                               ? *front_ends_[i]
-                               : shadows.emplace_back(*front_ends_[i], *alone_[i],
-                                                      "core " + std::to_string(i) + ", alone: ");
+        Broadcast& source = streams.emplace_back(*front_ends_[i]);
+        if (!alone_.empty()) {
+            source.add_listener([this, i, &source] { run_alone(i, source); });
+        }
         const Feeder::Target target{member.core, member.statistics, member.snapshots,
                                     swap_ ? &swap_->pager() : nullptr,
                                     static_cast<Pager::Space>(i)};
@@ -86,8 +94,8 @@ std::vector<Extent> Multicore::run(const OnProgress& on_progress) {
     }
     Core::run_in_lockstep(cores, supplies);
     events_.run();
-    for (ShadowRun& shadow : shadows) {
-        shadow.finish();
+    for (Broadcast& stream : streams) {
+        stream.finish();
     }
     std::vector<Extent> extents(feeders.size());
     std::ranges::transform(feeders, extents.begin(), &Feeder::extent);

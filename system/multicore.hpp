@@ -27,6 +27,8 @@ public:
 private:
     struct Member;
 
+    void run_alone(std::size_t core, FrontEnd& source);
+
     RunLength length_;
     std::vector<FrontEnd*> front_ends_;
     TickQueue events_;

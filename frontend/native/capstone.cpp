@@ -37,7 +37,10 @@ Capstone::Capstone(cs_arch architecture, cs_mode mode)
     scratch_ = details == CS_ERR_OK ? find<decltype(cs_malloc)>("cs_malloc")(handle_) : nullptr;
     if (scratch_ == nullptr) {
         close_(&handle_);
-        details == CS_ERR_OK ? throw std::bad_alloc() : refuse();
+        if (details != CS_ERR_OK) {
+            refuse();
+        }
+        throw std::bad_alloc();
     }
 }
 

@@ -1,7 +1,7 @@
+#include <strata/frontend/broadcast.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/system/multicore.hpp>
 #include <strata/system/sampling/sampler.hpp>
-#include <strata/tools/studies/broadcast.hpp>
 #include <strata/tools/studies/difference.hpp>
 #include <strata/tools/studies/machine_runs.hpp>
 #include <strata/tools/studies/what_if.hpp>
@@ -223,9 +223,11 @@ Result run_machine(StudyCommand& command, const RunConfig& config, bool what_if)
     }
     Result result = command.run([&](SeekingFrontEnd& front_end, const OnProgress& on_progress) {
         Broadcast stream(front_end);
-        stream.run(variants.size(), [&](std::size_t i) {
-            run_variant(variants[i], stream, i == 0 ? on_progress : nullptr);
-        });
+        for (Variant& variant : std::span(variants).subspan(1)) {
+            stream.add_listener([&stream, &variant] { run_variant(variant, stream, nullptr); });
+        }
+        run_variant(variants[0], stream, on_progress);
+        stream.finish();
         return variants[0].found.extent;
     });
     add_found(variants[0].found, result);
