@@ -59,6 +59,11 @@ std::string explain_unknown(std::string_view text) {
 TraceFormat detect(Input& input, const std::vector<TraceFormat>& formats) {
     const Bytes bytes = input.peek(head_size + 1);
     const Bytes head = bytes.first(std::min(bytes.size(), head_size));
+    for (const TraceFormat& format : formats) {
+        if (!format.signature.empty() && as_text(head).starts_with(format.signature)) {
+            return format;
+        }
+    }
     Fit best = Fit::none;
     TraceFormat chosen{};
     std::vector<std::string> rivals;

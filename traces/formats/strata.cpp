@@ -223,7 +223,8 @@ TraceFormat strata_format() {
             },
             [](Input input) -> std::unique_ptr<RecordReader> {
                 return std::make_unique<NativeReader>(std::move(input));
-            }};
+            },
+            signature};
 }
 
 } // namespace strata::formats
