@@ -159,7 +159,8 @@ private:
         const Tick due = next_change();
         const auto had_room = room();
         const bool short_of_room = !had_room.first || !had_room.second;
-        for (window_.answered = false;;) {
+        window_.answered = false;
+        for (Tick uncharged = window_.now + 1;; uncharged = window_.now) {
             const Tick following = window_.now + 1;
             Tick next = std::max(following, std::min(due, events_.next_time()));
             if (short_of_room && has_backlog()) {
@@ -167,7 +168,7 @@ private:
             }
             watch(next);
             window_.now = std::min(next, until);
-            Graduate::idle(window_, stack_, window_.now - following);
+            Graduate::idle(window_, stack_, window_.now - uncharged);
             if (window_.now == due || window_.now == until) {
                 return;
             }
@@ -175,7 +176,6 @@ private:
             if (window_.answered || (short_of_room && room() != had_room)) {
                 return;
             }
-            Graduate::idle(window_, stack_, 1);
         }
     }
 

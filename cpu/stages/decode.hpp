@@ -102,8 +102,10 @@ private:
                      (exceeds(totals.loads, most_loads) || exceeds(totals.stores, most_stores)));
         };
         Sequence room = std::min(end, most);
-        while (room > first && !fits(room - 1)) { // if one fits, so do all before it
-            --room;
+        if (room > first && !fits(room - 1)) { // if it does, so do all before it
+            for (room = first; fits(room);) {
+                ++room;
+            }
         }
         const Tick arrived_by = window.now - delay;
         Sequence next = first;
