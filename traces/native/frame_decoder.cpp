@@ -19,7 +19,6 @@ void FrameDecoder::start(Cursor content) {
     path_ = content.section();
     addresses_ = content.section();
     table_.clear();
-    links_.clear();
     operands_.clear();
     while (!table.at_end()) {
         read_entry(table);
@@ -27,9 +26,11 @@ void FrameDecoder::start(Cursor content) {
     // A path that runs off the table lands on an entry that leads to itself, so that `decode` need
     // check only once a run. After it comes the starting point.
     const auto off_table = static_cast<std::uint32_t>(table_.size());
-    table_.emplace_back();
-    links_.push_back({{off_table, off_table}});
-    links_.push_back({{0, 0}});
+    table_.push_back({.successors = {off_table, off_table}});
+    table_.push_back({.successors = {0, 0}});
+    for (Entry& entry : table_) {
+        entry.next = &table_[entry.successors.latest];
+    }
     current_ = off_table + 1;
     run_ = path_.varint(count);
     left_ = count;
@@ -38,7 +39,8 @@ void FrameDecoder::start(Cursor content) {
 void FrameDecoder::read_entry(Cursor& table) {
     Cursor::require(table_.size() < largest_table);
     Instruction instruction;
-    instruction.address = (table_.empty() ? 0 : table_.back().address) + unzigzag(table.varint());
+    instruction.address =
+        (table_.empty() ? 0 : table_.back().instruction.address) + unzigzag(table.varint());
     instruction.kind = static_cast<InstructionClass>(table.byte(instruction_classes - 1));
     instruction.branch = static_cast<BranchKind>(table.byte(branch_kinds - 1));
     instruction.length = table.byte();
@@ -53,9 +55,9 @@ void FrameDecoder::read_entry(Cursor& table) {
         Cursor::require(instruction.branch != BranchKind::none);
         instruction.target = instruction.address + unzigzag(table.varint());
     }
-    table_.push_back(instruction);
     const auto first = static_cast<std::uint32_t>(operands_.size());
-    links_.push_back({{static_cast<std::uint32_t>(table_.size()), 0},
+    table_.push_back({instruction,
+                      {static_cast<std::uint32_t>(table_.size() + 1), 0},
                       {first, first + 1},
                       instruction.operands()});
     for (unsigned i = 0; i < instruction.operands(); ++i) {
@@ -66,9 +68,10 @@ void FrameDecoder::read_entry(Cursor& table) {
 }
 
 void FrameDecoder::turn() {
-    Successors& successors = links_[current_].successors;
-    const auto code = static_cast<std::uint32_t>(path_.varint(table_.size() - 1));
+    Successors& successors = table_[current_].successors;
+    const auto code = static_cast<std::uint32_t>(path_.varint(table_.size() - 2));
     successors.replace(code == 0 ? successors.earlier : code - 1);
+    table_[current_].next = &table_[successors.latest];
     run_ = path_.varint(longest_frame);
     Cursor::require(run_ > 0);
 }
@@ -78,8 +81,7 @@ void FrameDecoder::turn() {
 void FrameDecoder::decode(Batch& batch) {
     used_.resize(Batch::reference_capacity);
     const std::size_t count = std::min(batch.room(), left_);
-    const Instruction* table = table_.data();
-    const Link* links = links_.data();
+    const Entry* const off_table = &table_[table_.size() - 2];
     Instruction* out = batch.free_instructions();
     const Instruction* const end = out + count;
     std::uint32_t* used = used_.data();
@@ -88,21 +90,19 @@ void FrameDecoder::decode(Batch& batch) {
             turn();
         }
         const std::size_t steps = std::min(run_, static_cast<std::uint64_t>(end - out));
-        const Link* link = links + current_;
+        const Entry* entry = &table_[current_];
         for (const Instruction* stop = out + steps; out != stop; ++out) {
-            const std::size_t next = link->successors.latest;
-            link = links + next;
-            *out = table[next];
+            entry = entry->next;
+            *out = entry->instruction;
             // The first two operands' numbers go in one store, whether or not there are any.
-            std::memcpy(used, link->operands.data(), sizeof link->operands);
-            for (std::uint32_t i = 2; i < link->operand_count; ++i) [[unlikely]] {
-                used[i] = link->operands[0] + i;
+            std::memcpy(used, entry->operands.data(), sizeof entry->operands);
+            for (std::uint32_t i = 2; i < entry->operand_count; ++i) [[unlikely]] {
+                used[i] = entry->operands[0] + i;
             }
-            used += link->operand_count;
+            used += entry->operand_count;
         }
-        const auto entry = static_cast<std::uint32_t>(link - links);
-        Cursor::require(entry != table_.size() - 1);
-        current_ = entry;
+        Cursor::require(entry != off_table);
+        current_ = static_cast<std::size_t>(entry - table_.data());
         run_ -= steps;
     }
     const auto references = static_cast<std::size_t>(used - used_.data());

@@ -19,24 +19,26 @@ public:
     void decode(Batch& batch);
 
 private:
-    struct Link {
+    /// All that a step along the path needs, in one line of the host's cache.
+    struct alignas(64) Entry {
+        Instruction instruction;
         Successors successors;
-        std::array<std::uint32_t, 2>
-            operands{}; // the first one's index in `operands_`, and the next
+        /// The first one's index in `operands_`, and the next.
+        std::array<std::uint32_t, 2> operands{};
         std::uint32_t operand_count = 0;
+        const Entry* next = nullptr; // `successors.latest`
     };
 
     void read_entry(Cursor& table);
     void turn();
     void resolve(std::size_t count, Reference* out);
 
-    std::vector<Instruction> table_;
-    std::vector<Link> links_;
+    std::vector<Entry> table_;
     std::vector<Reference> operands_; // each static operand, with the address that it had last
     std::vector<std::uint32_t> used_; // the static operands of the batch, in order of use
     Cursor path_;
     Cursor addresses_;
-    std::uint32_t current_ = 0;
+    std::size_t current_ = 0;
     std::uint64_t run_ = 0;
     std::uint64_t left_ = 0;
 };
