@@ -77,6 +77,7 @@ public:
 
 private:
     static constexpr std::size_t uncached_queue = 64;
+    static constexpr unsigned recent_bits = 7;
     /// With no translation, address spaces are kept apart by bits above the 57 that programs use.
     static constexpr unsigned region_shift = 57;
 
@@ -86,9 +87,8 @@ private:
         Address difference = 0;
     };
 
-    Recent& recent_for(Block page) {
-        return recent_[static_cast<std::size_t>(page) % recent_.size()];
-    }
+    /// By a hash, since arrays that are gone through together often lie a power of two apart.
+    Recent& recent_for(Block page) { return recent_[scatter(page) >> (64 - recent_bits)]; }
 
     /// Makes `address` physical if its page is the one that its set of the TLB used last.
     bool translate_newest(Address& address) {
@@ -140,7 +140,7 @@ private:
     Cache* tlb_;
     PageTable* table_;
     TickQueue& events_;
-    std::array<Recent, 64> recent_;
+    std::array<Recent, 1U << recent_bits> recent_;
     Pool<Request> waiting_;
     std::size_t translating_ = 0;
     std::uint8_t core_ = 0;

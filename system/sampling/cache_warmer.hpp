@@ -57,17 +57,21 @@ private:
             mask_ = std::bit_floor(std::clamp<std::uint64_t>(lines / 2, 1, tags_.size())) - 1;
         }
 
-        void forget() { std::fill_n(tags_.begin(), mask_ + 1, ~Address{0}); }
+        void forget() {
+            std::fill_n(tags_.begin(), mask_ + 1, ~Address{0});
+            latest_.fill(~Address{0});
+        }
 
         /// Whether the line is not among them, or is now first written.
         bool is_news(Address address, bool write) {
             const Address line = address >> line_bits_;
             const Address wanted = line << 1 | (write ? 0 : 1);
             Address& tag = tags_[line & mask_]; // its lowest bit says that the line is clean
-            if ((tag | (wanted & 1)) == wanted) {
+            const auto covers = [wanted](Address held) { return (held | (wanted & 1)) == wanted; };
+            if (covers(tag) || std::ranges::any_of(latest_, covers)) {
                 return false;
             }
-            tag = wanted;
+            tag = latest_[passed_++ % latest_.size()] = wanted;
             return true;
         }
 
@@ -75,6 +79,9 @@ private:
         unsigned line_bits_ = 6;
         std::uint64_t mask_;
         std::array<Address, 4096> tags_{};
+        /// For arrays that are gone through together, and would take each other's place above.
+        std::array<Address, 4> latest_{};
+        std::size_t passed_ = 0;
     };
 
     Port& code_port_;
