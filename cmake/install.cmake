@@ -1,4 +1,4 @@
-# What `cmake --install` and `cpack` deliver: the command with its data, and the library.
+# What `cmake --install` delivers: the command with its data, and the library.
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
@@ -10,8 +10,8 @@ if(TARGET strata_recorder)
 endif()
 install(DIRECTORY examples DESTINATION "${data}" USE_SOURCE_PERMISSIONS)
 install(DIRECTORY traces/samples DESTINATION "${data}/traces")
-install(DIRECTORY system/presets DESTINATION "${data}")
-install(DIRECTORY tools/labs/bundled/ DESTINATION "${data}/labs")
+install(DIRECTORY system/config/presets DESTINATION "${data}")
+install(DIRECTORY labs/bundled/ DESTINATION "${data}/labs")
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(FILES README.md LICENSE DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(FILES "${PROJECT_BINARY_DIR}/strata.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
@@ -23,7 +23,8 @@ set(headers
     kernel/analysis/experiment.hpp kernel/analysis/tally.hpp kernel/entity.hpp
     kernel/process/container.hpp kernel/process/process.hpp kernel/process/resource.hpp
     kernel/process/store.hpp kernel/quantity.hpp kernel/simulation.hpp
-    kernel/variates/distribution.hpp memory/cache.hpp system/simulate.hpp traces/trace.hpp)
+    kernel/variates/distribution.hpp memory/cache/cache.hpp system/simulate.hpp traces/trace.hpp
+    ${moved_headers})
 set(installed "")
 while(headers)
   list(POP_FRONT headers header)
@@ -37,6 +38,7 @@ while(headers)
     list(APPEND headers ${included})
   endif()
 endwhile()
+install(DIRECTORY "${forwarding_headers}/strata" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(FILES system/plugins/include/strata/plugin.hpp
         DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/strata")
 
@@ -48,19 +50,3 @@ install(EXPORT strata FILE strata-targets.cmake NAMESPACE strata:: DESTINATION "
 write_basic_package_version_file(strata-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/strata-config.cmake "${PROJECT_BINARY_DIR}/strata-config-version.cmake"
         DESTINATION "${package}")
-
-set(CPACK_GENERATOR DEB)
-set(CPACK_PACKAGE_CONTACT "The Strata authors")
-set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "trace-driven computer-architecture simulator")
-set(CPACK_PACKAGE_DESCRIPTION "Runs traces and programs through a cycle-level core and its caches,
-and simulates queues, disks, web sites, GPSS and continuous models.")
-set(CPACK_STRIP_FILES ON)
-set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
-set(CPACK_DEBIAN_PACKAGE_SECTION science)
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# These are loaded or started only when needed, so dpkg-shlibdeps does not see them.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libcapstone4, libmuparser2v5, valgrind")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "slurm-client, cmake, libbz2-dev, libdw-dev, libelf-dev, \
-libfmt-dev, liblzma-dev, libtomlplusplus-dev, libzstd-dev, zlib1g-dev")
-include(CPack)

@@ -1,4 +1,4 @@
-#include <strata/cpu/pipeline.hpp>
+#include <strata/cpu/fast/pipeline.hpp>
 
 namespace strata {
 

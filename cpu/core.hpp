@@ -3,7 +3,7 @@
 
 #include <strata/cpu/core_config.hpp>
 #include <strata/cpu/observer.hpp>
-#include <strata/memory/hierarchy.hpp>
+#include <strata/memory/hierarchy/hierarchy.hpp>
 
 namespace strata {
 

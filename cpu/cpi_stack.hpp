@@ -3,7 +3,7 @@
 
 #include <strata/cpu/cause.hpp>
 #include <strata/kernel/statistics.hpp>
-#include <strata/memory/hierarchy.hpp>
+#include <strata/memory/hierarchy/hierarchy.hpp>
 
 #include <utility>
 

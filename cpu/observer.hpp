@@ -29,7 +29,7 @@ struct Renaming {
 };
 
 /// All that is known of one instruction when it graduates.
-struct Passage {
+struct CommitRecord {
     std::uint64_t number = 0; ///< in program order among the timed instructions, from 0
     Instruction instruction;
     StageTimes times;
@@ -46,7 +46,7 @@ class PipelineObserver {
 public:
     virtual ~PipelineObserver() = default;
 
-    virtual void on_graduate(const Passage& passage) = 0;
+    virtual void on_graduate(const CommitRecord& commit) = 0;
 };
 
 } // namespace strata

@@ -95,7 +95,7 @@ struct Jumps {
 class Path final : public Model {
 public:
     Path(const MarkovChain& chain, const Jumps& jumps, const Streams& streams, bool transient,
-         MarkovStudy::OnJump on_jump)
+         MarkovSimulator::OnJump on_jump)
         : continuous_(chain.continuous), jumps_(jumps), choices_(streams("moves")),
           stays_(streams("stays")), state_(families::invert(jumps.first, choices_.uniform())),
           time_in_(chain.states.size()), on_jump_(std::move(on_jump)) {
@@ -142,11 +142,11 @@ private:
     std::size_t state_;
     Time entered_ = 0;
     Vector time_in_;
-    MarkovStudy::OnJump on_jump_;
+    MarkovSimulator::OnJump on_jump_;
 };
 
 Findings simulate(const MarkovChain& chain, const Plan& plan, const Control& control,
-                  const MarkovStudy::OnJump& on_jump = {}) {
+                  const MarkovSimulator::OnJump& on_jump = {}) {
     const Jumps jumps(chain);
     return run_experiment(
         plan,
@@ -277,7 +277,7 @@ MarkovChain::LongRun MarkovChain::long_run() const {
     return result;
 }
 
-MarkovStudy::MarkovStudy(Parameters& parameters)
+MarkovSimulator::MarkovSimulator(Parameters& parameters)
     : chain(MarkovChain::read(parameters)), long_run(chain.long_run()) {
     const bool parts = long_run.closed_classes > 1;
     const auto likeliest =
@@ -297,11 +297,11 @@ MarkovStudy::MarkovStudy(Parameters& parameters)
                                "short paths behind the transient probabilities");
 }
 
-Findings MarkovStudy::simulate_long_run(const Control& control, const OnJump& on_jump) const {
+Findings MarkovSimulator::simulate_long_run(const Control& control, const OnJump& on_jump) const {
     return simulate(chain, plan, control, on_jump);
 }
 
-Findings MarkovStudy::simulate_transient(const Control& control) const {
+Findings MarkovSimulator::simulate_transient(const Control& control) const {
     const Vector exact = chain.transient();
     Plan short_paths = plan;
     short_paths.customers = 0;

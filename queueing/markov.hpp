@@ -28,11 +28,11 @@ struct MarkovChain {
     double horizon = 0; ///< in steps or time; 0 if no transient is wanted
 };
 
-struct MarkovStudy {
+struct MarkovSimulator {
     using OnJump = std::function<void(Time, std::size_t state)>;
 
     /// Throws `Error`.
-    explicit MarkovStudy(Parameters& parameters);
+    explicit MarkovSimulator(Parameters& parameters);
 
     /// `steady.STATE`, from one long path; or from many, if paths can end in different classes.
     /// `on_jump` is told of the first path.

@@ -1,12 +1,12 @@
-# Each file in presets/ is built in as text, so that the command needs no files beside it.
-file(GLOB presets CONFIGURE_DEPENDS presets/*.toml)
+# Each file in config/presets/ is built in as text, so that the command needs no files beside it.
+file(GLOB presets CONFIGURE_DEPENDS config/presets/*.toml)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${presets})
 foreach(preset IN LISTS presets)
   get_filename_component(name "${preset}" NAME_WE)
   file(READ "${preset}" text)
   string(APPEND entries "{\"${name}\", R\"toml(${text})toml\"},\n")
 endforeach()
-configure_file(presets.cpp.in presets.cpp @ONLY)
+configure_file(config/presets.cpp.in presets.cpp @ONLY)
 
 # So is the header that plug-ins are compiled against.
 set(plugin_header plugins/include/strata/plugin.hpp)

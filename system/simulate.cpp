@@ -1,7 +1,7 @@
 #include <strata/frontend/replay.hpp>
-#include <strata/system/setup.hpp>
+#include <strata/system/config/setup.hpp>
+#include <strata/system/machine/run_input.hpp>
 #include <strata/system/simulate.hpp>
-#include <strata/system/study_input.hpp>
 
 #include <fmt/core.h>
 
@@ -18,15 +18,15 @@ Counted study(const MachineConfig& config, FrontEnd& front_end) {
     return {machine.run(front_end), machine.statistics().read()};
 }
 
-Counted study(const CacheStudyConfig& config, FrontEnd& front_end) {
-    CacheStudy caches(config);
+Counted study(const CacheRunConfig& config, FrontEnd& front_end) {
+    CacheRun caches(config);
     const Extent extent = caches.run(front_end);
     caches.finish();
     return {extent, caches.statistics().read()};
 }
 
-Counted study(const BranchStudyConfig& config, FrontEnd& front_end) {
-    BranchStudy branches(config, front_end.traits().kind);
+Counted study(const BranchRunConfig& config, FrontEnd& front_end) {
+    BranchRun branches(config, front_end.traits().kind);
     return {branches.run(front_end), branches.statistics().read()};
 }
 
@@ -43,7 +43,7 @@ Figures simulate(const Job& job, StreamKind kind) {
     ProgramOptions program{.arguments = job.arguments,
                            .natively = job.allow_native,
                            .to_run_natively = "allow_native"};
-    Trace trace = open_study_input(job.input, {job.format}, program, length, setup.resolved);
+    Trace trace = open_run_input(job.input, {job.format}, program, length, setup.resolved);
     if (const StreamKind held = trace.traits().kind;
         held != kind && held != StreamKind::instructions) {
         throw Error(
@@ -88,11 +88,11 @@ Figures run_machine(const Job& job) {
 }
 
 Figures count_caches(const Job& job) {
-    return simulate<CacheStudyConfig>(job, StreamKind::references);
+    return simulate<CacheRunConfig>(job, StreamKind::references);
 }
 
 Figures predict_branches(const Job& job) {
-    return simulate<BranchStudyConfig>(job, StreamKind::branches);
+    return simulate<BranchRunConfig>(job, StreamKind::branches);
 }
 
 } // namespace strata

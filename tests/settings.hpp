@@ -1,7 +1,7 @@
 /// Configurations from a line of text.
 #pragma once
 
-#include <strata/system/setup.hpp>
+#include <strata/system/config/setup.hpp>
 
 #include <sstream>
 

@@ -1,4 +1,5 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp input/*.cpp native/*.cpp writers/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp input/*.cpp native/*.cpp parsers/*.cpp tables/*.cpp
+     writers/*.cpp)
 strata_library(${sources})
 strata_policy_table(strata_traces FOLDER formats HEADER strata/traces/format.hpp
                     TYPE TraceFormat SPACE formats SUFFIX format FUNCTION trace_formats)

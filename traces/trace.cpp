@@ -1,6 +1,6 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/traces/input/text_reader.hpp>
-#include <strata/traces/number_list.hpp>
+#include <strata/traces/parsers/number_list.hpp>
 #include <strata/traces/trace.hpp>
 
 #include <fmt/core.h>

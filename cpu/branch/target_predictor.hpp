@@ -2,7 +2,7 @@
 #pragma once
 
 #include <strata/kernel/ring.hpp>
-#include <strata/memory/tag_store.hpp>
+#include <strata/memory/tags/tag_store.hpp>
 
 namespace strata {
 

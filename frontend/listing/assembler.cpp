@@ -256,7 +256,7 @@ private:
         if (!mnemonic) {
             const std::string guess = suggestion(line.mnemonic, mnemonic_names());
             refuse("has no mnemonic that Strata knows" +
-                   (guess.empty() ? "; see docs/listings.md" : guess));
+                   (guess.empty() ? "; see docs/courses/listings.md" : guess));
         }
         Statement statement{.mnemonic = *mnemonic,
                             .record = {.kind = mnemonic->kind, .length = statement_size}};

@@ -22,7 +22,7 @@ CountingCache& CacheFamily::Member::first(std::size_t side) const {
     return *hierarchy.caches()[(side == 0 ? config.data_path : config.instruction_path)[0]];
 }
 
-std::optional<CacheFamily::Kinship> CacheFamily::kinship_of(const CountingConfig& config) {
+std::optional<CacheFamily::SharingKey> CacheFamily::sharing_key_of(const CountingConfig& config) {
     const CountingRules& rules = config.rules;
     if (config.data_path.empty() || (rules.fetches && config.instruction_path.empty())) {
         return std::nullopt;
@@ -33,31 +33,31 @@ std::optional<CacheFamily::Kinship> CacheFamily::kinship_of(const CountingConfig
             return std::nullopt;
         }
     }
-    Kinship kinship{.split = rules.fetches && &member.first(0) != &member.first(1),
-                    .fetches = rules.fetches,
-                    .sizes = rules.sizes,
-                    .modify_is_read = rules.modify_is_read,
-                    .final_flush = rules.final_flush,
-                    .stacked = config.data_path.size() == 1 &&
-                               (!rules.fetches || config.instruction_path.size() == 1)};
-    for (std::size_t side = 0; side < (kinship.split ? 2 : 1); ++side) {
+    SharingKey sharing{.split = rules.fetches && &member.first(0) != &member.first(1),
+                       .fetches = rules.fetches,
+                       .sizes = rules.sizes,
+                       .modify_is_read = rules.modify_is_read,
+                       .final_flush = rules.final_flush,
+                       .stacked = config.data_path.size() == 1 &&
+                                  (!rules.fetches || config.instruction_path.size() == 1)};
+    for (std::size_t side = 0; side < (sharing.split ? 2 : 1); ++side) {
         const CountingCache& first = member.first(side);
-        kinship.line_bits[side] = first.config().geometry.line_bits;
-        kinship.stacked &= fits_stacks(first.config());
+        sharing.line_bits[side] = first.config().geometry.line_bits;
+        sharing.stacked &= fits_stacks(first.config());
         // With shorter lines, some block's entry in a sieve would read as an empty one.
-        if (first.repeatable(ReferenceKind::read) == nullptr || kinship.line_bits[side] < 2) {
+        if (first.repeatable(ReferenceKind::read) == nullptr || sharing.line_bits[side] < 2) {
             return std::nullopt;
         }
     }
-    return kinship;
+    return sharing;
 }
 
-CacheFamily::CacheFamily(const Kinship& kinship, const std::vector<CountingConfig>& configs)
-    : kinship_(kinship) {
+CacheFamily::CacheFamily(const SharingKey& sharing, const std::vector<CountingConfig>& configs)
+    : sharing_(sharing) {
     std::map<SideAndSets, Geometry> widest;
     for (const CountingConfig& config : configs) {
         const Member& member = members_.emplace_back(config);
-        for (std::size_t side = 0; kinship.stacked && side < sides(); ++side) {
+        for (std::size_t side = 0; sharing.stacked && side < sides(); ++side) {
             const Geometry& own = member.first(side).config().geometry;
             Geometry& shape = widest.try_emplace({side, own.sets}, own).first->second;
             shape.ways = std::max(shape.ways, own.ways);
@@ -75,7 +75,7 @@ void CacheFamily::arrange() {
     std::map<Sets, std::vector<Member*>> by_sets;
     for (Member& member : members_) {
         by_sets[{member.first(0).config().geometry.sets,
-                 kinship_.split ? member.first(1).config().geometry.sets : 1}]
+                 sharing_.split ? member.first(1).config().geometry.sets : 1}]
             .push_back(&member);
     }
     std::set<SideAndSets> placed;
@@ -87,12 +87,12 @@ void CacheFamily::arrange() {
             sieves_.back().latest[1].size() != least[1]) {
             sieves_.push_back({{std::vector(least[0], nothing), std::vector(least[1], nothing)}});
         }
-        for (std::size_t side = 0; kinship_.stacked && side < sides(); ++side) {
+        for (std::size_t side = 0; sharing_.stacked && side < sides(); ++side) {
             if (const SideAndSets key{side, group->first[side]}; placed.insert(key).second) {
                 sieves_.back().stacks.emplace_back(side, &stacks_.at(key));
             }
         }
-        for (std::size_t i = 0; !kinship_.stacked && i < group->second.size(); ++i) {
+        for (std::size_t i = 0; !sharing_.stacked && i < group->second.size(); ++i) {
             sieves_.back().hierarchies.push_back(&group->second[i]->hierarchy);
         }
     }
@@ -121,12 +121,12 @@ std::span<Reference> CacheFamily::cut_into_lines(std::span<const Reference> refe
     for (Reference reference : references) {
         if (reference.kind == ReferenceKind::modify) [[unlikely]] {
             add_pieces({reference.address, reference.size, ReferenceKind::read}, count);
-            if (kinship_.modify_is_read) {
+            if (sharing_.modify_is_read) {
                 continue;
             }
             reference.kind = ReferenceKind::write;
         }
-        if (kinship_.fetches || reference.kind != ReferenceKind::fetch) {
+        if (sharing_.fetches || reference.kind != ReferenceKind::fetch) {
             add_pieces(reference, count);
         }
     }
@@ -145,8 +145,8 @@ inline void CacheFamily::add_pieces(Reference reference, std::size_t& count) {
         return;
     }
     const std::size_t side = side_of(reference.kind);
-    const std::uint64_t line = std::uint64_t{1} << kinship_.line_bits[side];
-    for (std::uint64_t rest = kinship_.sizes ? reference.size : 0;; ++straddles_[side]) {
+    const std::uint64_t line = std::uint64_t{1} << sharing_.line_bits[side];
+    for (std::uint64_t rest = sharing_.sizes ? reference.size : 0;; ++straddles_[side]) {
         const std::uint64_t size = std::min(rest, line - (reference.address & (line - 1)));
         add({reference.address, static_cast<std::uint32_t>(size), reference.kind});
         ++accesses_[reference.kind];
@@ -166,7 +166,7 @@ std::span<Reference> CacheFamily::sift(Sieve& sieve, std::span<Reference> refere
         if (reference.kind > ReferenceKind::misc) [[unlikely]] {
             for (std::size_t side = 0; side < sides(); ++side) {
                 std::vector<std::uint64_t>& latest = sieve.latest[side];
-                latest[reference.address >> kinship_.line_bits[side] & (latest.size() - 1)] =
+                latest[reference.address >> sharing_.line_bits[side] & (latest.size() - 1)] =
                     nothing;
                 std::fill_n(latest.begin(), reference.size == 0 ? latest.size() : 0, nothing);
             }
@@ -174,7 +174,7 @@ std::span<Reference> CacheFamily::sift(Sieve& sieve, std::span<Reference> refere
             continue;
         }
         const std::size_t side = side_of(reference.kind);
-        const std::uint64_t block = reference.address >> kinship_.line_bits[side];
+        const std::uint64_t block = reference.address >> sharing_.line_bits[side];
         std::uint64_t& entry = sieve.latest[side][block & (sieve.latest[side].size() - 1)];
         const std::uint64_t before = entry;
         entry = block << 1 | std::uint64_t{reference.kind == ReferenceKind::write} |
@@ -196,7 +196,7 @@ void CacheFamily::reset_counts() {
 }
 
 std::vector<std::vector<Statistic>> CacheFamily::finish() {
-    if (kinship_.final_flush) {
+    if (sharing_.final_flush) {
         const Reference flush{0, 0, ReferenceKind::copy_back};
         feed({{}, {&flush, 1}, {}});
     }
@@ -208,7 +208,7 @@ std::vector<std::vector<Statistic>> CacheFamily::finish() {
             counts.demand.accesses[kind] = accesses_[kind];
             counts.straddles = straddles_[side_of(kind)];
         }
-        all.push_back(kinship_.stacked ? read_off_stacks(member) : member.statistics.read());
+        all.push_back(sharing_.stacked ? read_off_stacks(member) : member.statistics.read());
     }
     return all;
 }

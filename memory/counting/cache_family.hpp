@@ -16,7 +16,7 @@ namespace strata {
 class CacheFamily {
 public:
     /// What the members of a family have in common. Index 0 is for data, and 1 for fetches.
-    struct Kinship {
+    struct SharingKey {
         std::array<unsigned, 2> line_bits{};
         bool split = false;
         bool fetches = false;
@@ -25,14 +25,14 @@ public:
         bool final_flush = false;
         bool stacked = false;
 
-        auto operator<=>(const Kinship&) const = default;
+        auto operator<=>(const SharingKey&) const = default;
     };
 
     /// None if some level needs to see every access, or can take lines from the first.
-    static std::optional<Kinship> kinship_of(const CountingConfig& config);
+    static std::optional<SharingKey> sharing_key_of(const CountingConfig& config);
 
-    /// All of `configs` have that kinship.
-    CacheFamily(const Kinship& kinship, const std::vector<CountingConfig>& configs);
+    /// All of `configs` have that sharing.
+    CacheFamily(const SharingKey& sharing, const std::vector<CountingConfig>& configs);
 
     /// `records` are references alone.
     void feed(Records records);
@@ -64,9 +64,9 @@ private:
     };
 
     std::size_t side_of(ReferenceKind kind) const {
-        return kinship_.split && kind == ReferenceKind::fetch ? 1 : 0;
+        return sharing_.split && kind == ReferenceKind::fetch ? 1 : 0;
     }
-    std::size_t sides() const { return kinship_.split ? 2 : 1; }
+    std::size_t sides() const { return sharing_.split ? 2 : 1; }
 
     void arrange();
     std::span<Reference> cut_into_lines(std::span<const Reference> references);
@@ -74,7 +74,7 @@ private:
     std::span<Reference> sift(Sieve& sieve, std::span<Reference> references) const;
     std::vector<Statistic> read_off_stacks(Member& member) const;
 
-    Kinship kinship_;
+    SharingKey sharing_;
     std::deque<Member> members_;
     std::map<SideAndSets, LruStacks> stacks_;
     std::vector<Sieve> sieves_;

@@ -1,7 +1,7 @@
 /// The settings of a hierarchy that is only counted, with the rules on which tools differ.
 #pragma once
 
-#include <strata/memory/cache_layout.hpp>
+#include <strata/memory/cache/cache_layout.hpp>
 
 namespace strata {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <strata/kernel/statistics.hpp>
-#include <strata/memory/cache_config.hpp>
+#include <strata/memory/cache/cache_config.hpp>
 
 namespace strata {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <strata/memory/counting/counts.hpp>
-#include <strata/memory/tag_store.hpp>
+#include <strata/memory/tags/tag_store.hpp>
 
 #include <unordered_map>
 

@@ -1,7 +1,7 @@
 /// How many other blocks are used between two uses of a block.
 #pragma once
 
-#include <strata/memory/block_index.hpp>
+#include <strata/memory/tags/block_index.hpp>
 
 #include <optional>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <strata/memory/counting/counting_cache.hpp>
-#include <strata/memory/tag_turner.hpp>
+#include <strata/memory/tags/tag_turner.hpp>
 
 namespace strata {
 

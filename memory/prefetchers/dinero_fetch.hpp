@@ -2,7 +2,7 @@
 #pragma once
 
 #include <strata/kernel/random.hpp>
-#include <strata/memory/prefetcher.hpp>
+#include <strata/memory/prefetchers/prefetcher.hpp>
 
 namespace strata {
 

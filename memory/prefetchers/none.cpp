@@ -1,4 +1,4 @@
-#include <strata/memory/prefetcher.hpp>
+#include <strata/memory/prefetchers/prefetcher.hpp>
 
 namespace strata::prefetchers {
 

@@ -1,5 +1,5 @@
-#include <strata/memory/prefetcher.hpp>
-#include <strata/memory/tag_store.hpp>
+#include <strata/memory/prefetchers/prefetcher.hpp>
+#include <strata/memory/tags/tag_store.hpp>
 
 namespace strata::prefetchers {
 namespace {

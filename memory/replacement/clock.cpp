@@ -1,4 +1,4 @@
-#include <strata/memory/replacement.hpp>
+#include <strata/memory/replacement/replacement.hpp>
 
 #include <utility>
 

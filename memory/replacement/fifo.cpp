@@ -1,5 +1,5 @@
-#include <strata/memory/replacement.hpp>
-#include <strata/memory/way_order.hpp>
+#include <strata/memory/replacement/replacement.hpp>
+#include <strata/memory/replacement/way_order.hpp>
 
 namespace strata::replacement {
 namespace {

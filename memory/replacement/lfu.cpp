@@ -1,5 +1,5 @@
-#include <strata/memory/replacement.hpp>
-#include <strata/memory/way_ranking.hpp>
+#include <strata/memory/replacement/replacement.hpp>
+#include <strata/memory/replacement/way_ranking.hpp>
 
 namespace strata::replacement {
 namespace {

@@ -1,6 +1,6 @@
 // Evicts the line that has gone unused for longest.
 #include <strata/memory/replacement/lru.hpp>
-#include <strata/memory/way_order.hpp>
+#include <strata/memory/replacement/way_order.hpp>
 
 namespace strata {
 namespace {

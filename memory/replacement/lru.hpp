@@ -1,7 +1,7 @@
 /// Least-recently-used replacement, in a header so that a tag store can inline its hits.
 #pragma once
 
-#include <strata/memory/replacement.hpp>
+#include <strata/memory/replacement/replacement.hpp>
 
 namespace strata {
 

@@ -1,5 +1,5 @@
 #include <strata/kernel/random.hpp>
-#include <strata/memory/replacement.hpp>
+#include <strata/memory/replacement/replacement.hpp>
 
 namespace strata::replacement {
 namespace {

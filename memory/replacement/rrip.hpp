@@ -1,8 +1,8 @@
 /// Re-reference interval prediction, after Jaleel and others (2010), but for the rule of insertion.
 #pragma once
 
-#include <strata/memory/replacement.hpp>
-#include <strata/memory/way_ranking.hpp>
+#include <strata/memory/replacement/replacement.hpp>
+#include <strata/memory/replacement/way_ranking.hpp>
 
 namespace strata {
 

@@ -1,6 +1,6 @@
 // SHiP-PC, after Wu and others (2011).
-#include <strata/memory/block_index.hpp>
 #include <strata/memory/replacement/rrip.hpp>
+#include <strata/memory/tags/block_index.hpp>
 
 namespace strata::replacement {
 namespace {

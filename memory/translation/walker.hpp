@@ -5,7 +5,7 @@
 #include <strata/kernel/pool.hpp>
 #include <strata/kernel/statistics.hpp>
 #include <strata/memory/level.hpp>
-#include <strata/memory/tag_store.hpp>
+#include <strata/memory/tags/tag_store.hpp>
 #include <strata/memory/translation/page_table.hpp>
 
 namespace strata {

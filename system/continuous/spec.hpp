@@ -4,10 +4,10 @@
 #include <strata/kernel/analysis/model.hpp>
 #include <strata/kernel/formula.hpp>
 #include <strata/queueing/discipline.hpp>
+#include <strata/system/config/model_source.hpp>
 #include <strata/system/continuous/integrator.hpp>
 #include <strata/system/continuous/notation.hpp>
 #include <strata/system/continuous/signal.hpp>
-#include <strata/system/model_source.hpp>
 
 namespace strata::continuous {
 

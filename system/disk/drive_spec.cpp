@@ -34,7 +34,7 @@ class DriveReader {
 public:
     DriveReader(const std::string& text, const std::string& file)
         : file_(file), keys_(json_settings(text, file)) {
-        keys_.advise("docs/disks.md lists the keys of a drive");
+        keys_.advise("docs/systems/disks.md lists the keys of a drive");
     }
 
     DriveSpec read() {
@@ -60,7 +60,7 @@ private:
     const std::string& needed(const std::string& key) const {
         if (!keys_.has(key) && keys_.members(key).empty()) {
             const std::string place = keys_.place_of(key.substr(0, key.rfind('.')));
-            throw Error(fmt::format("{}the drive needs {}; docs/disks.md lists its keys",
+            throw Error(fmt::format("{}the drive needs {}; docs/systems/disks.md lists its keys",
                                     place.empty() ? file_ + ": " : place, quote(key)));
         }
         return key;

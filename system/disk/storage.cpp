@@ -1,7 +1,7 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/kernel/variates/speed.hpp>
+#include <strata/system/config/model_source.hpp>
 #include <strata/system/disk/design.hpp>
-#include <strata/system/model_source.hpp>
 #include <strata/traces/input/text_reader.hpp>
 
 #include <fmt/core.h>

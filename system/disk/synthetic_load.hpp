@@ -1,8 +1,8 @@
 /// Requests drawn from distributions, from an open source or a closed population.
 #pragma once
 
+#include <strata/system/config/model_source.hpp>
 #include <strata/system/disk/bench.hpp>
-#include <strata/system/model_source.hpp>
 
 namespace strata::disk {
 

@@ -1,10 +1,10 @@
 /// The replay of a block trace: at its own times, or in a closed loop if it is a validation trace.
 #pragma once
 
+#include <strata/system/config/model_source.hpp>
 #include <strata/system/disk/bench.hpp>
 #include <strata/system/disk/demerit.hpp>
-#include <strata/system/model_source.hpp>
-#include <strata/traces/block_trace.hpp>
+#include <strata/traces/tables/block_trace.hpp>
 
 namespace strata::disk {
 

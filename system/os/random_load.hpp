@@ -2,7 +2,7 @@
 #pragma once
 
 #include <strata/kernel/analysis/model.hpp>
-#include <strata/system/model_source.hpp>
+#include <strata/system/config/model_source.hpp>
 
 namespace strata::os {
 

@@ -1,7 +1,7 @@
 /// A table with named columns, written in a model file or saved by a spreadsheet.
 #pragma once
 
-#include <strata/system/model_source.hpp>
+#include <strata/system/config/model_source.hpp>
 
 namespace strata {
 class TextReader;

@@ -1,7 +1,7 @@
 #include <strata/frontend/native/spawn.hpp>
 #include <strata/kernel/error.hpp>
+#include <strata/system/config/user_cache.hpp>
 #include <strata/system/plugins/compiler.hpp>
-#include <strata/system/user_cache.hpp>
 
 #include <fmt/core.h>
 #include <unistd.h>

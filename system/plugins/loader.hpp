@@ -1,7 +1,7 @@
 /// Adds a user's plug-in to the policies that a configuration can choose.
 #pragma once
 
-#include <strata/system/study.hpp>
+#include <strata/system/machine/run_length.hpp>
 
 namespace strata {
 

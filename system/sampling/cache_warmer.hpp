@@ -1,7 +1,7 @@
 /// Keeps the caches and TLBs warm over a long stretch, for little more than it costs to read it.
 #pragma once
 
-#include <strata/memory/hierarchy.hpp>
+#include <strata/memory/hierarchy/hierarchy.hpp>
 
 namespace strata {
 

@@ -1,7 +1,7 @@
 /// Which parts of a long stream are run in detail: periodic windows, or weighted regions.
 #pragma once
 
-#include <strata/system/machine.hpp>
+#include <strata/system/machine/machine.hpp>
 
 namespace strata {
 

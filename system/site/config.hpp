@@ -4,7 +4,7 @@
 #include <strata/queueing/discipline.hpp>
 #include <strata/system/disk/storage.hpp>
 #include <strata/system/site/work.hpp>
-#include <strata/traces/access_log.hpp>
+#include <strata/traces/tables/access_log.hpp>
 
 namespace strata::site {
 

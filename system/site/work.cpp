@@ -1,9 +1,9 @@
 #include <strata/frontend/program.hpp>
 #include <strata/frontend/replay.hpp>
 #include <strata/kernel/quantity.hpp>
-#include <strata/system/setup.hpp>
+#include <strata/system/config/setup.hpp>
+#include <strata/system/config/user_cache.hpp>
 #include <strata/system/site/work.hpp>
-#include <strata/system/user_cache.hpp>
 
 #include <fmt/core.h>
 

@@ -16,7 +16,7 @@ struct Bench final : PipelineObserver {
     Hierarchy hierarchy;
     Core core;
     std::vector<StageTimes> times;
-    std::vector<Passage> passages;
+    std::vector<CommitRecord> commits;
 
     explicit Bench(const MachineConfig& config, bool observed = true)
         : hierarchy(config.memory, events, statistics),
@@ -38,9 +38,9 @@ struct Bench final : PipelineObserver {
 
     double operator[](std::string_view name) const { return statistics.value(name); }
 
-    void on_graduate(const Passage& passage) override {
-        times.push_back(passage.times);
-        passages.push_back(passage);
+    void on_graduate(const CommitRecord& commit) override {
+        times.push_back(commit.times);
+        commits.push_back(commit);
     }
 };
 

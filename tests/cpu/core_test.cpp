@@ -104,8 +104,8 @@ TEST_CASE("spare physical registers bound the instructions in flight", "[cpu]") 
     const Bench bench(configure("default", ideal + "core.registers=3"),
                       repeat([](Program& p, Address) { p.add(multiply, 5); }));
     CHECK(steady_cpi(bench) == 3);
-    for (std::size_t i = 0; i < bench.passages.size(); ++i) {
-        REQUIRE(bench.passages[i].renamings.at(0).after == i % 3);
+    for (std::size_t i = 0; i < bench.commits.size(); ++i) {
+        REQUIRE(bench.commits[i].renamings.at(0).after == i % 3);
     }
 }
 

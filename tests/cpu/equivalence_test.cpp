@@ -1,7 +1,7 @@
 #include "bench.hpp"
 #include "plain_core.hpp"
-#include <strata/system/joint_statistics.hpp>
-#include <strata/system/multicore.hpp>
+#include <strata/system/machine/joint_statistics.hpp>
+#include <strata/system/machine/multicore.hpp>
 
 #include <fmt/core.h>
 
@@ -211,7 +211,7 @@ struct SharedBench {
 
 struct Times final : PipelineObserver {
     std::vector<StageTimes> all;
-    void on_graduate(const Passage& passage) override { all.push_back(passage.times); }
+    void on_graduate(const CommitRecord& commit) override { all.push_back(commit.times); }
 };
 
 } // namespace

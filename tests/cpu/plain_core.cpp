@@ -1,6 +1,6 @@
 #include "plain_core.hpp"
 
-#include <strata/cpu/decoded_buffer.hpp>
+#include <strata/cpu/fast/decoded_buffer.hpp>
 #include <strata/kernel/error.hpp>
 
 #include <algorithm>

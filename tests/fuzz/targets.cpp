@@ -1,24 +1,24 @@
 #include "fuzz/targets.hpp"
 
 #include "scratch_file.hpp"
+#include <strata/experiments/results/saved_result.hpp>
 #include <strata/frontend/elf/executable.hpp>
 #include <strata/frontend/elf/symbols.hpp>
 #include <strata/kernel/formula.hpp>
 #include <strata/kernel/quantity.hpp>
-#include <strata/system/setup.hpp>
+#include <strata/labs/grading/roster.hpp>
+#include <strata/system/config/setup.hpp>
 #include <strata/system/simulate.hpp>
 #include <strata/tools/dinero/options.hpp>
-#include <strata/tools/labs/roster.hpp>
 #include <strata/tools/models/model_study.hpp>
-#include <strata/tools/output/saved_result.hpp>
 #include <strata/tools/report/page.hpp>
 #include <strata/tools/sweep/study.hpp>
 #include <strata/tools/sweep/values.hpp>
-#include <strata/traces/access_log.hpp>
-#include <strata/traces/block_trace.hpp>
 #include <strata/traces/native/layout.hpp>
-#include <strata/traces/number_table.hpp>
-#include <strata/traces/writer.hpp>
+#include <strata/traces/tables/access_log.hpp>
+#include <strata/traces/tables/block_trace.hpp>
+#include <strata/traces/tables/number_table.hpp>
+#include <strata/traces/writers/writer.hpp>
 
 #include <zstd.h>
 

@@ -23,7 +23,7 @@ public:
     /// Only `l1d` is there, unless `settings` list other caches.
     Counted(const std::string& settings, const References& references,
             const std::vector<Address>& origins = {})
-        : study(config_for<CacheStudyConfig>(
+        : study(config_for<CacheRunConfig>(
               "default", "memory.instruction_caches= memory.data_caches=l1d " + settings)),
           records_{{}, references, origins} {
         study.run(*this);
@@ -32,7 +32,7 @@ public:
 
     double operator[](std::string_view name) const { return study.statistics().value(name); }
 
-    CacheStudy study;
+    CacheRun study;
 
 private:
     StreamTraits traits() const override { return {StreamKind::references}; }

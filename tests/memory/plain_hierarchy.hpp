@@ -1,4 +1,4 @@
-/// A counted hierarchy written for clarity alone, from the rules in docs/caches.md.
+/// A counted hierarchy written for clarity alone, from the rules in docs/architecture/caches.md.
 #pragma once
 
 #include <strata/traces/records.hpp>

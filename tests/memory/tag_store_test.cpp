@@ -1,5 +1,5 @@
 #include "property.hpp"
-#include <strata/memory/tag_store.hpp>
+#include <strata/memory/tags/tag_store.hpp>
 
 #include <list>
 

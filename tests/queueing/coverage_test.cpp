@@ -1,7 +1,7 @@
 #include "property.hpp"
 #include <strata/kernel/parallel.hpp>
 #include <strata/queueing/network/reading.hpp>
-#include <strata/queueing/network/study.hpp>
+#include <strata/queueing/network/simulator.hpp>
 
 namespace strata::test {
 
@@ -17,7 +17,8 @@ TEST_CASE("the default interval covers M/M/1's means for 93 to 97% of seeds", "[
         parameters.set("run.customers", "200K", "");
         parameters.set("run.seed", std::to_string(number + 1), "");
         std::string words;
-        const Findings findings = NetworkStudy(read_queue(parameters, {}, words), parameters).run();
+        const Findings findings =
+            NetworkSimulator(read_queue(parameters, {}, words), parameters).run();
         for (std::size_t i = 0; i < exact.size(); ++i) {
             const auto [low, high] = findings[exact[i].first].interval.value();
             covered[i] += low <= exact[i].second && exact[i].second <= high ? 1 : 0;

@@ -40,7 +40,7 @@ class Docs(CommandTest):
 
     def test_commands_work_and_print_what_is_shown(self):
         commands = 0
-        for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))):
+        for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))):
             if page.name in LEFT_OUT:
                 continue
             with self.subTest(page.name):
@@ -48,6 +48,6 @@ class Docs(CommandTest):
         self.assertGreater(commands, 5)
 
     def test_links_lead_somewhere(self):
-        for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md")):
             for target in re.findall(r"\]\(([^):#]+)[)#]", page.read_text()):
                 self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")

@@ -1,6 +1,6 @@
 // The flags of `strata lab`.
 #include <strata/tools/command_line/flags.hpp>
-#include <strata/tools/labs/commands.hpp>
+#include <strata/tools/commands/lab/commands.hpp>
 
 namespace strata {
 namespace {

@@ -1,6 +1,6 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/tools/commands/branch.hpp>
-#include <strata/tools/views/summary.hpp>
+#include <strata/tools/views/machine/summary.hpp>
 
 #include <fmt/core.h>
 
@@ -32,11 +32,11 @@ std::string headline(const Result& result, const std::string& machine) {
 }
 
 /// Adds them to the result too.
-std::string worst_branches(const std::vector<BranchStudy::Site>& sites, Result& result) {
+std::string worst_branches(const std::vector<BranchRun::Site>& sites, Result& result) {
     ResultTable table{"worst", {"address", "executions", "taken", "mispredictions"}};
     std::vector<Row> rows{{"Worst of " + result.count("branch.sites"), "executions", "taken",
                            "mispredictions", "share"}};
-    for (const BranchStudy::Site& site : sites) {
+    for (const BranchRun::Site& site : sites) {
         const std::string address = fmt::format("{:#x}", site.address);
         table.cells.insert(table.cells.end(),
                            {address, site.executions, site.taken, site.mispredictions});
@@ -66,12 +66,12 @@ std::string final_tables(const Predictor& predictor, Result& result) {
 
 ExitStatus branch_command(const BranchOptions& options) {
     StudyCommand command(options);
-    const BranchStudyConfig config = command.set_up<BranchStudyConfig>();
+    const BranchRunConfig config = command.set_up<BranchRunConfig>();
     if (command.traits().kind == StreamKind::references) {
         command.refuse_stream();
     }
     Report report(options.results, command.outputs());
-    BranchStudy study(config, command.traits().kind);
+    BranchRun study(config, command.traits().kind);
     Result result = command.run([&](FrontEnd& front_end, const OnProgress& on_progress) {
         return study.run(front_end, on_progress);
     });

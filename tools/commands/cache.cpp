@@ -1,13 +1,13 @@
 #include <strata/tools/commands/cache.hpp>
-#include <strata/tools/views/cache_summary.hpp>
-#include <strata/tools/views/curve.hpp>
-#include <strata/tools/views/explanation.hpp>
+#include <strata/tools/views/machine/cache_summary.hpp>
+#include <strata/tools/views/machine/curve.hpp>
+#include <strata/tools/views/machine/explanation.hpp>
 
 namespace strata {
 
 ExitStatus cache_command(const CacheOptions& options) {
     StudyCommand command(options);
-    const CacheStudyConfig config = command.set_up<CacheStudyConfig>();
+    const CacheRunConfig config = command.set_up<CacheRunConfig>();
     if (command.traits().kind == StreamKind::branches) {
         command.refuse_stream();
     }
@@ -20,7 +20,7 @@ ExitStatus cache_command(const CacheOptions& options) {
                             [&](std::string_view text) { report.show(text); });
     }
 
-    std::optional<CacheStudy> study;
+    std::optional<CacheRun> study;
     const auto count = [&](FrontEnd& front_end, const OnProgress& on_progress) {
         return study.emplace(config, explanation ? &*explanation : nullptr)
             .run(front_end, on_progress);

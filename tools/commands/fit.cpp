@@ -1,9 +1,9 @@
 #include <strata/kernel/analysis/fitting.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/tools/commands/fit.hpp>
-#include <strata/tools/views/estimates.hpp>
-#include <strata/tools/views/sample.hpp>
-#include <strata/traces/number_table.hpp>
+#include <strata/tools/views/models/estimates.hpp>
+#include <strata/tools/views/models/sample.hpp>
+#include <strata/traces/tables/number_table.hpp>
 
 #include <fmt/core.h>
 

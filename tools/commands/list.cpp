@@ -1,11 +1,11 @@
+#include <strata/experiments/results/table.hpp>
 #include <strata/frontend/synthetic/patterns.hpp>
 #include <strata/queueing/discipline.hpp>
+#include <strata/system/config/presets.hpp>
 #include <strata/system/disk/scheduler.hpp>
-#include <strata/system/presets.hpp>
 #include <strata/system/sampling/sample_plan.hpp>
 #include <strata/tools/commands/list.hpp>
 #include <strata/tools/models/model_study.hpp>
-#include <strata/tools/output/table.hpp>
 #include <strata/tools/report/page.hpp>
 
 #include <fmt/core.h>
@@ -52,13 +52,13 @@ Subject subject_of(const ListOptions& options) {
     const Policies policies = options.machine.policies(loaded);
     const std::string& machine = options.machine.machine;
     if (options.command == "cache") {
-        const auto setup = set_up<CacheStudyConfig>(machine, options.machine.settings(), policies);
-        return {policies, setup, CacheStudy(setup.config).statistics().read()};
+        const auto setup = set_up<CacheRunConfig>(machine, options.machine.settings(), policies);
+        return {policies, setup, CacheRun(setup.config).statistics().read()};
     }
     if (options.command == "branch") {
-        const auto setup = set_up<BranchStudyConfig>(machine, options.machine.settings(), policies);
+        const auto setup = set_up<BranchRunConfig>(machine, options.machine.settings(), policies);
         return {policies, setup,
-                BranchStudy(setup.config, StreamKind::instructions).statistics().read()};
+                BranchRun(setup.config, StreamKind::instructions).statistics().read()};
     }
     if (options.command != "run") {
         return subject_of_model(options, policies);

@@ -1,10 +1,10 @@
 /// The options that several commands share, and what those commands do alike with them.
 #pragma once
 
+#include <strata/experiments/results/output_file.hpp>
+#include <strata/experiments/results/result.hpp>
+#include <strata/system/config/setup.hpp>
 #include <strata/system/plugins/loader.hpp>
-#include <strata/system/setup.hpp>
-#include <strata/tools/output/output_file.hpp>
-#include <strata/tools/output/result.hpp>
 
 namespace strata {
 

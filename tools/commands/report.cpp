@@ -1,5 +1,5 @@
+#include <strata/experiments/results/saved_result.hpp>
 #include <strata/tools/commands/report.hpp>
-#include <strata/tools/output/saved_result.hpp>
 #include <strata/tools/report/page.hpp>
 
 #include <fmt/core.h>

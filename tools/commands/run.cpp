@@ -1,13 +1,13 @@
-#include <strata/system/multicore.hpp>
+#include <strata/system/machine/multicore.hpp>
 #include <strata/tools/commands/run.hpp>
 #include <strata/tools/studies/machine_runs.hpp>
-#include <strata/tools/views/cores_summary.hpp>
-#include <strata/tools/views/konata.hpp>
-#include <strata/tools/views/page_detail.hpp>
-#include <strata/tools/views/profile.hpp>
-#include <strata/tools/views/stage_file.hpp>
-#include <strata/tools/views/summary.hpp>
-#include <strata/tools/views/timeline.hpp>
+#include <strata/tools/views/machine/cores_summary.hpp>
+#include <strata/tools/views/machine/konata.hpp>
+#include <strata/tools/views/machine/page_detail.hpp>
+#include <strata/tools/views/machine/profile.hpp>
+#include <strata/tools/views/machine/stage_file.hpp>
+#include <strata/tools/views/machine/summary.hpp>
+#include <strata/tools/views/machine/timeline.hpp>
 
 #include <fmt/core.h>
 
@@ -25,9 +25,9 @@ struct Views final : PipelineObserver {
 
     PipelineObserver* observer() { return chosen.empty() ? nullptr : this; }
 
-    void on_graduate(const Passage& passage) override {
+    void on_graduate(const CommitRecord& commit) override {
         for (PipelineObserver* view : chosen) {
-            view->on_graduate(passage);
+            view->on_graduate(commit);
         }
     }
 

@@ -1,8 +1,8 @@
 #include <strata/frontend/elf/executable.hpp>
 #include <strata/frontend/replay.hpp>
 #include <strata/kernel/quantity.hpp>
-#include <strata/system/multicore.hpp>
-#include <strata/system/study_input.hpp>
+#include <strata/system/machine/multicore.hpp>
+#include <strata/system/machine/run_input.hpp>
 #include <strata/tools/commands/study_command.hpp>
 #include <strata/tools/output/progress.hpp>
 
@@ -152,7 +152,7 @@ void StudyCommand::open_source(Source& source) {
     TraceOptions reading = input.trace_options();
     reading.code = code_;
     input.program.output_to_errors |= options_.results.take_standard_output();
-    source.trace.emplace(open_study_input(input.path, reading, input.program, length_, resolved_));
+    source.trace.emplace(open_run_input(input.path, reading, input.program, length_, resolved_));
 }
 
 void StudyCommand::Source::refuse_stream() const {

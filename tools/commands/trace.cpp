@@ -1,13 +1,13 @@
+#include <strata/experiments/results/table.hpp>
 #include <strata/frontend/replay.hpp>
 #include <strata/frontend/synthetic/patterns.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/kernel/random.hpp>
 #include <strata/tools/commands/trace.hpp>
 #include <strata/tools/output/progress.hpp>
-#include <strata/tools/output/table.hpp>
-#include <strata/tools/views/dump.hpp>
+#include <strata/tools/views/machine/dump.hpp>
 #include <strata/traces/census.hpp>
-#include <strata/traces/writer.hpp>
+#include <strata/traces/writers/writer.hpp>
 
 #include <fmt/core.h>
 

@@ -1,11 +1,11 @@
 /// What `strata sim` needs of each kind of model.
 #pragma once
 
+#include <strata/experiments/results/output_file.hpp>
+#include <strata/experiments/results/result.hpp>
 #include <strata/kernel/analysis/findings.hpp>
 #include <strata/kernel/analysis/model.hpp>
-#include <strata/system/model_source.hpp>
-#include <strata/tools/output/output_file.hpp>
-#include <strata/tools/output/result.hpp>
+#include <strata/system/config/model_source.hpp>
 
 namespace strata {
 

@@ -1,8 +1,8 @@
 #include <strata/queueing/exact/solution.hpp>
 #include <strata/tools/models/network_model.hpp>
-#include <strata/tools/views/model_detail.hpp>
-#include <strata/tools/views/network_summary.hpp>
-#include <strata/tools/views/network_views.hpp>
+#include <strata/tools/views/models/model_detail.hpp>
+#include <strata/tools/views/models/network_summary.hpp>
+#include <strata/tools/views/models/network_views.hpp>
 
 namespace strata {
 

@@ -1,7 +1,7 @@
 /// A queue or a network under `strata sim` and `strata queue`.
 #pragma once
 
-#include <strata/queueing/network/study.hpp>
+#include <strata/queueing/network/simulator.hpp>
 #include <strata/tools/models/model_study.hpp>
 
 namespace strata {
@@ -17,7 +17,7 @@ public:
     bool has_events() const override { return true; }
 
 private:
-    NetworkStudy study_;
+    NetworkSimulator study_;
     bool events_;
     std::string words_;
 };

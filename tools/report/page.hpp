@@ -1,7 +1,7 @@
 /// Results as one HTML page that needs no network. The scripts in `page/` draw it from their JSON.
 #pragma once
 
-#include <strata/tools/output/result.hpp>
+#include <strata/experiments/results/result.hpp>
 
 namespace strata::report {
 

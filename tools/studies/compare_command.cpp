@@ -1,7 +1,7 @@
+#include <strata/experiments/results/saved_result.hpp>
 #include <strata/kernel/quantity.hpp>
-#include <strata/system/presets.hpp>
+#include <strata/system/config/presets.hpp>
 #include <strata/tools/output/progress.hpp>
-#include <strata/tools/output/saved_result.hpp>
 #include <strata/tools/studies/compare_command.hpp>
 #include <strata/tools/studies/difference.hpp>
 #include <strata/tools/studies/machine_runs.hpp>

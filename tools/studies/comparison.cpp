@@ -1,7 +1,7 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/tools/studies/comparison.hpp>
 #include <strata/tools/studies/difference.hpp>
-#include <strata/tools/views/estimates.hpp>
+#include <strata/tools/views/models/estimates.hpp>
 
 #include <fmt/core.h>
 

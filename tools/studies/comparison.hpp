@@ -1,7 +1,7 @@
 /// Sets results beside the first of them: what differs in their settings, and what that did.
 #pragma once
 
-#include <strata/tools/output/result.hpp>
+#include <strata/experiments/results/result.hpp>
 
 namespace strata::studies {
 

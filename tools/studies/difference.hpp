@@ -1,7 +1,7 @@
 /// The difference in one statistic between two results, and whether chance can explain it.
 #pragma once
 
-#include <strata/tools/output/result.hpp>
+#include <strata/experiments/results/result.hpp>
 
 namespace strata::studies {
 

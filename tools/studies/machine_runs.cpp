@@ -1,11 +1,11 @@
 #include <strata/frontend/broadcast.hpp>
 #include <strata/kernel/quantity.hpp>
-#include <strata/system/multicore.hpp>
+#include <strata/system/machine/multicore.hpp>
 #include <strata/system/sampling/sampler.hpp>
 #include <strata/tools/studies/difference.hpp>
 #include <strata/tools/studies/machine_runs.hpp>
 #include <strata/tools/studies/what_if.hpp>
-#include <strata/tools/views/summary.hpp>
+#include <strata/tools/views/machine/summary.hpp>
 
 #include <fmt/core.h>
 

@@ -2,8 +2,8 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/tools/studies/difference.hpp>
 #include <strata/tools/studies/validation.hpp>
-#include <strata/tools/views/estimates.hpp>
-#include <strata/traces/number_table.hpp>
+#include <strata/tools/views/models/estimates.hpp>
+#include <strata/traces/tables/number_table.hpp>
 
 #include <fmt/core.h>
 

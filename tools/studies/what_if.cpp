@@ -1,6 +1,6 @@
 #include <strata/tools/studies/difference.hpp>
 #include <strata/tools/studies/what_if.hpp>
-#include <strata/tools/views/estimates.hpp>
+#include <strata/tools/views/models/estimates.hpp>
 
 #include <fmt/core.h>
 

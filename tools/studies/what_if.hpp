@@ -1,7 +1,7 @@
 /// Ranks the changes that were tried by what each gained.
 #pragma once
 
-#include <strata/tools/output/result.hpp>
+#include <strata/experiments/results/result.hpp>
 
 namespace strata::studies {
 

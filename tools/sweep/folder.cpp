@@ -1,8 +1,8 @@
+#include <strata/experiments/results/saved_result.hpp>
 #include <strata/kernel/parallel.hpp>
 #include <strata/kernel/quantity.hpp>
-#include <strata/system/multicore.hpp>
+#include <strata/system/machine/multicore.hpp>
 #include <strata/tools/output/progress.hpp>
-#include <strata/tools/output/saved_result.hpp>
 #include <strata/tools/sweep/folder.hpp>
 #include <strata/traces/input/text_reader.hpp>
 

@@ -43,7 +43,7 @@ std::uint64_t lines_in(const Prepared& prepared) {
     };
     if (const auto* timed = std::get_if<RunConfig>(&prepared.config)) {
         add(timed->memory.caches);
-    } else if (const auto* counted = std::get_if<CacheStudyConfig>(&prepared.config)) {
+    } else if (const auto* counted = std::get_if<CacheRunConfig>(&prepared.config)) {
         add(counted->counting.caches);
     }
     return lines;
@@ -213,8 +213,8 @@ Prepared Grid::configure(std::size_t index) const {
     }
     (study_.command == "run" ? set_up_machine<RunConfig>
      : study_.command == "cache"
-         ? set_up_machine<CacheStudyConfig>
-         : set_up_machine<BranchStudyConfig>)(prepared, machine, settings, policies_);
+         ? set_up_machine<CacheRunConfig>
+         : set_up_machine<BranchRunConfig>)(prepared, machine, settings, policies_);
     prepared.traces = study_.mixes_inputs()
                           ? study_.inputs
                           : std::vector(std::max<std::size_t>(study_.cores, 1), input);

@@ -26,7 +26,7 @@ struct PreparedModel {
 /// A point that is ready to run.
 struct Prepared {
     Point point;
-    std::variant<PreparedModel, RunConfig, CacheStudyConfig, BranchStudyConfig> config;
+    std::variant<PreparedModel, RunConfig, CacheRunConfig, BranchRunConfig> config;
     std::vector<Parameter> resolved;
     RunLength length;                ///< of a trace's study
     std::vector<std::string> traces; ///< one for each core

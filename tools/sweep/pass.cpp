@@ -1,10 +1,10 @@
 #include <strata/frontend/replay.hpp>
 #include <strata/memory/counting/cache_family.hpp>
-#include <strata/system/multicore.hpp>
-#include <strata/system/study_input.hpp>
+#include <strata/system/machine/multicore.hpp>
+#include <strata/system/machine/run_input.hpp>
 #include <strata/tools/studies/machine_runs.hpp>
 #include <strata/tools/sweep/pass.hpp>
-#include <strata/tools/views/curve.hpp>
+#include <strata/tools/views/machine/curve.hpp>
 #include <strata/traces/reference_view.hpp>
 
 #include <fmt/core.h>
@@ -23,7 +23,7 @@ struct Job {
 /// Jobs that are served by one thread.
 struct Team {
     std::vector<Job*> jobs;
-    std::optional<CacheFamily::Kinship> kinship;
+    std::optional<CacheFamily::SharingKey> sharing;
 };
 
 /// What `work` throws is the failure of `jobs` alone.
@@ -45,8 +45,8 @@ Trace open_trace_of(const Study& study, const Prepared& prepared, const std::str
     ProgramOptions program = study.reading.program;
     program.output_to_errors = true;
     program.to_run_natively = "--allow-native";
-    return open_study_input(path, study.reading.trace_options(), program, prepared.length,
-                            prepared.resolved);
+    return open_run_input(path, study.reading.trace_options(), program, prepared.length,
+                          prepared.resolved);
 }
 
 /// What is to be said of the input, once no thread reads it. Throws `Error` if the point failed.
@@ -70,8 +70,8 @@ void simulate(Job& job, FrontEnd& front_end, const OnProgress& on_progress) {
         job.extent = machine.run(front_end, on_progress);
         result.stats = studies::statistics_of(machine);
         result.series = machine.snapshots().series();
-    } else if (const auto* counted = std::get_if<CacheStudyConfig>(&job.prepared.config)) {
-        CacheStudy study(*counted);
+    } else if (const auto* counted = std::get_if<CacheRunConfig>(&job.prepared.config)) {
+        CacheRun study(*counted);
         job.extent = study.run(front_end, on_progress);
         if (study.curve()) {
             result.tables.push_back(curve_table(*study.curve(), counted->curve));
@@ -79,24 +79,23 @@ void simulate(Job& job, FrontEnd& front_end, const OnProgress& on_progress) {
         study.finish();
         result.stats = study.statistics().read();
     } else {
-        BranchStudy study(std::get<BranchStudyConfig>(job.prepared.config),
-                          front_end.traits().kind);
+        BranchRun study(std::get<BranchRunConfig>(job.prepared.config), front_end.traits().kind);
         job.extent = study.run(front_end, on_progress);
         result.stats = study.statistics().read();
     }
 }
 
 void simulate(const Team& team, FrontEnd& front_end, const OnProgress& on_progress) {
-    if (!team.kinship || team.jobs.size() == 1) {
+    if (!team.sharing || team.jobs.size() == 1) {
         simulate(*team.jobs[0], front_end, on_progress);
         return;
     }
     std::vector<CountingConfig> configs;
     configs.reserve(team.jobs.size());
     for (const Job* job : team.jobs) {
-        configs.push_back(std::get<CacheStudyConfig>(job->prepared.config).counting);
+        configs.push_back(std::get<CacheRunConfig>(job->prepared.config).counting);
     }
-    CacheFamily family(*team.kinship, configs);
+    CacheFamily family(*team.sharing, configs);
     ReferenceView view(front_end.traits(), configs[0].line_bits());
     const auto measure = [&](Records records) { family.feed(view.of(records)); };
     const auto warm = [&](Records records) {
@@ -115,23 +114,24 @@ void simulate(const Team& team, FrontEnd& front_end, const OnProgress& on_progre
 std::vector<Team> form_teams(const std::vector<Job*>& jobs, unsigned threads) {
     constexpr std::size_t least_worth_a_thread = 8;
     std::vector<Team> teams;
-    std::map<std::tuple<CacheFamily::Kinship, std::uint64_t, std::uint64_t>, std::vector<Job*>> kin;
+    std::map<std::tuple<CacheFamily::SharingKey, std::uint64_t, std::uint64_t>, std::vector<Job*>>
+        kin;
     for (Job* job : jobs) {
-        const auto* counted = std::get_if<CacheStudyConfig>(&job->prepared.config);
-        const auto kinship = counted != nullptr && !counted->draws_curve && jobs.size() > 1
-                                 ? CacheFamily::kinship_of(counted->counting)
+        const auto* counted = std::get_if<CacheRunConfig>(&job->prepared.config);
+        const auto sharing = counted != nullptr && !counted->draws_curve && jobs.size() > 1
+                                 ? CacheFamily::sharing_key_of(counted->counting)
                                  : std::nullopt;
-        if (kinship) {
-            kin[{*kinship, counted->length.warmup, counted->length.measured}].push_back(job);
+        if (sharing) {
+            kin[{*sharing, counted->length.warmup, counted->length.measured}].push_back(job);
         } else {
             teams.push_back({{job}});
         }
     }
     for (const auto& [key, members] : kin) {
-        const CacheFamily::Kinship& kinship = std::get<0>(key);
+        const CacheFamily::SharingKey& sharing = std::get<0>(key);
         const std::size_t count = std::clamp<std::size_t>(members.size() / least_worth_a_thread, 1,
-                                                          kinship.stacked ? 1 : threads);
-        teams.insert(teams.end(), count, {{}, kinship});
+                                                          sharing.stacked ? 1 : threads);
+        teams.insert(teams.end(), count, {{}, sharing});
         for (std::size_t i = 0; i < members.size(); ++i) {
             teams[teams.size() - 1 - i % count].jobs.push_back(members[i]);
         }

@@ -1,6 +1,6 @@
 #include <strata/frontend/elf/executable.hpp>
 #include <strata/kernel/quantity.hpp>
-#include <strata/system/multicore.hpp>
+#include <strata/system/machine/multicore.hpp>
 #include <strata/tools/models/model_study.hpp>
 #include <strata/tools/sweep/study.hpp>
 #include <strata/tools/sweep/values.hpp>

@@ -1,7 +1,7 @@
 /// A sweep's points as one result, and as text for people.
 #pragma once
 
-#include <strata/tools/output/table.hpp>
+#include <strata/experiments/results/table.hpp>
 #include <strata/tools/sweep/folder.hpp>
 
 namespace strata::sweep {

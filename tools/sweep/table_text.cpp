@@ -1,7 +1,7 @@
 // A sweep's table as the terminal shows it.
 #include <strata/kernel/quantity.hpp>
 #include <strata/tools/sweep/table.hpp>
-#include <strata/tools/views/estimates.hpp>
+#include <strata/tools/views/models/estimates.hpp>
 
 #include <fmt/core.h>
 

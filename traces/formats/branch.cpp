@@ -1,5 +1,5 @@
 // The branch traces of NC State's and UCF's courses.
-#include <strata/traces/line_format.hpp>
+#include <strata/traces/parsers/line_format.hpp>
 
 namespace strata::formats {
 namespace {

@@ -1,4 +1,4 @@
-#include <strata/traces/champsim_reader.hpp>
+#include <strata/traces/parsers/champsim_reader.hpp>
 
 namespace strata::formats {
 

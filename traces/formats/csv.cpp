@@ -1,4 +1,4 @@
-#include <strata/traces/csv_reader.hpp>
+#include <strata/traces/parsers/csv_reader.hpp>
 
 namespace strata::formats {
 

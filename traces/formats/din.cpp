@@ -1,5 +1,5 @@
 // Dinero's traditional text. Every access is an aligned word, and the rest of a line is ignored.
-#include <strata/traces/line_format.hpp>
+#include <strata/traces/parsers/line_format.hpp>
 
 namespace strata::formats {
 namespace {

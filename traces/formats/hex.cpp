@@ -1,4 +1,4 @@
-#include <strata/traces/number_list.hpp>
+#include <strata/traces/parsers/number_list.hpp>
 
 namespace strata::formats {
 

@@ -1,5 +1,5 @@
 // Valgrind's lackey, and the traces of the CS:APP cache lab.
-#include <strata/traces/line_format.hpp>
+#include <strata/traces/parsers/line_format.hpp>
 
 namespace strata::formats {
 namespace {

@@ -1,5 +1,5 @@
 // The cache traces of NC State's ECE 463/563.
-#include <strata/traces/line_format.hpp>
+#include <strata/traces/parsers/line_format.hpp>
 
 namespace strata::formats {
 namespace {

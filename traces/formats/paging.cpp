@@ -1,5 +1,5 @@
 // The traces of operating-system courses.
-#include <strata/traces/line_format.hpp>
+#include <strata/traces/parsers/line_format.hpp>
 
 namespace strata::formats {
 namespace {

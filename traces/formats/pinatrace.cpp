@@ -1,5 +1,5 @@
 // The output of Pin's pinatrace example.
-#include <strata/traces/line_format.hpp>
+#include <strata/traces/parsers/line_format.hpp>
 
 namespace strata::formats {
 namespace {

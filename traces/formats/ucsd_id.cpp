@@ -1,5 +1,5 @@
 // UC San Diego's CSE 240A cache traces, which do not tell loads from stores.
-#include <strata/traces/line_format.hpp>
+#include <strata/traces/parsers/line_format.hpp>
 
 namespace strata::formats {
 namespace {

@@ -1,5 +1,5 @@
 // UC San Diego's loads and stores. The third field counts the instructions between them.
-#include <strata/traces/line_format.hpp>
+#include <strata/traces/parsers/line_format.hpp>
 
 namespace strata::formats {
 namespace {

@@ -1,4 +1,5 @@
-/// The constants and number encodings of the native format, which docs/native-format.md specifies.
+/// The constants and number encodings of the native format, which docs/developing/native-format.md
+/// specifies.
 #pragma once
 
 #include <strata/traces/input/byte_source.hpp>

@@ -3,7 +3,7 @@
 
 #include <strata/traces/native/frame_encoder.hpp>
 #include <strata/traces/native/reference_frame.hpp>
-#include <strata/traces/writer.hpp>
+#include <strata/traces/writers/writer.hpp>
 
 #include <unordered_set>
 

@@ -1,7 +1,7 @@
 /// Writes any stream as ChampSim's standard records.
 #pragma once
 
-#include <strata/traces/writer.hpp>
+#include <strata/traces/writers/writer.hpp>
 
 namespace strata {
 

@@ -1,7 +1,7 @@
 /// Writers of references as Dinero's text, and of references or branches as CSV.
 #pragma once
 
-#include <strata/traces/writer.hpp>
+#include <strata/traces/writers/writer.hpp>
 
 namespace strata {
 

@@ -17,6 +17,7 @@ set(CMAKE_C_FLAGS "")
 set(CMAKE_EXE_LINKER_FLAGS "")
 add_executable(strata_recorder recorder.c)
 set_target_properties(strata_recorder PROPERTIES OUTPUT_NAME strata-recorder-${platform}
+                      POSITION_INDEPENDENT_CODE OFF
                       RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 target_include_directories(strata_recorder SYSTEM PRIVATE ${VALGRIND_INCLUDE_DIRS})
 target_compile_definitions(strata_recorder PRIVATE VGA_${arch}=1 VGO_${os}=1 VGP_${arch}_${os}=1

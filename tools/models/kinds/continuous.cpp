@@ -1,7 +1,7 @@
 #include <strata/kernel/analysis/experiment.hpp>
 #include <strata/system/continuous/equilibrium.hpp>
 #include <strata/tools/models/model_study.hpp>
-#include <strata/tools/views/continuous_summary.hpp>
+#include <strata/tools/views/models/continuous_summary.hpp>
 
 namespace strata::models {
 namespace {

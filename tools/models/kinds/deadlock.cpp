@@ -1,7 +1,7 @@
 #include <strata/kernel/analysis/experiment.hpp>
 #include <strata/system/os/contention.hpp>
 #include <strata/tools/models/model_study.hpp>
-#include <strata/tools/views/deadlock_summary.hpp>
+#include <strata/tools/views/models/deadlock_summary.hpp>
 
 namespace strata::models {
 namespace {

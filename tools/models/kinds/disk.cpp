@@ -2,9 +2,9 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/system/disk/synthetic_load.hpp>
 #include <strata/tools/models/model_study.hpp>
-#include <strata/tools/views/disk_summary.hpp>
-#include <strata/tools/views/estimates.hpp>
-#include <strata/tools/views/model_detail.hpp>
+#include <strata/tools/views/models/disk_summary.hpp>
+#include <strata/tools/views/models/estimates.hpp>
+#include <strata/tools/views/models/model_detail.hpp>
 
 #include <fmt/core.h>
 

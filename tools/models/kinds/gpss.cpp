@@ -1,8 +1,8 @@
 #include <strata/kernel/quantity.hpp>
-#include <strata/queueing/gpss/study.hpp>
+#include <strata/queueing/gpss/simulator.hpp>
 #include <strata/tools/models/model_study.hpp>
-#include <strata/tools/views/estimates.hpp>
-#include <strata/tools/views/gpss_report.hpp>
+#include <strata/tools/views/models/estimates.hpp>
+#include <strata/tools/views/models/gpss_report.hpp>
 #include <strata/traces/input/byte_source.hpp>
 
 #include <fmt/core.h>
@@ -220,7 +220,7 @@ private:
         return text;
     }
 
-    gpss::Study study_;
+    gpss::Simulator study_;
     bool events_;
 };
 

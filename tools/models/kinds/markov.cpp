@@ -1,7 +1,7 @@
 #include <strata/queueing/markov.hpp>
 #include <strata/tools/models/model_study.hpp>
-#include <strata/tools/views/estimates.hpp>
-#include <strata/tools/views/model_detail.hpp>
+#include <strata/tools/views/models/estimates.hpp>
+#include <strata/tools/views/models/model_detail.hpp>
 
 #include <fmt/core.h>
 
@@ -26,7 +26,7 @@ public:
             }
         };
         const Findings findings = study_.simulate_long_run(
-            control, path != nullptr || detailed ? MarkovStudy::OnJump(write) : nullptr);
+            control, path != nullptr || detailed ? MarkovSimulator::OnJump(write) : nullptr);
         add_findings(findings, result);
         if (detailed) {
             result.tables.push_back(std::move(path_start));
@@ -110,7 +110,7 @@ private:
                    : "\n" + aligned(rows, "l" + std::string(after.size(), 'r'));
     }
 
-    MarkovStudy study_;
+    MarkovSimulator study_;
     const MarkovChain& chain_;
 };
 

@@ -1,6 +1,6 @@
 #include <strata/queueing/network/reading.hpp>
 #include <strata/tools/models/network_model.hpp>
-#include <strata/tools/views/network_summary.hpp>
+#include <strata/tools/views/models/network_summary.hpp>
 
 namespace strata::models {
 

@@ -1,7 +1,7 @@
 #include <strata/kernel/analysis/experiment.hpp>
 #include <strata/tools/models/model_study.hpp>
-#include <strata/tools/views/gantt.hpp>
-#include <strata/tools/views/scheduler_summary.hpp>
+#include <strata/tools/views/models/gantt.hpp>
+#include <strata/tools/views/models/scheduler_summary.hpp>
 
 namespace strata::models {
 namespace {

@@ -1,7 +1,7 @@
 #include <strata/system/site/site.hpp>
 #include <strata/tools/models/model_study.hpp>
-#include <strata/tools/views/model_detail.hpp>
-#include <strata/tools/views/site_summary.hpp>
+#include <strata/tools/views/models/model_detail.hpp>
+#include <strata/tools/views/models/site_summary.hpp>
 
 namespace strata::models {
 namespace {
@@ -73,7 +73,7 @@ private:
         result.tables.push_back(std::move(table));
     }
 
-    site::SiteStudy study_;
+    site::SiteSimulator study_;
 };
 
 } // namespace

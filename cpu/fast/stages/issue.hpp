@@ -1,0 +1,65 @@
+/// Issue: picks the oldest ready instructions for which a unit is free.
+#pragma once
+
+#include <strata/cpu/fast/stage_log.hpp>
+#include <strata/cpu/fast/stages/execute.hpp>
+
+namespace strata {
+
+class Issue {
+public:
+    Issue(const CoreConfig& config, StageLog* log)
+        : width_(config.issue_width), in_order_(config.in_order), log_(log) {}
+
+    template <Loop Kind>
+    void run(Window& window, Execute& execute) {
+        if (window.issued == window.dispatched) {
+            return;
+        }
+        FunctionalUnits::Budget free = execute.free_units();
+        const bool in_order = unusual<Kind>(in_order_);
+        const auto refusal = in_order ? BitRing::Choice::stop : BitRing::Choice::pass;
+        Execute::Due& next = execute.due_in(window.now + 1);
+        const auto try_issue = [&](Slot& slot) {
+            std::int16_t& units = free[static_cast<std::size_t>(slot.kind)];
+            if (units == 0) [[unlikely]] {
+                slot.cause = Cause::units;
+                return refusal;
+            }
+            --units;
+            if (execute.is_quick(slot)) [[likely]] {
+                next.add(slot);
+            } else if (!execute.start(slot)) [[unlikely]] {
+                ++units;
+                return refusal;
+            }
+            if (unusual<Kind>(log_ != nullptr)) {
+                const Sequence sequence = window.sequence_of(slot);
+                log_->note(&StageTimes::issue, sequence, sequence + 1);
+            }
+            return BitRing::Choice::take;
+        };
+        const Sequence end = in_order ? end_of_ready_run(window) : window.dispatched;
+        const std::uint32_t count =
+            window.ready.take_oldest(window.slots, window.unfinished, end, width_, try_issue);
+        window.issued += count;
+        window.moved |= count > 0;
+    }
+
+private:
+    /// In order, the count of those issued is also the sequence of the next.
+    Sequence end_of_ready_run(const Window& window) const {
+        const Sequence limit = std::min(window.dispatched, window.issued + width_);
+        Sequence end = window.issued;
+        while (end < limit && window.ready.test(end)) {
+            ++end;
+        }
+        return end;
+    }
+
+    std::uint32_t width_;
+    bool in_order_;
+    StageLog* log_;
+};
+
+} // namespace strata

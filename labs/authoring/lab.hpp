@@ -1,0 +1,45 @@
+/// A lab as its author wrote it: lab.toml, a handout and other files, bundled or in a folder.
+#pragma once
+
+#include <strata/labs/authoring/files.hpp>
+#include <strata/labs/authoring/node.hpp>
+
+namespace strata::labs {
+
+inline constexpr int lab_version = 1;
+
+struct BundledFile {
+    std::string_view path; ///< from the lab's own folder on: "paging/lab.toml"
+    std::string_view text;
+};
+
+/// All of `bundled/`, as the build embedded it.
+std::span<const BundledFile> bundled_files();
+
+/// The files of one folder of `bundled/`; none if there is no such folder.
+Files bundled_folder(std::string_view name);
+
+/// The folder that `strata lab new` starts from, which is not listed as a lab.
+inline constexpr std::string_view template_folder = "template";
+
+/// In the order in which a course would take them.
+std::vector<std::string> bundled_labs();
+
+struct Lab {
+    std::string name; ///< part of what students' values derive from
+    std::string title;
+    fs::path folder; ///< empty if it is bundled
+    Node root;
+    Files files;
+
+    /// A bundled lab's name means that lab, even if a folder has it too. Checks what can be checked
+    /// without a student. Throws `Error`.
+    static Lab load(const std::string& name_or_folder);
+
+    std::span<const Node> questions() const { return root.each("question"); }
+
+    /// A file as a text that knows its name.
+    Node text_of(const std::string& path) const;
+};
+
+} // namespace strata::labs

@@ -1,0 +1,51 @@
+/// The kinds of question: how each is put to one student, solved and marked.
+#pragma once
+
+#include <strata/labs/authoring/edition.hpp>
+#include <strata/labs/authoring/form.hpp>
+
+namespace strata::labs {
+
+/// For each line of a question, a reply for each blank.
+using Replies = std::vector<std::vector<Reply>>;
+
+/// Whatever fails throws `Error`, and is the lab's fault and never the student's.
+class Question {
+public:
+    Question(const Node& node, Edition& edition);
+    Question(const Question&) = delete;
+    Question& operator=(const Question&) = delete;
+    virtual ~Question() = default;
+
+    static std::unique_ptr<Question> of(const Node& node, Edition& edition);
+
+    const Node& node() const { return node_; }
+    const Section& section() const { return section_; }
+
+    /// In Markdown, for the handout.
+    std::string statement();
+
+    /// Answers that earn full marks.
+    virtual Answers key() { return {}; }
+
+    /// The share of the points that the replies earn. Says why in `remarks`, but gives no key away.
+    virtual double mark(const Replies& /*replies*/, Row& /*remarks*/) { return 0; }
+
+protected:
+    /// What the handout shows below the question's own words.
+    virtual std::string details() { return {}; }
+
+    /// The text under `key` of `owner`, filled in; empty if there is none.
+    std::string text(const Node& owner, const char* key, Scope& scope);
+
+    const Node& node_;
+    Edition& edition_;
+    Section section_;
+};
+
+std::unique_ptr<Question> design_question(const Node& node, Edition& edition);
+
+/// A table in Markdown, whose first row is its heading.
+std::string markdown_table(const std::vector<Row>& rows);
+
+} // namespace strata::labs

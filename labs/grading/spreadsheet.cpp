@@ -1,0 +1,183 @@
+#include <strata/kernel/error.hpp>
+#include <strata/kernel/quantity.hpp>
+#include <strata/labs/grading/spreadsheet.hpp>
+#include <strata/traces/input/text_reader.hpp>
+
+#include <algorithm>
+#include <bit>
+
+namespace strata::labs {
+namespace {
+
+/// The length of the character at the start, or 0 if it is not UTF-8.
+std::size_t character_length(std::string_view text) {
+    const auto first = static_cast<unsigned char>(text[0]);
+    if (first < 0x80) {
+        return 1;
+    }
+    const auto length = static_cast<std::size_t>(std::countl_one(first));
+    const bool whole = first >= 0xc2 && first <= 0xf4 && text.size() >= length &&
+                       std::ranges::all_of(text.substr(1, length - 1),
+                                           [](unsigned char c) { return c >> 6 == 2; });
+    return whole ? length : 0;
+}
+
+/// Of a byte from 0x80 up. From 0xa0 on, Windows-1252 is the start of Unicode.
+std::string from_windows(unsigned char byte) {
+    constexpr std::u16string_view low = u"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+    const unsigned code = byte < 0xa0 ? low[byte - 0x80] : byte;
+    const auto part = [](unsigned bits) { return static_cast<char>(bits); };
+    if (code < 0x80) {
+        return {part(code)};
+    }
+    return code < 0x800 ? std::string{part(0xc0 | code >> 6), part(0x80 | (code & 63))}
+                        : std::string{part(0xe0 | code >> 12), part(0x80 | (code >> 6 & 63)),
+                                      part(0x80 | (code & 63))};
+}
+
+/// The mark that comes first on the most lines, since answers and names hold the others.
+char delimiter_of(std::string_view text) {
+    constexpr std::string_view marks = ",;\t";
+    std::array<int, marks.size()> firsts{};
+    bool found = false;
+    bool quoted = false;
+    int lines = 0;
+    for (const char c : text) {
+        quoted = c != '\n' && quoted != (c == '"');
+        found = found && c != '\n';
+        lines += c == '\n' ? 1 : 0;
+        if (!found && !quoted && marks.find(c) != std::string::npos) {
+            found = true;
+            ++firsts[marks.find(c)];
+        }
+    }
+    // A mark on every line outranks commas, which may be those of "Family, Given".
+    for (const char mark : {';', '\t'}) {
+        const std::string_view head = text.substr(0, text.find('\n'));
+        if (head.find(mark) != std::string::npos && head.find(',') == std::string::npos &&
+            std::ranges::count(text, mark) >= lines) {
+            return mark;
+        }
+    }
+    return marks[std::ranges::max_element(firsts) - firsts.begin()];
+}
+
+/// Takes a cell in quotes off `rest`. A stray quote, which no cell's end answers, is plain text.
+bool take_quoted(std::string_view& rest, char delimiter, std::string& cell) {
+    std::size_t at = rest.find_first_not_of(' ');
+    if (at == std::string::npos || rest[at] != '"') {
+        return false;
+    }
+    for (++at; at < rest.size(); ++at) {
+        if (rest[at] == '"' && !rest.substr(++at).starts_with('"')) {
+            at = std::min(rest.find_first_not_of(' ', at), rest.size());
+            if (at < rest.size() && rest[at] != delimiter && rest[at] != '\n') {
+                return false;
+            }
+            rest.remove_prefix(at);
+            return true;
+        }
+        cell += rest[at];
+    }
+    return false;
+}
+
+} // namespace
+
+std::string clean_text(std::string_view text) {
+    std::string clean;
+    while (!text.empty()) {
+        const std::size_t length = character_length(text);
+        const auto first = static_cast<unsigned char>(text[0]);
+        if (length == 0) {
+            clean += from_windows(first);
+        } else if (first == '\r') {
+            clean += text.starts_with("\r\n") ? "" : "\n";
+        } else if ((first >= ' ' && first != 0x7f) || first == '\n' || first == '\t') {
+            clean += text.substr(0, length);
+        }
+        text.remove_prefix(std::max<std::size_t>(length, 1));
+    }
+    return without_odd_spaces(clean);
+}
+
+std::string letters_of(std::string_view text) {
+    std::string letters = lower_case(text);
+    std::erase_if(letters, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
+    return letters;
+}
+
+Row parts_of(std::string_view text, std::string_view marks) {
+    Row parts;
+    for (std::size_t at = 0; (at = text.find_first_not_of(marks, at)) != std::string::npos;) {
+        at += parts.emplace_back(text.substr(at, text.find_first_of(marks, at) - at)).size();
+    }
+    return parts;
+}
+
+std::string joined(const Row& parts, std::string_view between) {
+    std::string text;
+    for (const std::string& part : parts) {
+        text += &part == parts.data() ? "" : between;
+        text += part;
+    }
+    return text;
+}
+
+std::string Spreadsheet::Line::cell(std::size_t column) const {
+    std::string_view text = column < cells.size() ? trim(cells[column]) : "";
+    if (text.size() > 2 && text.starts_with("=\"") && text.ends_with('"')) {
+        text = text.substr(2, text.size() - 3);
+    } else if (text.size() > 1 && text[0] == '\'' &&
+               std::string_view("0123456789=+-@").find(text[1]) != std::string::npos) {
+        text.remove_prefix(1);
+    }
+    return std::string(text);
+}
+
+Spreadsheet Spreadsheet::parse(std::string_view text) {
+    const std::string clean = clean_text(text);
+    std::string_view rest = clean;
+    Spreadsheet sheet{delimiter_of(rest)};
+    std::size_t number = 1;
+    if (rest.starts_with("sep=") && rest.find('\n') == 5) {
+        sheet.delimiter = rest[4];
+        rest.remove_prefix(6);
+        ++number;
+    }
+    const std::string ends{sheet.delimiter, '\n'};
+    while (!rest.empty()) {
+        Line line{.number = number};
+        for (bool more = true; more;) {
+            std::string& cell = line.cells.emplace_back();
+            if (!take_quoted(rest, sheet.delimiter, cell)) {
+                cell = rest.substr(0, rest.find_first_of(ends));
+                rest.remove_prefix(cell.size());
+            }
+            number += std::ranges::count(cell, '\n');
+            more = rest.starts_with(sheet.delimiter);
+            rest.remove_prefix(rest.empty() ? 0 : 1);
+        }
+        ++number;
+        while (!line.cells.empty() && trim(line.cells.back()).empty()) {
+            line.cells.pop_back();
+        }
+        if (!line.cells.empty() && !line.cells[0].starts_with("```")) {
+            sheet.rows.push_back(std::move(line));
+        }
+    }
+    return sheet;
+}
+
+Spreadsheet Spreadsheet::read(const std::string& path, std::size_t most_bytes) {
+    const std::string text = read_text_file(path, most_bytes);
+    if (text.starts_with("PK\3\4") || text.starts_with("\xd0\xcf\x11\xe0")) {
+        throw Error(path + ": this is a workbook or an archive; save the sheet as CSV");
+    }
+    if (text.find('\0') != std::string::npos || text.starts_with("%PDF")) {
+        throw Error(path + ": this is not text; save the sheet as CSV");
+    }
+    return parse(text);
+}
+
+} // namespace strata::labs

@@ -1,0 +1,111 @@
+#include <strata/system/machine/cache_run.hpp>
+#include <strata/traces/reference_view.hpp>
+
+#include <algorithm>
+#include <unordered_map>
+
+namespace strata {
+namespace {
+
+std::vector<std::uint64_t> next_uses(const std::vector<Block>& blocks) {
+    std::vector<std::uint64_t> next(blocks.size());
+    std::unordered_map<Block, std::uint64_t> coming;
+    for (std::size_t i = blocks.size(); i-- > 0;) {
+        next[i] = std::exchange(coming.try_emplace(blocks[i], ~std::uint64_t{0}).first->second, i);
+    }
+    return next;
+}
+
+} // namespace
+
+CacheRunConfig CacheRunConfig::read(Parameters& parameters, const Policies& policies) {
+    CacheRunConfig config{RunLength::read(parameters),
+                          CountingConfig::read(parameters, policies.caches)};
+    config.draws_curve = parameters.flag(
+        "curve.enabled", false, "whether the misses of every LRU cache are counted too (--curve)");
+    config.curve = CurveConfig::read(parameters, config.counting);
+    return config;
+}
+
+CacheRun::CacheRun(const CacheRunConfig& config, AccessObserver* observer)
+    : config_(config), hierarchy_(config.counting, observer),
+      futures_(config.counting.caches.size()) {
+    hierarchy_.report_to(statistics_);
+    if (config.draws_curve) {
+        curve_.emplace(config.curve).report_to(statistics_);
+    }
+}
+
+void CacheRun::feed(Records references) {
+    hierarchy_.feed(references);
+    if (curve_) {
+        curve_->feed(references);
+    }
+}
+
+Extent CacheRun::run(FrontEnd& front_end, const OnProgress& on_progress) {
+    ReferenceView view(front_end.traits(), config_.counting.line_bits());
+    const auto& caches = hierarchy_.caches();
+    if (std::none_of(caches.begin(), caches.end(),
+                     [](const auto& cache) { return cache->sees_future(); })) {
+        const auto warm = [&](Records records) {
+            feed(view.of(records));
+            statistics_.reset();
+        };
+        return config_.length.run(
+            front_end, warm, [&](Records records) { feed(view.of(records)); }, on_progress);
+    }
+
+    std::vector<Reference> references;
+    std::vector<Address> origins;
+    std::size_t warming = 0;
+    const auto keep = [&](Records records) {
+        records = view.of(records);
+        references.insert(references.end(), records.references.begin(), records.references.end());
+        origins.insert(origins.end(), records.origins.begin(), records.origins.end());
+    };
+    const auto keep_warming = [&](Records records) {
+        keep(records);
+        warming = references.size();
+    };
+    const Extent extent = config_.length.run(front_end, keep_warming, keep, on_progress);
+    Records all{{}, references, origins};
+    learn_futures(all);
+    tell_futures(hierarchy_);
+    feed(all.take(warming));
+    statistics_.reset();
+    feed(all);
+    return extent;
+}
+
+/// What a level is asked depends on the levels above, so each pass settles one more of them.
+void CacheRun::learn_futures(Records references) {
+    std::size_t passes = 0;
+    for (const auto* path : {&config_.counting.instruction_path, &config_.counting.data_path}) {
+        const auto seers = std::count_if(path->begin(), path->end(), [&](std::size_t index) {
+            return hierarchy_.caches()[index]->sees_future();
+        });
+        passes = std::max(passes, static_cast<std::size_t>(seers));
+    }
+    for (; passes > 0; --passes) {
+        CountingHierarchy trial(config_.counting);
+        std::vector<std::vector<Block>> asked(futures_.size());
+        tell_futures(trial);
+        for (std::size_t index = 0; index < asked.size(); ++index) {
+            if (trial.caches()[index]->sees_future()) {
+                trial.caches()[index]->record_into(asked[index]);
+            }
+        }
+        trial.feed(references);
+        trial.finish();
+        std::transform(asked.begin(), asked.end(), futures_.begin(), next_uses);
+    }
+}
+
+void CacheRun::tell_futures(const CountingHierarchy& hierarchy) const {
+    for (std::size_t index = 0; index < futures_.size(); ++index) {
+        hierarchy.caches()[index]->foresee(futures_[index]);
+    }
+}
+
+} // namespace strata

@@ -1,0 +1,46 @@
+/// Views that follow a network's run: the tables that students make by hand, and the sample path.
+#pragma once
+
+#include <strata/experiments/results/output_file.hpp>
+#include <strata/experiments/results/result.hpp>
+#include <strata/queueing/network/network.hpp>
+
+namespace strata {
+
+/// The clock, the state and the event list after each event; and a row for each customer's stay.
+class HandTables final : public NetworkObserver {
+public:
+    explicit HandTables(const NetworkSpec& spec);
+
+    void on_start(const Network& network) override;
+    void on_event(const Network& network, const Happening& event) override;
+    void on_stay(const Stay& stay) override;
+
+    /// Moves the tables to `result`, and returns them as text.
+    std::string finish(Result& result);
+
+private:
+    static constexpr std::size_t most_rows = 1000;
+
+    std::string in_words(const Happening& happening, bool brief) const;
+    void add_row(const Network& network, const std::string& event);
+
+    const NetworkSpec& spec_;
+    std::uint64_t steps_ = 0;
+    ResultTable events_;
+    std::vector<Stay> stays_;
+};
+
+/// A line of CSV for each change in the numbers at a station.
+class SamplePath final : public NetworkObserver {
+public:
+    explicit SamplePath(OutputFile& file) : file_(file) {}
+
+    void on_start(const Network& network) override;
+    void on_change(const Network& network, std::uint32_t station) override;
+
+private:
+    OutputFile& file_;
+};
+
+} // namespace strata

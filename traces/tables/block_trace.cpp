@@ -1,0 +1,204 @@
+#include <strata/kernel/quantity.hpp>
+#include <strata/traces/tables/block_trace.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace strata {
+namespace {
+
+/// Beyond this many seconds, a double no longer tells one sector of a track from the next.
+constexpr double longest_span = 1e8;
+
+BlockFormat format_named(std::string_view name) {
+    const std::vector<BlockFormat> formats = block_formats();
+    const auto found = std::ranges::find(formats, name, &BlockFormat::name);
+    if (found == formats.end()) {
+        throw Error("there is no format of block traces called " + quote(name));
+    }
+    return *found;
+}
+
+} // namespace
+
+BlockTrace::BlockTrace(const std::string& path, const std::string& format, bool allow_truncated,
+                       const std::atomic<bool>* interrupt)
+    : name_(display_name(path)), allow_truncated_(allow_truncated) {
+    file_.interrupt = interrupt;
+    try {
+        Unwrapped content = unwrap(open_file(path, file_));
+        wrappers_ = std::move(content.wrappers);
+        if (!reader_.emplace(std::move(content.input)).first_record()) {
+            throw Damage("holds no requests");
+        }
+        choose_format(format);
+        parse_line();
+    } catch (const Damage& damage) {
+        throw Error(fmt::format("{}: {}", name_, damage.what()));
+    }
+    origin_ = ahead_.front().time;
+    first_host_ = ahead_.front().host;
+    if (format == "auto" && format_.name == "disksim") {
+        choose_time_unit();
+    }
+}
+
+void BlockTrace::choose_format(const std::string& name) {
+    if (name != "auto") {
+        format_ = format_named(name);
+        return;
+    }
+    columns_.take(*reader_);
+    std::string forms;
+    for (const BlockFormat& format : block_formats()) {
+        if (format.fits(columns_)) {
+            format_ = format;
+            return;
+        }
+        forms += fmt::format("\n  {:<11} {}", format.name, format.columns);
+    }
+    reader_->refuse("is no line of a block trace. The formats are:" + forms);
+}
+
+/// Times with a fraction are milliseconds. Whole ones are taken in the unit that gives a rate of
+/// requests that a real system could have.
+void BlockTrace::choose_time_unit() {
+    constexpr std::size_t sample = 1000;
+    while (ahead_.size() < sample && read_line()) {
+    }
+    const long double span = std::ranges::max(ahead_, {}, &BlockLine::time).time - origin_;
+    if (span == 0 || !std::ranges::all_of(ahead_, &BlockLine::whole_time)) {
+        return;
+    }
+    const auto gap = static_cast<double>(span) / static_cast<double>(ahead_.size() - 1);
+    if (gap >= 500 && gap < 5000) {
+        throw Error(fmt::format("{}: its times, about {:.0f} apart, may be milliseconds or "
+                                "nanoseconds; set load.format to disksim or disksim-ns",
+                                name_, gap));
+    }
+    format_ = format_named(gap < 500 ? "disksim" : "disksim-ns");
+    warnings_.push_back(fmt::format("{}: its times are whole numbers about {:.0f} apart, and were "
+                                    "taken as {}seconds; load.format settles the unit",
+                                    name_, gap, gap < 500 ? "milli" : "nano"));
+}
+
+void BlockTrace::parse_line() {
+    columns_.take(*reader_);
+    if (!format_.fits(columns_)) {
+        reader_->refuse(fmt::format("is not in the format {}: {}", format_.name, format_.columns));
+    }
+    ahead_.push_back(format_.parse(columns_));
+    ahead_.back().number = reader_->line_number();
+}
+
+bool BlockTrace::read_line() {
+    try {
+        if (damage_.empty() && reader_->next()) {
+            parse_line();
+            return true;
+        }
+    } catch (const Damage& damage) {
+        damage_ = damage.what();
+    }
+    return false;
+}
+
+bool BlockTrace::next(BlockRecord& record) {
+    while (!ended_ && (!ahead_.empty() || read_line())) {
+        const BlockLine line = std::move(ahead_.front());
+        ahead_.pop_front();
+        record = {.time = time_of(line),
+                  .idle_after = line.idle_after / format_.ticks_per_second,
+                  .measured = line.measured / format_.ticks_per_second,
+                  .device = number_device(line),
+                  .block = line.block,
+                  .sectors = static_cast<std::uint32_t>(line.sectors),
+                  .write = line.write,
+                  .line = line.number};
+        census_.span = format_.closed_loop ? closed_clock_ : record.time;
+        closed_clock_ += format_.closed_loop ? record.measured + record.idle_after : 0;
+        if (std::max(record.time, closed_clock_) > longest_span) {
+            refuse(record, "this lies more than three years after the first request; is the "
+                           "format, " +
+                               format_.name + ", right? If not, set load.format");
+        }
+        ++census_.requests;
+        census_.reads += line.write ? 0 : 1;
+        census_.bytes += line.bytes;
+        if (line.sectors > 0) {
+            return true;
+        }
+        empty_.note(line.number);
+    }
+    if (!ended_ && !damage_.empty() && !file_.abandoned()) {
+        const std::string good = format_count(census_.requests);
+        if (!allow_truncated_) {
+            throw Error(fmt::format("{}: {}. The {} requests before that are good; "
+                                    "--set load.allow_truncated=true uses them",
+                                    name_, damage_, good));
+        }
+        warnings_.push_back(fmt::format("{}: {}. Only the {} requests before that were used", name_,
+                                        damage_, good));
+    }
+    ended_ = true;
+    return false;
+}
+
+/// Tracers that run on several processors write a few lines slightly out of order.
+double BlockTrace::time_of(const BlockLine& line) {
+    if (format_.closed_loop) {
+        return 0;
+    }
+    const auto time = static_cast<double>(line.time - origin_) / format_.ticks_per_second;
+    if (time < census_.span - 1) {
+        refuse({.line = line.number},
+               fmt::format("its time lies {:g} s before that of an earlier line; sort the trace",
+                           census_.span - time));
+    }
+    if (time < census_.span) {
+        early_.note(line.number);
+    }
+    return std::max(time, census_.span);
+}
+
+std::uint32_t BlockTrace::number_device(const BlockLine& line) {
+    const auto [found, fresh] =
+        devices_.try_emplace({line.host, line.device}, static_cast<std::uint32_t>(devices_.size()));
+    if (fresh) {
+        if (devices_.size() > most_devices) {
+            refuse({.line = line.number},
+                   fmt::format("there are more than {} devices; are the columns \"{}\"?",
+                               most_devices, format_.columns));
+        }
+        std::string name = line.host == first_host_ ? "" : line.host + ":";
+        std::erase_if(name, [](unsigned char c) { return c < ' '; });
+        census_.devices.push_back(name + std::to_string(line.device));
+    }
+    return found->second;
+}
+
+double BlockTrace::share_read() const {
+    return file_.length.value_or(0) == 0
+               ? 0
+               : static_cast<double>(file_.position) / static_cast<double>(*file_.length);
+}
+
+std::vector<std::string> BlockTrace::warnings() const {
+    std::vector<std::string> all = warnings_;
+    const auto add = [&](const Oddity& oddity, std::string_view what) {
+        if (oddity.count > 0) {
+            all.push_back(fmt::format("{}: {}: {}, the first on line {}", name_, what,
+                                      format_count(oddity.count), oddity.first_line));
+        }
+    };
+    add(empty_, "requests of no bytes were left out");
+    add(early_, "requests out of order were issued with the one before");
+    return all;
+}
+
+void BlockTrace::refuse(const BlockRecord& record, std::string_view problem) const {
+    throw Error(fmt::format("{}: line {}: {}", name_, record.line, problem));
+}
+
+} // namespace strata

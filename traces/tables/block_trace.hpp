@@ -1,0 +1,90 @@
+/// Reads a trace of requests to disks, one at a time, and counts what it held.
+#pragma once
+
+#include <strata/traces/tables/block_formats.hpp>
+
+#include <deque>
+#include <map>
+
+namespace strata {
+
+struct BlockRecord {
+    double time = 0;          ///< seconds since the first request; 0 in a closed loop
+    double idle_after = 0;    ///< in a closed loop, from its completion to the next request
+    double measured = 0;      ///< the response time of the real device, if the format has one
+    std::uint32_t device = 0; ///< numbered in the order of their first requests
+    std::uint64_t block = 0;  ///< of 512 bytes
+    std::uint32_t sectors = 0;
+    bool write = false;
+    std::uint64_t line = 0;
+};
+
+/// Of the records that have been delivered.
+struct BlockCensus {
+    std::uint64_t requests = 0;
+    std::uint64_t reads = 0;
+    std::uint64_t bytes = 0;
+    double span = 0; ///< from the first request to the last, as they were measured
+    std::vector<std::string> devices;
+};
+
+class BlockTrace {
+public:
+    static constexpr std::size_t most_devices = 4096;
+
+    /// `format` is "auto" or one of `block_formats`. With `allow_truncated`, damage ends the trace
+    /// with a warning. Throws `Error`, as `next` does.
+    BlockTrace(const std::string& path, const std::string& format, bool allow_truncated,
+               const std::atomic<bool>* interrupt = nullptr);
+
+    /// False at the end. Requests of no bytes are counted and passed over.
+    bool next(BlockRecord& record);
+
+    const BlockFormat& format() const { return format_; }
+    const std::vector<std::string>& wrappers() const { return wrappers_; }
+    const BlockCensus& census() const { return census_; }
+    bool ended() const { return ended_; }
+    /// Of the file; 0 for a pipe.
+    double share_read() const;
+    std::vector<std::string> warnings() const;
+
+    /// Throws `Error` with the file and the line.
+    [[noreturn]] void refuse(const BlockRecord& record, std::string_view problem) const;
+
+private:
+    struct Oddity {
+        std::uint64_t count = 0;
+        std::uint64_t first_line = 0;
+
+        void note(std::uint64_t line) { first_line = count++ == 0 ? line : first_line; }
+    };
+
+    void choose_format(const std::string& name);
+    void choose_time_unit();
+    bool read_line();
+    void parse_line();
+    std::uint32_t number_device(const BlockLine& line);
+    double time_of(const BlockLine& line);
+
+    std::string name_;
+    bool allow_truncated_;
+    FileState file_;
+    std::vector<std::string> wrappers_;
+    std::optional<TextReader> reader_;
+    BlockColumns columns_;
+    BlockFormat format_;
+    std::deque<BlockLine> ahead_;
+    std::string damage_; // that follows those lines
+    bool ended_ = false;
+
+    BlockCensus census_;
+    std::map<std::pair<std::string, std::uint64_t>, std::uint32_t> devices_;
+    std::string first_host_;
+    long double origin_ = 0;
+    double closed_clock_ = 0;
+    Oddity empty_;
+    Oddity early_;
+    std::vector<std::string> warnings_;
+};
+
+} // namespace strata

@@ -1,0 +1,361 @@
+#include <strata/kernel/quantity.hpp>
+#include <strata/traces/input/text_reader.hpp>
+#include <strata/traces/tables/number_table.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace strata {
+namespace {
+
+constexpr std::size_t head_lines = 1000;
+constexpr std::size_t most_titles = 8;
+constexpr std::size_t most_values = 50'000'000;
+constexpr std::size_t most_summaries = 4;
+constexpr std::size_t every_column = ~std::size_t{0};
+
+using Cells = std::vector<std::string_view>;
+
+bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+bool holds(std::string_view text, char mark) {
+    return text.find(mark) != std::string_view::npos;
+}
+
+/// Whether `mark` stands only between groups of thousands.
+bool groups_thousands(std::string_view text, char mark) {
+    for (std::size_t at = text.find(mark); at != text.npos; at = text.find(mark, at + 1)) {
+        const std::size_t end = std::min(text.find_first_not_of("0123456789", at + 1), text.size());
+        if (at == 0 || !is_digit(text[at - 1]) || end != at + 4) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool is_number(std::string_view cell) {
+    return number_in(cell, '.') || number_in(cell, ',');
+}
+
+class Table {
+public:
+    Table(Input input, std::string column) : text_(std::move(input)), wanted_(std::move(column)) {}
+
+    NumberColumn read() {
+        read_head();
+        choose_delimiter();
+        choose_decimal_mark();
+        choose_column();
+        for (const Line& line : rows_) {
+            take(line.text, line.number);
+        }
+        while (text_.next()) {
+            take(text_.line(), text_.line_number());
+        }
+        if (result_.values.empty()) {
+            throw Damage("that column holds no number");
+        }
+        return std::move(result_);
+    }
+
+private:
+    struct Line {
+        std::string text;
+        std::uint64_t number;
+    };
+
+    static bool marks_no_value(std::string_view row) {
+        constexpr std::array marks{"n/a", "na", "nan", "null", "none", "inf", "infinity"};
+        return std::ranges::count(marks, lower_case(trim(row))) > 0;
+    }
+
+    /// As in "-,ms", which may stand between the header and the data.
+    static bool gives_units(std::string_view row) {
+        std::string rest = lower_case(row);
+        std::erase_if(rest, [](char c) { return holds("\"[]() ", c); });
+        std::ranges::replace_if(
+            rest, [](char c) { return c == ';' || c == '\t'; }, ',');
+        constexpr std::array units{"", "-", "%", "ns", "us", "\u00b5s", "ms", "s", "sec", "min"};
+        return std::ranges::all_of(cells_of(rest, ','), [&](std::string_view cell) {
+            return std::ranges::count(units, cell) > 0;
+        });
+    }
+
+    /// Whether `words` has a name for each of the several cells of `row`.
+    static bool heads(std::string_view words, std::string_view row) {
+        return std::ranges::any_of(std::string_view(",;\t"), [&](char mark) {
+            const Cells names = cells_of(words, mark);
+            return names.size() > 1 && !names.back().empty() &&
+                   names.size() == cells_of(row, mark).size();
+        });
+    }
+
+    /// A title or a header has words, and the first row of data has no fewer numbers than the next.
+    void read_head() {
+        std::vector<std::size_t> numbers;
+        std::vector<bool> worded;
+        while (rows_.size() < head_lines && text_.next()) {
+            const std::string_view line = text_.text();
+            const std::size_t quotes = std::count(line.begin(), line.end(), '"');
+            rows_.push_back(
+                {std::string(quotes % 2 == 0 ? line : text_.line()), text_.line_number()});
+            numbers.push_back(
+                std::count_if(text_.fields().begin(), text_.fields().end(), is_number));
+            worded.push_back(numbers.back() < text_.fields().size());
+        }
+        std::size_t first = 0;
+        for (; first < std::min(most_titles, rows_.size()); ++first) {
+            const bool starts_with_word = !is_digit(trim(rows_[first].text)[0]);
+            const bool title = worded[first] && !worded.back() && starts_with_word &&
+                               first + 1 < rows_.size() &&
+                               !(first > 0 && numbers[first - 1] == 0 &&
+                                 heads(rows_[first - 1].text, rows_[first].text));
+            if ((numbers[first] > 0 && !title) || marks_no_value(rows_[first].text)) {
+                break;
+            }
+        }
+        if (first == rows_.size() || (numbers[first] == 0 && !marks_no_value(rows_[first].text))) {
+            throw Damage("holds no numbers; give a text file with one on each line, or a table");
+        }
+        const std::size_t above = first > 1 && gives_units(rows_[first - 1].text) ? 2 : 1;
+        header_ = first == 0 ? "" : rows_[first - above].text;
+        rows_.erase(rows_.begin(), rows_.begin() + static_cast<std::ptrdiff_t>(first));
+    }
+
+    template <class Test>
+    bool any_row(Test test) const {
+        return std::any_of(rows_.begin(), rows_.end(),
+                           [&](const Line& row) { return test(trim(row.text)); });
+    }
+
+    void choose_delimiter() {
+        for (const char mark : {';', '\t'}) {
+            if (any_row([&](std::string_view row) { return holds(row, mark); })) {
+                delimiter_ = mark;
+                return;
+            }
+        }
+        const auto width = [](std::string_view row) { return cells_of(row, ',').size(); };
+        if (!any_row([&](std::string_view row) { return width(row) > 1; })) {
+            return;
+        }
+        // Commas part cells, unless every word is a number with a decimal comma.
+        const bool could_be_decimals = !any_row([&](std::string_view row) {
+            const Cells words = cells(row);
+            return holds(row, '"') ||
+                   std::any_of(words.begin(), words.end(), [](std::string_view word) {
+                       return holds(word, ',') &&
+                              (!number_in(word, ',') || holds(word, '.') || !is_digit(word.back()));
+                   });
+        });
+        const bool two_columns =
+            width(header_) > 1 || wanted_ == "2" || (rows_.size() > 2 && counts_rows(0, ','));
+        const bool ragged =
+            any_row([&](std::string_view row) { return width(row) != width(rows_[0].text); });
+        const bool leading_zero = any_row([](std::string_view row) {
+            const std::size_t at = row.find(",0");
+            return at != row.npos && at + 2 < row.size() && is_digit(row[at + 2]);
+        });
+        const bool sure = ragged || leading_zero || cells(rows_[0].text).size() > 1;
+        if (!could_be_decimals || (two_columns && !sure)) {
+            delimiter_ = ',';
+        } else if (!sure && header_.empty()) {
+            result_.assumption = "its commas were read as decimal commas; if they part two "
+                                 "columns, give it a header row";
+        }
+    }
+
+    void choose_decimal_mark() {
+        DecimalMark mark;
+        for (const Line& row : rows_) {
+            for (const std::string_view cell : cells(row.text)) {
+                mark.see(cell);
+            }
+        }
+        decimal_ = mark.chosen();
+        if (result_.assumption.empty()) {
+            result_.assumption = mark.assumption();
+        }
+    }
+
+    Cells cells(std::string_view row, char delimiter = 0) const {
+        delimiter = delimiter == 0 ? delimiter_ : delimiter;
+        Cells all = cells_of(row, delimiter);
+        if (delimiter == ' ') {
+            std::erase(all, "");
+        }
+        return all;
+    }
+
+    bool counts_rows(std::size_t column, char delimiter = 0) const {
+        std::optional<std::uint64_t> before;
+        return std::all_of(rows_.begin(), rows_.end(), [&](const Line& row) {
+            const Cells all = cells(row.text, delimiter);
+            const auto number = column < all.size() ? parse_decimal(all[column]) : std::nullopt;
+            const bool follows = number && (before ? *number == *before + 1 : *number <= 1);
+            before = number;
+            return follows;
+        });
+    }
+
+    void choose_column() {
+        std::vector<bool> numeric;
+        for (const Line& row : rows_) {
+            const Cells all = cells(row.text);
+            numeric.resize(std::max(numeric.size(), all.size()));
+            for (std::size_t i = 0; i < all.size(); ++i) {
+                numeric[i] = numeric[i] || is_number(all[i]);
+            }
+        }
+        width_ = numeric.size();
+        const Cells names =
+            width_ == 1 && delimiter_ == ' ' ? cells(header_, '\t') : cells(header_);
+        std::vector<std::size_t> candidates;
+        std::vector<std::string> shown;
+        for (std::size_t i = 0; i < width_; ++i) {
+            const std::string_view name = i < names.size() ? names[i] : "";
+            if (!wanted_.empty() && (lower_case(name) == lower_case(trim(wanted_)) ||
+                                     wanted_ == std::to_string(i + 1))) {
+                candidates = {i};
+                break;
+            }
+            if (numeric[i] && shown.size() < 12) {
+                shown.push_back(name.empty() ? std::to_string(i + 1) : quote(name));
+            }
+            if (wanted_.empty() && numeric[i]) {
+                candidates.push_back(i);
+            }
+        }
+        if (candidates.size() > 1 && rows_.size() > 2 && counts_rows(candidates[0])) {
+            candidates.erase(candidates.begin());
+        }
+        if (candidates.size() == 1) {
+            column_ = candidates[0];
+            result_.name = column_ < names.size() ? names[column_] : "";
+        } else if (lower_case(wanted_) != "all" && (!wanted_.empty() || rows_.size() != 1)) {
+            shown.emplace_back("\"all\"");
+            throw Damage(fmt::format("{}; choose the column {}",
+                                     wanted_.empty() ? "has several columns of numbers"
+                                                     : "has no column " + quote(wanted_),
+                                     alternatives(shown)));
+        }
+    }
+
+    void left_out(std::uint64_t line, std::string_view reason) {
+        result_.assumption += fmt::format("{}line {} was left out, {}",
+                                          result_.assumption.empty() ? "" : "; ", line, reason);
+    }
+
+    void take(std::string_view row, std::uint64_t line) {
+        const Cells all = cells(row);
+        if (all.size() > 1 && is_summary(all[0]) && !result_.values.empty() &&
+            ++summaries_ <= most_summaries) {
+            left_out(line, "as it sums up the others");
+            return;
+        }
+        if (column_ != every_column &&
+            (delimiter_ == ' ' ? all.size() != width_
+                               : all.size() > width_ && !all[width_].empty())) {
+            throw Damage(fmt::format("line {}: {} has {} cells, where the table has {}", line,
+                                     quote(row), all.size(), width_));
+        }
+        if (column_ != every_column) {
+            // A column may end before the others, but a hole shifts it against them.
+            if (column_ >= all.size() || all[column_].empty()) {
+                hole_ = hole_ == 0 && std::ranges::any_of(all, is_number) ? line : hole_;
+            } else if (hole_ != 0 && !std::exchange(holed_, true)) {
+                left_out(hole_, "like any other whose cell in that column is empty");
+            }
+        }
+        for (std::size_t i = 0; i < all.size(); ++i) {
+            if ((column_ != every_column && i != column_) || all[i].empty()) {
+                continue;
+            }
+            const std::optional<double> value = number_in(all[i], decimal_);
+            if (!value || std::abs(*value) > 1e100) {
+                throw Damage(fmt::format("line {}: {} is not a number with a decimal {}; correct "
+                                         "it, or put # before the line",
+                                         line, quote(all[i]), decimal_ == '.' ? "point" : "comma"));
+            }
+            result_.values.push_back(*value);
+        }
+        if (result_.values.size() > most_values) {
+            throw Damage(
+                fmt::format("line {}: there are more than 50 million values; use a part", line));
+        }
+    }
+
+    TextReader text_;
+    std::string wanted_;
+    std::string header_;
+    std::vector<Line> rows_; // the first ones, from which the form is told
+    char delimiter_ = ' ';
+    char decimal_ = '.';
+    std::size_t width_ = 0;
+    std::size_t summaries_ = 0;
+    std::uint64_t hole_ = 0; // the first line with no value
+    bool holed_ = false;     // a value has followed it
+    std::size_t column_ = every_column;
+    NumberColumn result_;
+};
+
+} // namespace
+
+std::optional<double> number_in(std::string_view cell, char decimal) {
+    const char thousands = decimal == '.' ? ',' : '.';
+    std::string text = without_odd_spaces(cell.substr(cell.starts_with('+') ? 1 : 0), thousands);
+    if (text.starts_with("\u2212")) {
+        text.replace(0, 3, "-");
+    }
+    if (!groups_thousands(text, thousands) || (holds(text, thousands) && text.starts_with('0')) ||
+        holds(text, '/')) {
+        return std::nullopt;
+    }
+    std::erase(text, thousands);
+    std::replace(text.begin(), text.end(), ',', '.');
+    return parse_real(text);
+}
+
+bool is_summary(std::string_view cell) {
+    std::string word = lower_case(cell.substr(0, cell.find_first_of("([")));
+    std::erase_if(word, [](unsigned char c) { return std::isalnum(c) == 0; });
+    constexpr std::array names{"total", "totals", "grandtotal", "sum", "average", "mean"};
+    return std::find(names.begin(), names.end(), word) != names.end();
+}
+
+void DecimalMark::see(std::string_view cell) {
+    const auto with_point = number_in(cell, '.');
+    const auto with_comma = number_in(cell, ',');
+    point_ |= with_point && !with_comma;
+    comma_ |= with_comma && !with_point;
+    if (with_point && with_comma && holds(cell, ',')) {
+        doubtful_ = cell;
+    }
+}
+
+std::string DecimalMark::assumption() const {
+    return point_ || comma_ || doubtful_.empty()
+               ? ""
+               : "the comma in " + quote(doubtful_) +
+                     " was read as a decimal comma; if it groups thousands, take it out";
+}
+
+NumberColumn read_number_column(const std::string& path, const std::string& column) {
+    FileState state;
+    try {
+        NumberColumn result = Table(unwrap(open_file(path, state)).input, column).read();
+        if (!result.assumption.empty()) {
+            result.assumption = display_name(path) + ": " + result.assumption;
+        }
+        return result;
+    } catch (const Damage& damage) {
+        throw Error(fmt::format("{}: {}", display_name(path), damage.what()));
+    }
+}
+
+} // namespace strata
