@@ -23,7 +23,8 @@ set(headers
     kernel/analysis/experiment.hpp kernel/analysis/tally.hpp kernel/entity.hpp
     kernel/process/container.hpp kernel/process/process.hpp kernel/process/resource.hpp
     kernel/process/store.hpp kernel/quantity.hpp kernel/simulation.hpp
-    kernel/variates/distribution.hpp memory/cache/cache.hpp system/simulate.hpp traces/trace.hpp
+    kernel/variates/distribution.hpp memory/cache/cache.hpp traces/trace.hpp
+    experiments/experiment.hpp experiments/results/saved_result.hpp
     ${moved_headers})
 set(installed "")
 while(headers)
@@ -31,19 +32,24 @@ while(headers)
   if(NOT header IN_LIST installed)
     list(APPEND installed ${header})
     get_filename_component(folder ${header} DIRECTORY)
-    install(FILES ${header} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/strata/${folder}")
+    install(FILES ${header} DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/strata/${folder}"
+            COMPONENT headers)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
     file(STRINGS ${header} included REGEX "^#include <strata/")
     list(TRANSFORM included REPLACE "^#include <strata/(.*)>.*" "\\1")
     list(APPEND headers ${included})
   endif()
 endwhile()
-install(DIRECTORY "${forwarding_headers}/strata" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+install(DIRECTORY "${forwarding_headers}/strata" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}"
+        COMPONENT headers)
 install(FILES system/plugins/include/strata/plugin.hpp
-        DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/strata")
+        DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/strata"
+        COMPONENT headers)
 
 set(package "${CMAKE_INSTALL_LIBDIR}/cmake/strata")
 list(TRANSFORM library_folders PREPEND strata_ OUTPUT_VARIABLE libraries)
+# strata::system was released with the functions of simulate.hpp, which now lie above it.
+target_link_libraries(strata_system INTERFACE $<INSTALL_INTERFACE:strata::experiments>)
 install(TARGETS strata_all ${libraries} EXPORT strata
         INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(EXPORT strata FILE strata-targets.cmake NAMESPACE strata:: DESTINATION "${package}")

@@ -1,28 +1,12 @@
-#include <strata/cpu/fast/pipeline.hpp>
+#include <strata/cpu/core.hpp>
+#include <strata/cpu/fast/fast_core.hpp>
 
 namespace strata {
 
-Core::Core(const CoreConfig& config, RegisterRoles roles, Hierarchy& hierarchy, TickQueue& events,
-           Statistics& statistics, PipelineObserver* observer)
-    : pipeline_(
-          std::make_unique<Pipeline>(config, roles, hierarchy, events, statistics, observer)) {}
-
-Core::~Core() = default;
-
-void Core::feed(Records& records, Tick until) {
-    pipeline_->feed(records, until);
-}
-
-bool Core::drain(Tick until) {
-    return pipeline_->drain(until);
-}
-
-void Core::warm(Records records) {
-    pipeline_->warm(records);
-}
-
-Tick Core::now() const {
-    return pipeline_->now();
+std::unique_ptr<Core> make_core(const CoreConfig& config, RegisterRoles roles, Hierarchy& hierarchy,
+                                TickQueue& events, Statistics& statistics,
+                                PipelineObserver* observer) {
+    return make_fast_core(config, roles, hierarchy, events, statistics, observer);
 }
 
 } // namespace strata

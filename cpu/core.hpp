@@ -1,4 +1,4 @@
-/// A cycle-level out-of-order core: fetch, decode, issue, execute, complete, graduate.
+/// What every model of a core provides, so that one driver can run any of them.
 #pragma once
 
 #include <strata/cpu/core_config.hpp>
@@ -7,54 +7,58 @@
 
 namespace strata {
 
-/// Where a core that runs beside others, or can be stopped by a page fault, gets its instructions.
-class InstructionSupply {
-public:
-    virtual ~InstructionSupply() = default;
-
-    /// The next records, valid until the next call. With none, the core drains and calls `trap`.
-    virtual Records next() = 0;
-
-    /// Returns false if the stream is over. Otherwise the core waits for the disk, until a kernel
-    /// event calls `resume`.
-    virtual bool trap(Action resume) = 0;
-};
-
-/// Records are pushed in, and how they are cut into batches has no effect on any result. The core
-/// moves the kernel's clock as it goes.
+/// A core is a clocked component: `CoreDriver` gives it instructions and turns to run. How the
+/// instructions are cut into batches has no effect on any result.
 class Core {
 public:
-    /// `observer` may be null.
-    Core(const CoreConfig& config, RegisterRoles roles, Hierarchy& hierarchy, TickQueue& events,
-         Statistics& statistics, PipelineObserver* observer = nullptr);
-    Core(const Core&) = delete;
-    Core& operator=(const Core&) = delete;
-    ~Core();
+    /// Why a core has stopped in the middle of a turn.
+    enum class Need : std::uint8_t {
+        nothing,
+        instructions, ///< fetch is about to run out; call `feed` or `drain`
+        restart,      ///< the pipeline has drained; call `feed` or `resume_after_fault`
+    };
 
-    /// Takes instructions from the front of `records` and runs, until it needs more than they hold
-    /// or reaches cycle `until`. Throws `Error` if the pipeline is stuck.
-    void feed(Records& records, Tick until = never);
+    virtual ~Core() = default;
 
-    /// Runs until all that was fed has graduated and its stores are sent, and returns true; or
-    /// until cycle `until`, and returns false.
-    bool drain(Tick until = never);
+    Need need() const { return need_; }
 
-    /// Trains the caches, TLBs and predictors in no time and with no statistics. Whatever is in
-    /// flight waits, and goes on with the next `feed`.
-    void warm(Records records);
+    /// The first cycle that the core has not accounted for.
+    virtual Tick now() const = 0;
 
-    /// The next cycle to be run.
-    Tick now() const;
+    /// Trains the caches, TLBs and predictors, in no time and with no statistics. Instructions that
+    /// are in flight stay where they are.
+    virtual void warm(Records records) = 0;
 
-    /// Runs `cores`, which share one event queue, each on the supply of its index until all have
-    /// ended. In a cycle the events come first, and then the cores in their order.
-    static void run_in_lockstep(std::span<Core* const> cores,
-                                std::span<InstructionSupply* const> supplies);
+    /// Gives the core more instructions. They must stay valid until it next needs some.
+    virtual void feed(Records records) = 0;
 
-private:
-    class Pipeline;
-    class Runner;
-    std::unique_ptr<Pipeline> pipeline_;
+    /// No more instructions come for now, so the core is to graduate those that it has and write
+    /// their stores.
+    virtual void drain() = 0;
+
+    /// A drained core goes on. The cycles since it drained count as waiting for the disk.
+    virtual void resume_after_fault() = 0;
+
+    /// Accounts for the idle cycles before `now`. The driver calls it before a cycle's events,
+    /// which may read the core's clock and settle its CPI stack.
+    virtual void catch_up(Tick now) = 0;
+
+    /// Runs cycle `now`, whose events have run. While it stays busy, the core goes on with the
+    /// cycles before `limit`, and runs their events too. Returns the next cycle in which it has
+    /// something to do if no event wakes it sooner.
+    virtual Tick take_turn(Tick now, Tick limit) = 0;
+
+    /// The watchdog. Nothing can happen between the cycles `now` and `next`; throws `Error` if the
+    /// pipeline then counts as stuck. Returns the first cycle in which that could be so.
+    virtual Tick check_progress(Tick now, Tick next) const = 0;
+
+protected:
+    Need need_ = Need::instructions;
 };
+
+/// The model that `config` asks for. `observer` may be null.
+std::unique_ptr<Core> make_core(const CoreConfig& config, RegisterRoles roles, Hierarchy& hierarchy,
+                                TickQueue& events, Statistics& statistics,
+                                PipelineObserver* observer = nullptr);
 
 } // namespace strata

@@ -1,5 +1,6 @@
 strata_library(
-  broadcast.cpp program.cpp replay.cpp seeking_replay.cpp elf/executable.cpp elf/symbols.cpp
+  program.cpp replay.cpp seeking_replay.cpp shared_stream.cpp
+  elf/executable.cpp elf/symbols.cpp
   listing/assembler.cpp listing/line.cpp listing/listing.cpp listing/mnemonics.cpp
   listing/symbol_table.cpp
   native/aarch64.cpp native/block_table.cpp native/capstone.cpp native/native_decoder.cpp

@@ -6,6 +6,7 @@ strata_library(
   analysis/replication.cpp process/container.cpp process/process.cpp process/resource.cpp
   variates/call.cpp variates/continuous.cpp variates/discrete.cpp variates/distribution.cpp
   variates/generators.cpp variates/phases.cpp variates/sequences.cpp variates/stream.cpp)
+target_sources(strata_kernel PRIVATE suggestion.cpp)
 find_path(MUPARSER_HEADERS muParserDLL.h REQUIRED)
 target_include_directories(strata_kernel SYSTEM PRIVATE "${MUPARSER_HEADERS}")
 target_link_libraries(strata_kernel PRIVATE Threads::Threads ${CMAKE_DL_LIBS}

@@ -40,8 +40,35 @@ std::string describe(Range range, bool binary) {
 } // namespace
 
 void Parameters::set(const std::string& key, std::string text, std::string origin) {
-    const std::size_t order = has(key) ? given(key)->order : settings_.size();
+    const std::size_t order = has(key) ? given(key)->order : keys_set_++;
     settings_[key] = {std::move(text), std::move(origin), layer_, order};
+}
+
+void Parameters::rename(const std::string& alias, const std::string& key) {
+    auto moved = settings_.extract(alias);
+    if (moved.empty()) {
+        return;
+    }
+    Given& setting = moved.mapped();
+    setting.alias = alias;
+    const Given* own = given(key);
+    if (own != nullptr && own->layer == setting.layer && own->text != setting.text) {
+        throw Error(
+            fmt::format("{}: {} is another name for {}, which {} sets too; keep one of them",
+                        setting.origin, alias, own->alias.empty() ? key : own->alias, own->origin));
+    }
+    if (own == nullptr || own->layer < setting.layer) {
+        settings_[key] = std::move(setting);
+    }
+}
+
+std::vector<std::string> Parameters::keys() const {
+    std::vector<std::string> all;
+    all.reserve(settings_.size());
+    for (const auto& [key, setting] : settings_) {
+        all.push_back(key);
+    }
+    return all;
 }
 
 std::map<std::size_t, std::string> Parameters::keys_in(const std::string& section) const {
@@ -229,9 +256,10 @@ void Parameters::refuse_unread(std::string_view prefix, int first_layer,
             find_resolved(key) != nullptr || (setting.layer < layer_ && passed_.contains(key))) {
             continue;
         }
+        const std::string& name = setting.alias.empty() ? key : setting.alias;
         if (advice.empty() && passed_.contains(key)) {
             throw Error(fmt::format("{}: {} means nothing to this command; leave it out",
-                                    setting.origin, key));
+                                    setting.origin, name));
         }
         std::vector<std::string> known;
         known.reserve(resolved_.size());
@@ -240,7 +268,7 @@ void Parameters::refuse_unread(std::string_view prefix, int first_layer,
         }
         const std::string hint =
             advice.empty() ? suggestion(key, known) : fmt::format("; {}", advice);
-        throw Error(fmt::format("{}: unknown key {}{}", setting.origin, quote(key),
+        throw Error(fmt::format("{}: unknown key {}{}", setting.origin, quote(name),
                                 hint.empty() ? "; " + advice_ : hint));
     }
 }
@@ -248,8 +276,9 @@ void Parameters::refuse_unread(std::string_view prefix, int first_layer,
 void Parameters::reject(const std::string& key, const std::string& accepts,
                         const std::string& hint) const {
     const Given& setting = settings_.at(key);
-    throw Error(fmt::format("{}: {} = {} is not allowed; it takes {}{}", setting.origin, key,
-                            quote(setting.text), accepts, hint));
+    throw Error(fmt::format("{}: {} = {} is not allowed; it takes {}{}", setting.origin,
+                            setting.alias.empty() ? key : setting.alias, quote(setting.text),
+                            accepts, hint));
 }
 
 const Parameters::Given* Parameters::given(const std::string& key) const {

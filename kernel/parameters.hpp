@@ -52,6 +52,10 @@ public:
     /// `origin` names the place in messages: "big.toml:12" or "--set".
     void set(const std::string& key, std::string text, std::string origin);
 
+    /// What was set as `alias` counts as set for `key`, unless a later layer sets `key` itself.
+    /// Throws `Error` if one layer gives the two different values.
+    void rename(const std::string& alias, const std::string& key);
+
     /// Lets `group` stand for `member` too, unless the member is unlimited or was itself set in the
     /// same layer or a later one. Call it before reading the member.
     void inherit(const std::string& member, const std::string& group);
@@ -105,6 +109,8 @@ public:
     /// What was set, or nothing. The key is not read by this.
     std::string peek(const std::string& key) const { return has(key) ? given(key)->text : ""; }
 
+    /// Every key that was set.
+    std::vector<std::string> keys() const;
     /// Each X for which a key `section.X` or `section.X.Y` was set, in the order of setting.
     std::vector<std::string> members(const std::string& section) const;
     /// "big.toml:12: ", for the first key that was set in `section`; or nothing.
@@ -129,6 +135,7 @@ private:
         std::string origin;
         int layer = 0;
         std::size_t order = 0; // of first being set
+        std::string alias;     // the name under which it was given, if not the key
     };
 
     const Given* given(const std::string& key) const;
@@ -146,6 +153,7 @@ private:
     std::set<std::string> passed_;
     std::string advice_ = "`strata list keys` shows them all";
     int layer_ = 0;
+    std::size_t keys_set_ = 0;
 };
 
 } // namespace strata

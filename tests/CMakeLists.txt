@@ -34,6 +34,8 @@ strata_folder_tests(memory strata_system)
 strata_folder_tests(cpu strata_system)
 strata_folder_tests(queueing strata_queueing)
 strata_folder_tests(system strata_system)
+strata_folder_tests(experiments strata_experiments)
+target_compile_definitions(test_experiments PRIVATE STRATA_ROOT="${PROJECT_SOURCE_DIR}")
 strata_folder_tests(fuzz strata_fuzz_targets)
 
 if(STRATA_SANITIZE STREQUAL "fuzz")
@@ -47,14 +49,14 @@ file(GLOB scripts CONFIGURE_DEPENDS tools/test_*.py)
 foreach(script IN LISTS scripts)
   get_filename_component(module "${script}" NAME_WE)
   string(REPLACE "test_" "tools/" name "${module}")
-  add_test(NAME ${name} COMMAND Python3::Interpreter -B -m unittest ${module}
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B run_module.py ${module}
            WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/tools")
   set_tests_properties(${name} PROPERTIES
                        ENVIRONMENT "STRATA=$<TARGET_FILE:strata>;STRATA_SANITIZE=${STRATA_SANITIZE}"
-                       SKIP_REGULAR_EXPRESSION "OK \\(skipped=" TIMEOUT 1800)
+                       SKIP_RETURN_CODE 77 TIMEOUT 1800)
 endforeach()
 
-set_tests_properties(kernel tools/input tools/native tools/cores tools/queue tools/sweep
+set_tests_properties(kernel frontend experiments tools/input tools/native tools/cores tools/queue tools/sweep
                      tools/sweep_folder tools/compare tools/what_if PROPERTIES LABELS threaded)
 # What CI runs under sanitizers: the parsers with the fuzzer's findings, and each use of threads.
 set_property(TEST traces frontend system fuzz tools/block_traces tools/hybrid tools/input

@@ -1,10 +1,7 @@
-file(GLOB sources CONFIGURE_DEPENDS commands/*.cpp commands/lab/*.cpp dinero/*.cpp models/*.cpp
-     output/*.cpp report/*.cpp studies/*.cpp sweep/*.cpp views/*/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS commands/*.cpp commands/lab/*.cpp dinero/*.cpp output/*.cpp
+     report/*.cpp views/*.cpp views/*/*.cpp)
 strata_library(${sources})
-strata_policy_table(strata_tools FOLDER models/kinds HEADER strata/tools/models/model_study.hpp
-                    TYPE ModelKind SPACE models SUFFIX kind FUNCTION model_kinds)
-target_link_libraries(strata_tools PUBLIC strata_labs
-                      PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+target_link_libraries(strata_tools PUBLIC strata_labs PRIVATE nlohmann_json::nlohmann_json)
 include(report/assets.cmake)
 
 find_package(CLI11 REQUIRED)

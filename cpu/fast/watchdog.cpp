@@ -36,7 +36,7 @@ std::string what_it_waits_for(const CoreConfig& config, const Window& window) {
 
 } // namespace
 
-void report_stuck(const CoreConfig& config, const Window& window, bool for_good) {
+void report_stuck(const CoreConfig& config, const Window& window, Tick now, bool for_good) {
     const std::string remedy =
         for_good ? "raise that setting"
                  : fmt::format("if {} cycles with no graduation are to be expected, raise "
@@ -44,7 +44,7 @@ void report_stuck(const CoreConfig& config, const Window& window, bool for_good)
                                format_count(config.watchdog));
     throw Error(fmt::format("the pipeline is stuck in cycle {}: instruction {} (address {:#x}) "
                             "waits for {}; {}",
-                            window.now, window.graduated, window.slots[window.graduated].address,
+                            now, window.graduated, window.slots[window.graduated].address,
                             what_it_waits_for(config, window), remedy));
 }
 

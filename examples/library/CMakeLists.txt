@@ -13,3 +13,10 @@ endif()
 
 add_executable(windows windows.cpp)
 target_link_libraries(windows PRIVATE strata::strata)
+
+# Strata can go into a shared library too.
+add_library(strata_tour SHARED tour.cpp)
+target_link_libraries(strata_tour PRIVATE strata::strata)
+target_link_options(strata_tour PRIVATE LINKER:--no-undefined)
+add_executable(tour tour_main.cpp)
+target_link_libraries(tour PRIVATE strata_tour)

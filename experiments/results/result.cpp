@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
+
 namespace strata {
 namespace {
 
@@ -52,9 +54,26 @@ const Statistic* Result::find(std::string_view name) const {
 double Result::number(std::string_view name) const {
     const Statistic* statistic = find(name);
     if (statistic == nullptr) {
-        throw Error("there is no statistic " + quote(name));
+        std::vector<std::string> names(stats.size());
+        std::ranges::transform(stats, names.begin(), &Statistic::name);
+        throw Error("there is no statistic " + quote(name) + suggestion(name, names));
     }
     return statistic->number();
+}
+
+const ResultTable* Result::table(std::string_view name) const {
+    const auto found = std::ranges::find(tables, name, &ResultTable::name);
+    return found == tables.end() ? nullptr : &*found;
+}
+
+const ResultTable::Cell& ResultTable::at(std::size_t row, std::string_view column) const {
+    const auto found = std::ranges::find(columns, column);
+    if (found == columns.end() || row >= rows()) {
+        throw Error(fmt::format("the table {} has no row {} with a column {}{}", name, row,
+                                quote(column),
+                                found == columns.end() ? suggestion(column, columns) : ""));
+    }
+    return cells[row * columns.size() + (found - columns.begin())];
 }
 
 std::vector<std::string> Result::sections_with(std::string_view ending) const {

@@ -1,9 +1,10 @@
-/// What a command found, and its JSON and CSV forms.
+/// What an experiment found, and its JSON and CSV forms.
 #pragma once
 
-#include <strata/frontend/program.hpp>
+#include <strata/frontend/program_options.hpp>
 #include <strata/kernel/parameters.hpp>
 #include <strata/kernel/snapshots.hpp>
+#include <strata/traces/format.hpp>
 
 namespace strata {
 
@@ -29,6 +30,10 @@ struct ResultTable {
     std::string name;
     std::vector<std::string> columns; ///< none for a plain list
     std::vector<Cell> cells;          ///< row after row
+
+    std::size_t rows() const { return cells.size() / std::max<std::size_t>(1, columns.size()); }
+    /// Throws `Error` if there is no such row or column.
+    const Cell& at(std::size_t row, std::string_view column) const;
 
     std::string csv() const;
 };
@@ -60,7 +65,10 @@ struct Result {
 
     /// Null if there is no such statistic.
     const Statistic* find(std::string_view name) const;
+    /// Throws `Error`, with a suggestion, if there is no such statistic.
     double number(std::string_view name) const;
+    /// Null if there is no such table.
+    const ResultTable* table(std::string_view name) const;
     /// Each X for which there is a statistic `X.ending`.
     std::vector<std::string> sections_with(std::string_view ending) const;
     /// A count, as people read it.

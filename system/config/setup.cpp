@@ -1,6 +1,10 @@
 #include <strata/kernel/error.hpp>
+#include <strata/kernel/quantity.hpp>
+#include <strata/system/config/aliases.hpp>
 #include <strata/system/config/setup.hpp>
 #include <strata/system/sampling/sample_plan.hpp>
+
+#include <fmt/core.h>
 
 namespace strata {
 namespace {
@@ -32,15 +36,15 @@ void refuse_unknown(const Parameters& parameters, int first_layer) {
     parameters.refuse_unread("", first_layer);
 }
 
-/// Lets `parameters` pass the keys that a study finds in `source`, and returns whether it could
-/// read them all.
+/// Lets `parameters` pass the keys that one kind of run finds in `source`, and returns whether it
+/// could read them all.
 template <class Config>
 bool learn_keys(Parameters source, const Policies& policies, Parameters& parameters) {
     bool whole = true;
     try {
         Config::read(source, policies);
     } catch (const Error&) {
-        whole = false; // and that is for that study to say
+        whole = false; // and that is for that kind of run to say
     }
     for (const Parameter& parameter : source.resolved()) {
         parameters.let_pass(parameter.key);
@@ -50,21 +54,34 @@ bool learn_keys(Parameters source, const Policies& policies, Parameters& paramet
 
 } // namespace
 
+Setting parse_assignment(std::string_view assignment) {
+    const std::size_t equals = assignment.find('=');
+    if (equals == std::string_view::npos) {
+        throw UsageError(fmt::format("--set: {} has no value; write KEY=VALUE, as in "
+                                     "core.rob=128",
+                                     quote(assignment)));
+    }
+    return {std::string(trim(assignment.substr(0, equals))),
+            std::string(assignment.substr(equals + 1))};
+}
+
 template <class Config>
 Setup<Config> set_up(const std::string& preset_or_file, const std::vector<Setting>& settings,
                      const Policies& policies) {
     Parameters parameters;
     LoadedMachine loaded = load_machine(preset_or_file, Config::command, parameters);
+    resolve_aliases(parameters, policies.plugin_keys);
     const Parameters of_file = parameters;
     parameters.next_layer();
     for (const Setting& setting : settings) {
         parameters.set(setting.key, setting.value, setting.origin);
     }
+    resolve_aliases(parameters, policies.plugin_keys);
     Config config = Config::read(parameters, policies);
     try {
         refuse_unknown(parameters, loaded.first_user_layer);
     } catch (const Error&) {
-        // The key may be another study's, or that of a part which the settings took away.
+        // The key may be another kind of run's, or that of a part which the settings took away.
         learn_keys<CacheRunConfig>(of_file, policies, parameters);
         // A timed run that cannot sample is not to pass over the keys of sampling in silence.
         using Timed = std::conditional_t<std::is_same_v<Config, MachineConfig>, Config, RunConfig>;

@@ -1,4 +1,4 @@
-/// From a machine's name and a user's settings to the checked configuration of one study.
+/// From a machine's name and a user's settings to the checked configuration of one run.
 #pragma once
 
 #include <strata/system/config/machine_file.hpp>
@@ -8,7 +8,10 @@
 
 namespace strata {
 
-/// What a result keeps of how its study was set up.
+/// From "KEY=VALUE". Throws `UsageError`.
+Setting parse_assignment(std::string_view assignment);
+
+/// What a result keeps of how its run was set up.
 struct SetupRecord {
     std::vector<Parameter> resolved;
     LoadedMachine loaded;
@@ -19,9 +22,9 @@ struct Setup : SetupRecord {
     Config config;
 };
 
-/// Layers `settings` over a preset or file. A file may hold the keys of any study; `settings` only
-/// those of this one. Throws `Error` for a bad value or an unknown key.
-/// `Config` is `MachineConfig`, `RunConfig`, `CacheRunConfig` or `BranchRunConfig`.
+/// Layers `settings` over a preset or file. A file may hold the keys of any kind of run; `settings`
+/// only those of this one. Throws `Error` for a bad value or an unknown key. `Config` is
+/// `MachineConfig`, `RunConfig`, `CacheRunConfig` or `BranchRunConfig`.
 template <class Config>
 Setup<Config> set_up(const std::string& preset_or_file, const std::vector<Setting>& settings = {},
                      const Policies& policies = {});

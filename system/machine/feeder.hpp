@@ -1,7 +1,7 @@
-/// Hands one stream to a core that runs in lockstep: its warm-up, and then what is measured.
+/// Hands one stream to a core: first its warm-up, and then what is measured.
 #pragma once
 
-#include <strata/cpu/core.hpp>
+#include <strata/cpu/core_driver.hpp>
 #include <strata/kernel/snapshots.hpp>
 #include <strata/memory/translation/pager.hpp>
 #include <strata/system/machine/run_length.hpp>
@@ -10,7 +10,8 @@ namespace strata {
 
 class Feeder final : public InstructionSupply {
 public:
-    /// What it serves. `pager` is null if memory has room for every page.
+    /// The core that is fed, and what goes with it. `pager` is null if memory has room for every
+    /// page.
     struct Target {
         Core& core;
         const Statistics& statistics;

@@ -1,3 +1,4 @@
+#include <strata/kernel/error.hpp>
 #include <strata/system/machine/feeder.hpp>
 #include <strata/system/machine/machine.hpp>
 #include <strata/system/machine/swap.hpp>
@@ -20,14 +21,44 @@ MachineConfig MachineConfig::read(Parameters& parameters, const Policies& polici
 }
 
 Machine::Machine(const MachineConfig& config, RegisterRoles roles, PipelineObserver* observer)
-    : length_(config.length), hierarchy_(config.memory, events_, statistics_),
-      core_(config.core, roles, hierarchy_, events_, statistics_, observer) {
+    : length_(config.length) {
+    wire(config, {&roles, 1}, observer);
+}
+
+Machine::Machine(const MachineConfig& config, std::span<const RegisterRoles> roles)
+    : length_(config.length) {
+    if (roles.empty() || roles.size() > most_cores) {
+        throw Error("a machine has from 1 to " + std::to_string(most_cores) + " cores");
+    }
+    shared_ = std::make_unique<SharedLevels>(config.memory, roles.size(), events_);
+    shared_->report_to(shared_statistics_);
+    wire(config, roles, nullptr);
+}
+
+void Machine::wire(const MachineConfig& config, std::span<const RegisterRoles> roles,
+                   PipelineObserver* observer) {
     if (config.swap) {
-        swap_ = std::make_unique<Swap>(
-            *config.swap, 1, events_,
-            [this](Pager::Space /*space*/, Address page) { hierarchy_.discard_page(page); });
-        swap_->pager().report_to(statistics_, 0);
-        swap_->report_to(statistics_);
+        swap_ = std::make_unique<Swap>(*config.swap, roles.size(), events_,
+                                       [this](Pager::Space space, Address page) {
+                                           nodes_[space].hierarchy->discard_page(page);
+                                       });
+    }
+    for (const RegisterRoles& own_roles : roles) {
+        const auto number = static_cast<std::uint8_t>(nodes_.size());
+        Node& node = nodes_.emplace_back();
+        node.hierarchy = shared_
+                             ? std::make_unique<Hierarchy>(config.memory, *shared_, number, events_,
+                                                           node.statistics)
+                             : std::make_unique<Hierarchy>(config.memory, events_, node.statistics);
+        node.core =
+            make_core(config.core, own_roles, *node.hierarchy, events_, node.statistics, observer);
+        node.snapshots = blank_snapshots(node.statistics);
+        if (swap_) {
+            swap_->pager().report_to(node.statistics, number);
+        }
+    }
+    if (swap_) {
+        swap_->report_to(shared_ ? shared_statistics_ : nodes_[0].statistics);
     }
 }
 
@@ -45,45 +76,53 @@ Snapshots Machine::blank_snapshots(const Statistics& statistics, std::uint64_t s
     return {names, spacing, capacity};
 }
 
-Extent Machine::run(FrontEnd& front_end, const OnProgress& on_progress) {
-    if (swap_) {
-        return run_paged(front_end, on_progress);
-    }
-    const auto warm = [this](Records records) {
-        core_.warm(records);
-        statistics_.reset();
-    };
-    const Extent extent = length_.run(
-        front_end, warm, [this](Records records) { measure(records); }, on_progress);
-    core_.drain();
-    events_.run(); // the last stores' misses are counted, though they take none of the cycles
-    return extent;
-}
-
-/// Only a core in lockstep can be stopped by a fault.
-Extent Machine::run_paged(FrontEnd& front_end, const OnProgress& on_progress) {
-    Feeder feeder(front_end, length_, {core_, statistics_, snapshots_, &swap_->pager(), 0}, [&] {
+std::vector<Extent> Machine::run(std::span<FrontEnd* const> front_ends,
+                                 const OnProgress& on_progress) {
+    assert(front_ends.size() == nodes_.size());
+    std::deque<Feeder> feeders;
+    const auto on_batch = [&] {
+        std::uint64_t used = 0;
+        for (const Feeder& feeder : feeders) {
+            used += feeder.extent().warmed + feeder.extent().measured;
+        }
         if (on_progress) {
-            on_progress(feeder.extent().warmed + feeder.extent().measured);
+            on_progress(used);
         }
-    });
-    while (feeder.warm_a_turn()) {
+    };
+    CoreDriver driver(events_);
+    for (Node& node : nodes_) {
+        const Feeder::Target target{*node.core, node.statistics, node.snapshots,
+                                    swap_ ? &swap_->pager() : nullptr,
+                                    static_cast<Pager::Space>(feeders.size())};
+        driver.add(*node.core,
+                   feeders.emplace_back(*front_ends[feeders.size()], length_, target, on_batch));
     }
-    statistics_.reset();
-    Core::run_in_lockstep(std::array{&core_}, std::array<InstructionSupply*, 1>{&feeder});
-    events_.run();
-    return feeder.extent();
+
+    for (bool more = true; std::exchange(more, false);) {
+        for (Feeder& feeder : feeders) {
+            more |= feeder.warm_a_turn();
+        }
+    }
+    shared_statistics_.reset();
+    for (Node& node : nodes_) {
+        node.statistics.reset();
+    }
+    driver.run();
+    events_.run(); // the last stores' misses are counted, though they take none of the cycles
+
+    std::vector<Extent> extents(feeders.size());
+    std::ranges::transform(feeders, extents.begin(), &Feeder::extent);
+    return extents;
 }
 
-void Machine::measure(Records records) {
-    while (!records.empty()) {
-        Records part = records.take(snapshots_.next_due() - measured_);
-        measured_ += part.size();
-        core_.feed(part);
-        if (measured_ == snapshots_.next_due()) {
-            snapshots_.take(statistics_);
-        }
-    }
+Extent Machine::run(FrontEnd& front_end, const OnProgress& on_progress) {
+    return run(std::array{&front_end}, on_progress)[0];
+}
+
+std::vector<Statistic> core_first(std::vector<Statistic> statistics) {
+    std::ranges::rotate(statistics,
+                        std::ranges::find(statistics, "core.instructions", &Statistic::name));
+    return statistics;
 }
 
 } // namespace strata

@@ -27,9 +27,10 @@ void require_measured(const Trace& trace, const Extent& extent) {
     if (const auto outcome = trace.outcome(); outcome && !outcome->fault.empty()) {
         throw Error(trace.name() + ": " + outcome->fault);
     }
-    throw Error(fmt::format("{}: the trace has only {}, and none is left to measure after the "
-                            "warm-up; lower --warmup",
-                            trace.name(), trace.extent()));
+    throw NothingMeasured(
+        fmt::format("{}: the trace has only {}, and none is left to measure after the "
+                    "warm-up; lower --warmup",
+                    trace.name(), trace.extent()));
 }
 
 } // namespace strata

@@ -1,4 +1,4 @@
-/// What the studies of a trace share: the policies to choose from, and the part of it to use.
+/// What timed, cache and branch runs share: the policies to choose from, and the part of it to use.
 #pragma once
 
 #include <strata/cpu/branch/predictor.hpp>
@@ -10,6 +10,7 @@ namespace strata {
 struct Policies {
     CachePolicies caches;
     std::vector<PredictorPolicy> predictors = predictor_policies();
+    std::set<std::string> plugin_keys; ///< the endings of the keys that plug-ins declare
 };
 
 /// How much of a stream a run used.

@@ -176,6 +176,11 @@ LoadedPlugin load_plugin(const std::string& path, Policies& policies) {
                              return make(Configured(plugin, parameters, section));
                          }});
     };
+    for (const plugin::Key& key : plugin.keys) {
+        if (key.name != nullptr) {
+            policies.plugin_keys.insert(key.name);
+        }
+    }
     if (plugin.make_replacement != nullptr) {
         add(policies.caches.replacement, replacement_maker<PluggedReplacement, Configured>);
         return {name, ".replacement"};

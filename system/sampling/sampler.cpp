@@ -1,3 +1,4 @@
+#include <strata/cpu/core_driver.hpp>
 #include <strata/kernel/analysis/pairing.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/kernel/random.hpp>
@@ -17,8 +18,8 @@ constexpr std::uint64_t endless = Range{}.most;
 /// A frame of a native trace is read from its start, so a shorter jump may save nothing.
 constexpr std::uint64_t shortest_jump = std::uint64_t{1} << 20;
 
-/// A stream that is used piece by piece.
-class Cursor {
+/// A stream that is used piece by piece. As a core's supply, it pauses at a set place.
+class Cursor final : public InstructionSupply {
 public:
     Cursor(SeekingFrontEnd& front_end, const OnProgress& on_progress)
         : front_end_(front_end), on_progress_(on_progress) {}
@@ -35,6 +36,22 @@ public:
             use(records);
         }
     }
+
+    /// The core is to be given all that comes before `end`. Its pipeline then stays full, unless
+    /// `drains`.
+    void supply_up_to(std::uint64_t end, bool drains) {
+        supply_end_ = end;
+        drains_ = drains;
+    }
+
+    Records next() override {
+        const Records records =
+            position_ < supply_end_ && fill() ? batch_.take(supply_end_ - position_) : Records{};
+        position_ += records.size();
+        return records;
+    }
+
+    bool pauses() const override { return !drains_; }
 
     void pass_up_to(std::uint64_t end) {
         if (!ended_ && end > position_ && end - position_ >= shortest_jump) {
@@ -63,6 +80,8 @@ private:
     Records batch_;
     std::uint64_t position_ = 0;
     bool ended_ = false;
+    std::uint64_t supply_end_ = 0;
+    bool drains_ = false;
 };
 
 /// The standard error of a mean over periods, each of which has one window. It comes from the
@@ -92,9 +111,11 @@ class Sampler {
 public:
     Sampler(const RunConfig& config, SeekingFrontEnd& front_end, const OnProgress& on_progress)
         : config_(config), plan_(*config.sample), stream_(front_end, on_progress),
-          hierarchy_(config.memory, events_, statistics_),
-          core_(config.core, front_end.traits().registers, hierarchy_, events_, statistics_),
-          warmer_(config.memory, hierarchy_) {}
+          machine_(config, front_end.traits().registers), driver_(machine_.events()),
+          statistics_(machine_.node().statistics), hierarchy_(*machine_.node().hierarchy),
+          core_(*machine_.node().core), warmer_(config.memory, hierarchy_) {
+        driver_.add(core_, stream_);
+    }
 
     SampleEstimate run() {
         estimate_.warnings = plan_.warnings;
@@ -112,13 +133,17 @@ public:
     }
 
 private:
+    void time_up_to(std::uint64_t end, bool drains = false) {
+        stream_.supply_up_to(end, drains);
+        driver_.run();
+    }
+
     /// Warms up to `first`, and leaves in the statistics the instructions from there up to `end`.
     /// The pipeline is full at both ends. Returns how many the stream had.
     std::uint64_t measure(std::uint64_t first, std::uint64_t end, std::uint64_t warm) {
         const auto before = [](std::uint64_t place, std::uint64_t stretch) {
             return place - std::min(place, stretch);
         };
-        const auto feed = [this](Records records) { core_.feed(records); };
         const std::uint64_t timed_from = before(first, plan_.lead_in);
         if (stream_.position() < timed_from) {
             // Nothing is drained. A full window, or memory's backlog of writes under a stream,
@@ -133,9 +158,9 @@ private:
             stream_.use_up_to(timed_from, [this](Records records) { core_.warm(records); });
             last_warm_ = warm;
         }
-        stream_.use_up_to(first, feed);
+        time_up_to(first);
         statistics_.reset();
-        stream_.use_up_to(end, feed);
+        time_up_to(end);
         return before(stream_.position(), first);
     }
 
@@ -204,7 +229,7 @@ private:
                 break;
             }
             if (statistics_.value("core.instructions") == 0 || stream_.ended()) {
-                core_.drain();
+                time_up_to(stream_.position(), true);
             }
             count(length, region.weight / statistics_.value("core.instructions"));
             estimate_.regions.push_back({region, length, statistics_.value("core.cpi")});
@@ -247,10 +272,11 @@ private:
     const RunConfig& config_;
     const SamplePlan& plan_;
     Cursor stream_;
-    TickQueue events_;
-    Statistics statistics_;
-    Hierarchy hierarchy_;
-    Core core_;
+    Machine machine_;
+    CoreDriver driver_;
+    Statistics& statistics_;
+    Hierarchy& hierarchy_;
+    Core& core_;
     CacheWarmer warmer_;
     Blend blend_;
     Counter windows_ = 0;

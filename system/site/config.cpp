@@ -19,9 +19,6 @@ public:
         : source_(source), parameters_(source.parameters), columns_(source.column_reader()) {}
 
     SiteConfig read() {
-        for (const std::string& name : parameters_.members("work")) {
-            site_.works.emplace_back(source_, name);
-        }
         read_load();
         site_.router = {.name = "router",
                         .cores = read_cores("router"),
@@ -67,11 +64,7 @@ private:
         return parameters_.parsed(
             key, "0", "computing " + purpose + ": a distribution, or the name of a work",
             [&](const std::string& text) {
-                std::vector<std::string> names;
-                names.reserve(site_.works.size());
-                for (const Work& work : site_.works) {
-                    names.push_back(work.name());
-                }
+                const std::vector<std::string> names = parameters_.members("work");
                 if (std::count(names.begin(), names.end(), text) > 0) {
                     return Demand{Distribution::parse("0"), text, speed};
                 }

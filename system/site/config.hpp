@@ -1,14 +1,15 @@
 /// A web site as its settings describe it. Times are in seconds.
 #pragma once
 
+#include <strata/kernel/analysis/model.hpp>
 #include <strata/queueing/discipline.hpp>
+#include <strata/system/config/model_source.hpp>
 #include <strata/system/disk/storage.hpp>
-#include <strata/system/site/work.hpp>
 #include <strata/traces/tables/access_log.hpp>
 
 namespace strata::site {
 
-/// A time of computing: a distribution, or a `Work` that has yet to give one.
+/// A time of computing: a distribution, or the name of a work that has yet to be measured.
 struct Demand {
     Distribution time;
     std::string work;
@@ -96,7 +97,6 @@ struct SiteConfig {
     std::vector<RequestType> types;
     std::vector<std::uint8_t>
         type_of_path; ///< for each of a log's; past the last type if none matches
-    std::vector<Work> works;
     std::uint64_t most_present = 0;
 };
 

@@ -134,14 +134,6 @@ SiteSimulator::SiteSimulator(ModelSource& source) : config(SiteConfig::read(sour
     }
 }
 
-std::vector<Work::Measured> SiteSimulator::measure_works(const Control& control) {
-    std::vector<Work::Measured> all;
-    for (const Work& work : config.works) {
-        config.supply(work.name(), all.emplace_back(work.measure(control)).time);
-    }
-    return all;
-}
-
 Findings SiteSimulator::run(double level, const Control& control) const {
     SiteConfig loaded = config;
     loaded.load.level = level;

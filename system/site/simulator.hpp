@@ -38,9 +38,6 @@ struct SiteSimulator {
     /// Throws `Error`.
     explicit SiteSimulator(ModelSource& source);
 
-    /// Runs the machines that the demands name. It comes before the rest.
-    std::vector<Work::Measured> measure_works(const Control& control);
-
     /// At `level`, in place of the configured load.
     Findings run(double level, const Control& control) const;
 

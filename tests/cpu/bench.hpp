@@ -3,6 +3,7 @@
 
 #include "program.hpp"
 #include "settings.hpp"
+#include <strata/cpu/core_driver.hpp>
 
 namespace strata::test {
 
@@ -10,31 +11,47 @@ inline MachineConfig configure(const std::string& preset, const std::string& set
     return config_for<MachineConfig>(preset, settings);
 }
 
-struct Bench final : PipelineObserver {
+struct Bench final : PipelineObserver, InstructionSupply {
     TickQueue events;
     Statistics statistics;
     Hierarchy hierarchy;
-    Core core;
+    std::unique_ptr<Core> core;
+    CoreDriver driver{events};
+    Records waiting;
+    bool drains = false;
     std::vector<StageTimes> times;
     std::vector<CommitRecord> commits;
 
     explicit Bench(const MachineConfig& config, bool observed = true)
         : hierarchy(config.memory, events, statistics),
-          core(config.core, roles, hierarchy, events, statistics, observed ? this : nullptr) {}
+          core(make_core(config.core, roles, hierarchy, events, statistics,
+                         observed ? this : nullptr)) {
+        driver.add(*core, *this);
+    }
 
     /// Runs the whole of `program`.
     Bench(const MachineConfig& config, const Program& program) : Bench(config) { run(program); }
 
     void run(const Program& program) {
-        Records records = program.records();
-        core.feed(records);
+        feed(program.records());
         finish();
     }
 
+    /// Runs until fetch needs more than `records` hold.
+    void feed(Records records) {
+        waiting = records;
+        drains = false;
+        driver.run();
+    }
+
     void finish() {
-        core.drain();
+        drains = true;
+        driver.run();
         events.run();
     }
+
+    Records next() override { return std::exchange(waiting, {}); }
+    bool pauses() const override { return !drains; }
 
     double operator[](std::string_view name) const { return statistics.value(name); }
 

@@ -166,7 +166,7 @@ TEST_CASE("the champsim preset has ChampSim's load-to-use times", "[cpu]") {
         {{64, 5, "cpi.l1d"}, {2048, 14, "cpi.l2"}, {16384, 30, "cpi.llc"}}));
     const Program program = chase(lines, 64, 32768);
     Bench bench(configure("champsim", "vm.enabled=false"));
-    bench.core.warm(program.records());
+    bench.core->warm(program.records());
     bench.run(program);
     CHECK(steady_cpi(bench) == cycles);
     CHECK(largest_loss(bench) == cause);
@@ -205,7 +205,7 @@ TEST_CASE("a core can drain, warm and go on", "[cpu]") {
     Bench bench(configure("default"), chase(8, 64, 8));
     const double misses = bench["l1d.misses"];
     const Program further = chase(64, 64, 64);
-    bench.core.warm(further.records());
+    bench.core->warm(further.records());
     bench.run(further);
     CHECK(bench["l1d.misses"] == misses);
     CHECK(bench["core.instructions"] == 8 + 64);

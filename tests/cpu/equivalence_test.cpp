@@ -227,18 +227,17 @@ TEST_CASE("cores in lockstep equal plain ones that are all stepped in every cycl
         std::deque<Program> programs;
         std::deque<Batches> batches;
         std::deque<Times> times(count);
-        std::deque<Core> cores;
-        std::vector<Core*> running;
-        std::vector<InstructionSupply*> supplies;
+        std::vector<std::unique_ptr<Core>> cores;
+        CoreDriver driver(tuned.events);
         std::vector<std::pair<Hierarchy*, Records>> work;
         for (std::size_t i = 0; i < count; ++i) {
             programs.push_back(random_program(dice, dice.pick({1, 70, 400, 900})));
-            supplies.push_back(&batches.emplace_back(programs[i], dice.pick({1, 50, 8192})));
-            running.push_back(&cores.emplace_back(config.core, roles, tuned.hierarchies[i],
-                                                  tuned.events, tuned.own[i], &times[i]));
+            cores.push_back(make_core(config.core, roles, tuned.hierarchies[i], tuned.events,
+                                      tuned.own[i], &times[i]));
+            driver.add(*cores[i], batches.emplace_back(programs[i], dice.pick({1, 50, 8192})));
             work.emplace_back(&plain.hierarchies[i], programs[i].records());
         }
-        Core::run_in_lockstep(running, supplies);
+        driver.run();
         tuned.events.run();
         const auto wanted = run_plain_cores(config.core, roles, work, plain.events);
         plain.events.run();
@@ -265,13 +264,12 @@ TEST_CASE("a multicore machine with one core equals the single core", "[cpu]") {
         single.run(whole);
 
         Batches pieces(program, dice.pick({7, 300}));
-        Multicore multicore(config, std::array<FrontEnd*, 1>{&pieces});
-        multicore.run();
         std::map<std::string, double> got;
-        for (const Statistic& statistic : multicore.statistics()) {
+        for (const Statistic& statistic :
+             run_multicore(config, std::array<FrontEnd*, 1>{&pieces}).statistics) {
             got[statistic.name] = statistic.number();
         }
-        for (const Statistic& wanted : single.statistics().read()) {
+        for (const Statistic& wanted : single.node().statistics.read()) {
             INFO(wanted.name);
             const std::string own = name_on_core(0, wanted.name);
             REQUIRE(got.at(got.contains(own) ? own : wanted.name) == wanted.number());
@@ -308,13 +306,7 @@ TEST_CASE("batches, pauses and observers change no result", "[cpu]") {
 
         Bench pieces(config, false);
         for (Records rest = program.records(); !rest.empty();) {
-            for (Records piece = rest.take(dice.pick({1, 5, 64, 200})); !piece.empty();) {
-                const Tick until = pieces.core.now() + dice.between(1, 50);
-                pieces.core.feed(piece, until);
-                REQUIRE(pieces.core.now() <= until);
-            }
-        }
-        while (!pieces.core.drain(pieces.core.now() + dice.between(1, 50))) {
+            pieces.feed(rest.take(dice.pick({1, 5, 64, 200})));
         }
         pieces.finish();
         require_same_statistics(pieces.statistics, whole.statistics);

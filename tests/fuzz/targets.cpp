@@ -1,19 +1,20 @@
 #include "fuzz/targets.hpp"
 
 #include "scratch_file.hpp"
+#include <strata/experiments/models/prepared_model.hpp>
 #include <strata/experiments/results/saved_result.hpp>
+#include <strata/experiments/simulate.hpp>
+#include <strata/experiments/sweep/spec.hpp>
+#include <strata/experiments/sweep/values.hpp>
 #include <strata/frontend/elf/executable.hpp>
 #include <strata/frontend/elf/symbols.hpp>
+#include <strata/frontend/program.hpp>
 #include <strata/kernel/formula.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/labs/grading/roster.hpp>
 #include <strata/system/config/setup.hpp>
-#include <strata/system/simulate.hpp>
 #include <strata/tools/dinero/options.hpp>
-#include <strata/tools/models/model_study.hpp>
 #include <strata/tools/report/page.hpp>
-#include <strata/tools/sweep/study.hpp>
-#include <strata/tools/sweep/values.hpp>
 #include <strata/traces/native/layout.hpp>
 #include <strata/traces/tables/access_log.hpp>
 #include <strata/traces/tables/block_trace.hpp>
@@ -127,11 +128,11 @@ void use_model(std::string_view bytes, bool gpss) {
         if (source.parameters.has("gpss.source") != gpss) {
             return;
         }
-        const std::unique_ptr<ModelStudy> study = prepare_model(source, bytes.size() % 5 == 0);
-        study->detailed = bytes.size() % 3 == 0;
+        const std::unique_ptr<PreparedModel> model = prepare_model(source, bytes.size() % 5 == 0);
+        model->detailed = bytes.size() % 3 == 0;
         std::atomic<bool> interrupt = false;
         Result result;
-        auto run = std::async(std::launch::async, [&] { study->run({1, &interrupt}, {}, result); });
+        auto run = std::async(std::launch::async, [&] { model->run({1, &interrupt}, {}, result); });
         run.wait_for(std::chrono::milliseconds(4));
         interrupt = true;
         run.get();
@@ -143,10 +144,10 @@ void use_model(std::string_view bytes, bool gpss) {
 /// The bytes as each kind of file that configures a run, or holds its result.
 void feed_settings(std::string_view bytes) {
     const ScratchFile file(bytes);
-    const std::array studies{run_machine, count_caches, predict_branches};
+    const std::array runs{run_machine, count_caches, predict_branches};
     const ScratchFile listing("top: ld x1, 0(x2)\naddi x2, x2, 64\nsd x1, 8(x2)\nj top\n");
     accepted([&] {
-        studies[bytes.size() % studies.size()](
+        runs[bytes.size() % runs.size()](
             {listing.path(),
              file.path(),
              {{"run.instructions", "50"}, {"run.warmup", "0"}, {"run.skip", "0"}}});
@@ -157,9 +158,9 @@ void feed_settings(std::string_view bytes) {
         report::page_of({{"", &result}});
     });
     accepted([&] {
-        sweep::Study study{.inputs = {file.path()}};
-        sweep::Focus focus;
-        sweep::take_in_study_file(study, focus);
+        sweep::SweepSpec spec{.inputs = {file.path()}};
+        sweep::SweepFocus focus;
+        sweep::take_in_study_file(spec, focus);
     });
     accepted([&] { dinero::Options::parse(labs::parts_of(bytes, " \n")).hierarchy(); });
 }
@@ -178,7 +179,9 @@ void feed_expression(std::string_view bytes) {
     });
     accepted([&] {
         for (const std::string& item : sweep::split_list(text)) {
-            sweep::values_of(item, "--vary", [&] { return text.size() % 2 == 0; });
+            std::vector<std::string> warnings;
+            sweep::values_of(
+                item, "--vary", [&] { return text.size() % 2 == 0; }, warnings);
         }
     });
 }

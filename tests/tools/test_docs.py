@@ -13,7 +13,8 @@ BLOCK = re.compile(r"^```(\w*)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.M | 
 # These build the project, and are what runs this test.
 SET_UP = re.compile(r"^tools/(quickstart|check|lint)\b.*$", re.M)
 # These link the library, which under a sanitizer would need its flags too.
-LEFT_OUT = ("installing.md", "modelling.md") if os.environ.get("STRATA_SANITIZE") else ()
+LINKING = ("installing.md", "library.md", "modelling.md")
+LEFT_OUT = LINKING if os.environ.get("STRATA_SANITIZE") else ()
 
 
 class Docs(CommandTest):
@@ -44,10 +45,15 @@ class Docs(CommandTest):
             if page.name in LEFT_OUT:
                 continue
             with self.subTest(page.name):
-                commands += self.run_page(page, self.folder / page.stem)
+                commands += self.run_page(page, self.folder / page.relative_to(ROOT))
         self.assertGreater(commands, 5)
 
     def test_links_lead_somewhere(self):
         for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md")):
-            for target in re.findall(r"\]\(([^):#]+)[)#]", page.read_text()):
-                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+            for target, anchor in re.findall(r"\]\(([^):#]*)(?:#([^)]*))?\)", page.read_text()):
+                linked = page.parent / target if target else page
+                self.assertTrue(linked.exists(), f"{page.name}: {target}")
+                if anchor and linked.suffix == ".md":
+                    headings = re.findall(r"^#+ (.*)", linked.read_text().lower(), re.M)
+                    anchors = [re.sub(r"[^-\w ]", "", each).replace(" ", "-") for each in headings]
+                    self.assertIn(anchor, anchors, f"{page.name}: {target}")

@@ -36,6 +36,17 @@ class Delivered(CommandTest):
         for window, cycles, _ in map(str.split, rows):
             stats = self.stats("run", SAMPLE, "-n", "200K", "--set", f"core.rob={window}")
             self.assertEqual(int(cycles), stats["core.cycles"])
+        site = ROOT / "examples/website.toml"
+        tour = run(self.folder / "build/tour", SAMPLE, site).stdout.splitlines()
+        cores = self.stats("run", SAMPLE, SAMPLE, "-n", "200K")["core.cycles"]
+        low, high = self.result("run", SAMPLE, "--sample")["intervals"]["core.ipc"]
+        response = self.stats("sim", site, "-n", "5K")["response.mean"]
+        self.assertEqual(tour[:3], [f"two cores: {cores:g} cycles",
+                                    f"sampled: IPC from {low:g} to {high:g}",
+                                    f"web site: {response:g} s"])
+        self.assertEqual([tour[3], tour[5]], [f"ROB {window}: {cycles} cycles"
+                                              for window, cycles, _ in map(str.split, rows[:2])])
+        self.assertRegex(tour[6], r"^cancelled after 1\d\d,\d\d\d instructions")
 
 
 class Prefix(Delivered):
@@ -80,7 +91,7 @@ class Prefix(Delivered):
     def test_bash_completes_commands_flags_presets_and_keys(self):
         self.assertEqual(self.complete("sw"), ["sweep"])
         self.assertEqual(self.complete("trace", "con"), ["convert"])
-        self.assertEqual(self.complete("run", "a.strata", "--war"), ["--warmup"])
+        self.assertEqual(self.complete("run", "a.strata", "--wha"), ["--what-if"])
         self.assertEqual(self.complete("run", "-m", "cham"), ["champsim"])
         self.assertEqual(self.complete("run", "--set", "l1d.si"), ["l1d.size="])
         self.assertEqual(self.complete("run", "a.str"), [])
@@ -89,6 +100,15 @@ class Prefix(Delivered):
     def test_a_project_finds_it_and_replays_a_trace(self):
         self.configure_project(f"-DCMAKE_PREFIX_PATH={self.prefix}")
         self.check_project()
+
+    @links_library
+    def test_a_program_written_against_the_first_release_builds_and_runs(self):
+        project = ROOT / "tests/fixtures/library-v1"
+        run("cmake", "-G", "Ninja", "-S", project, "-B", "build",
+            f"-DCMAKE_PREFIX_PATH={self.prefix}", cwd=self.folder)
+        run("cmake", "--build", "build", cwd=self.folder)
+        self.assertEqual(run(self.folder / "build/released", SAMPLE).stdout,
+                         (project / "output.txt").read_text())
 
     @links_library
     def test_its_headers_need_no_others_and_count_as_the_commands_do(self):
@@ -111,7 +131,7 @@ class Prefix(Delivered):
                     }
                 }
             }""")
-        run("cmake", "--build", "build", cwd=self.folder)
+        run("cmake", "--build", "build", "--target", "windows", cwd=self.folder)
         counts, *errors = run(self.folder / "build/windows", SAMPLE,
                               ROOT / "tests/fixtures/references-v1.strata").stdout.splitlines()
         self.assertEqual(list(map(int, counts.split())),

@@ -37,10 +37,10 @@ class Interface(CommandTest):
             for topic in ("keys", "statistics"):
                 yield from (f"{topic} {kind} {row['name']}"
                             for row in self.listed(topic, "--for", subject))
-        script = (STRATA.parent / "cmake_install.cmake").read_text()
-        installed = r'/include/(strata[\w/]*)" TYPE FILE .*/(\w+\.hpp)"'
-        for folder, name in re.findall(installed, script):
-            yield f"header {folder}/{name}"
+        subprocess.run(["cmake", "--install", STRATA.parent, "--prefix", self.folder, "--component",
+                        "headers"], check=True, stdout=subprocess.DEVNULL)
+        for path in (self.folder / "include").rglob("*.hpp"):
+            yield f"header {path.relative_to(self.folder / 'include')}"
 
     def test_no_name_is_lost_and_every_name_is_held(self):
         now, held = set(self.names()), set(LIST.read_text().splitlines())

@@ -12,6 +12,10 @@ namespace strata {
 using Work = std::function<ExitStatus()>;
 using Words = std::vector<std::string>;
 
+/// ChampSim's and gem5's names for the lengths of a run, which follow Strata's own.
+inline constexpr const char* warmup_aliases = ",--warmup-instructions,--warmup-insts";
+inline constexpr const char* measured_aliases = ",--simulation-instructions,--maxinsts";
+
 inline void add_count(CLI::App& command, const std::string& flag,
                       std::optional<std::uint64_t>& count, std::uint64_t least,
                       const std::string& help) {
@@ -29,11 +33,12 @@ inline void add_count(CLI::App& command, const std::string& flag,
 
 /// A flag with a value that is short for setting a key.
 inline void add_setting(CLI::App& command, std::vector<Setting>& settings, const std::string& flag,
-                        const std::string& type, const std::string& key, const std::string& help) {
+                        const std::string& type, const std::string& key, const std::string& help,
+                        const std::string& aliases = {}) {
     const auto store = [&settings, key, flag](const std::string& text) {
         settings.push_back({key, text, flag.substr(flag.rfind("--"))});
     };
-    command.add_option_function<std::string>(flag, store, help)->type_name(type);
+    command.add_option_function<std::string>(flag + aliases, store, help)->type_name(type);
 }
 
 inline void add_switch(CLI::App& command, std::vector<Setting>& settings, const std::string& flag,

@@ -1,4 +1,5 @@
 // The flags of the commands that take traces and programs.
+#include <strata/frontend/program.hpp>
 #include <strata/tools/command_line/flags.hpp>
 #include <strata/tools/commands/branch.hpp>
 #include <strata/tools/commands/cache.hpp>
@@ -14,13 +15,14 @@ CLI::Option* add_input(CLI::App& command, InputOptions& options) {
         command
             .add_option("TRACE", options.path, "A trace, compressed or not; - is standard input")
             ->type_name("");
-    command.add_option("--format", options.format, "The trace's format, if not as detected")
+    command
+        .add_option("--format", options.reading.format, "The trace's format, if not as detected")
         ->type_name("NAME");
-    command.add_flag("--allow-truncated", options.allow_truncated,
+    command.add_flag("--allow-truncated", options.reading.allow_truncated,
                      "Use the good part of a cut or corrupt trace");
     add_count(command, "--skip", options.skip, 0, "Pass over the first N records");
-    add_count(command, "-n,--instructions,--records", options.instructions, 1,
-              "Use N records, after those skipped or warmed up on [all]");
+    add_count(command, "-n,--instructions,--records" + std::string(measured_aliases),
+              options.instructions, 1, "Use N records, after those skipped or warmed up on [all]");
     return trace;
 }
 
@@ -35,7 +37,7 @@ void add_machine(CLI::App& command, MachineOptions& options) {
 
 /// `after` holds the words that follow `--`. With no input before them, the first is the program.
 void add_program(CLI::App& command, InputOptions& input, const Words& after) {
-    ProgramOptions& options = input.program;
+    ProgramOptions& options = input.reading.program;
     const auto add = [&](const std::string& flag, auto& value, const char* type, const char* help) {
         return command.add_option(flag, value, help)->type_name(type)->group("Programs");
     };
@@ -66,17 +68,17 @@ void add_program(CLI::App& command, InputOptions& input, const Words& after) {
     command.parse_complete_callback([&input, &after] {
         const bool named = !input.path.empty() || after.empty();
         input.path = named ? input.path : find_program(after[0]);
-        input.program.arguments.assign(after.begin() + (named ? 0 : 1), after.end());
+        input.reading.program.arguments.assign(after.begin() + (named ? 0 : 1), after.end());
     });
 }
 
-void add_study(CLI::App& command, StudyOptions& options, const Words& after) {
+void add_replay(CLI::App& command, ReplayOptions& options, const Words& after) {
     add_machine(command, options.machine);
     add_input(command, options.input)
         ->description(
             "A trace, a listing or a program, whose arguments follow --; - is standard input");
     add_program(command, options.input, after);
-    add_count(command, "--warmup", options.warmup, 0,
+    add_count(command, "--warmup" + std::string(warmup_aliases), options.warmup, 0,
               "Train on N records first, without counting them [0]");
     add_count(command, "--seed", options.seed, 0,
               "Seed of page frames, random policies and a program's random bytes [1]");
@@ -87,7 +89,7 @@ void add_cache(CLI::App& app, Work& work, const Words& after) {
     auto [command, options] = add_command<CacheOptions>(
         app, "cache", "Count hits and misses in caches, or faults in paged memory", cache_command,
         work);
-    add_study(command, options, after);
+    add_replay(command, options, after);
     std::vector<Setting>& flags = options.machine.flags;
     add_setting(command, flags, "--policy", "NAME", "memory.replacement",
                 "Replacement policy of every cache, or of the frames [lru]");
@@ -107,7 +109,7 @@ void add_cache(CLI::App& app, Work& work, const Words& after) {
 void add_branch(CLI::App& app, Work& work, const Words& after) {
     auto [command, options] = add_command<BranchOptions>(
         app, "branch", "Count the mispredictions of a branch predictor", branch_command, work);
-    add_study(command, options, after);
+    add_replay(command, options, after);
     add_count(command, "--worst", options.worst, 0,
               "Show the N branches that are mispredicted most [5]");
     command.add_flag("--tables", options.tables, "Show the predictor's tables at the end");
@@ -143,7 +145,7 @@ void add_run(CLI::App& app, Work& work, const Words& after) {
     auto [command, options] = add_command<RunOptions>(
         app, "run", "Run a trace, a listing or a program on a cycle-level core and its caches",
         run_command, work);
-    add_study(command, options, after);
+    add_replay(command, options, after);
     command.add_option("MORE", options.more_inputs, "More inputs, each for a core of its own")
         ->type_name("")
         ->take_all();

@@ -1,11 +1,10 @@
 // The flags of `strata sweep`.
+#include <strata/experiments/sweep/spec.hpp>
 #include <strata/tools/command_line/flags.hpp>
-#include <strata/tools/sweep/command.hpp>
+#include <strata/tools/commands/sweep.hpp>
 
 namespace strata {
 namespace {
-
-using sweep::SweepOptions;
 
 /// The axes are taken in the order of the line, which tells what each --with goes with.
 void add_axes(CLI::App& command, SweepOptions& options) {
@@ -15,33 +14,36 @@ void add_axes(CLI::App& command, SweepOptions& options) {
         "A,B,C; 4K..1M, which doubles; 1..64x4; 0.1..0.9+0.1. Several keys are crossed");
     const CLI::Option* with = add_repeated(command, "--with", (*lists)[1], "KEY=VALUES",
                                            "Vary this key together with the one before it");
-    command.add_flag("--together", options.together, "Vary all the keys together, and cross none");
-    command.add_flag("--skip-invalid", options.study.skip_invalid,
+    command.add_flag("--together", options.job.together,
+                     "Vary all the keys together, and cross none");
+    command.add_flag("--skip-invalid", options.job.spec.skip_invalid,
                      "Leave out the combinations that are not allowed");
-    add_shown(command, options.focus.shown);
+    add_shown(command, options.job.focus.shown);
     command.parse_complete_callback([=, &command, &options] {
         std::array<std::size_t, 2> taken{};
         for (const CLI::Option* option : command.parse_order()) {
             if (const std::size_t list = option == with ? 1 : 0; option == vary || option == with) {
-                options.study.axes.push_back(
+                options.job.spec.axes.push_back(
                     sweep::parse_axis((*lists)[list].at(taken[list]++), option->get_name()));
-                options.study.axes.back().follows = option == with;
+                options.job.spec.axes.back().follows = option == with;
             }
         }
     });
     CLI::Option* maximize =
-        command.add_option("--maximize", options.focus.maximize, "The best point has most of this")
+        command
+            .add_option("--maximize", options.job.focus.maximize, "The best point has most of this")
             ->type_name("NAME");
-    command.add_option("--minimize", options.focus.minimize, "The best point has least of this")
+    command
+        .add_option("--minimize", options.job.focus.minimize, "The best point has least of this")
         ->type_name("NAME")
         ->excludes(maximize);
 }
 
 /// Those of the commands that a point is a run of.
 void add_point_flags(CLI::App& command, SweepOptions& options) {
-    sweep::Study& study = options.study;
+    sweep::SweepSpec& spec = options.job.spec;
     command.option_defaults()->group("Every point");
-    command.add_option("-m,--machine", study.machine, "A preset or a machine file [default]")
+    command.add_option("-m,--machine", spec.machine, "A preset or a machine file [default]")
         ->type_name("PRESET_OR_FILE");
     add_assignments(command, options.assignments, "strata list keys");
     for (const auto& [flag, type, key, help] : std::initializer_list<std::array<const char*, 4>>{
@@ -62,28 +64,32 @@ void add_point_flags(CLI::App& command, SweepOptions& options) {
              {"--service-rate", "X", "queue.service_rate", "queue: of one server"},
              {"--arrivals", "DISTRIBUTION", "queue.arrivals", "queue: in place of a rate"},
              {"--service", "DISTRIBUTION", "queue.service", "queue: in place of a rate"}}) {
-        add_setting(command, study.settings, flag, type, key, help);
+        const std::string_view name = key;
+        add_setting(command, spec.settings, flag, type, key, help,
+                    name == "run.warmup"         ? warmup_aliases
+                    : name == "run.instructions" ? measured_aliases
+                                                 : "");
     }
-    add_switch(command, study.settings, "--sample", "sample.enabled",
+    add_switch(command, spec.settings, "--sample", "sample.enabled",
                "run: estimate each point from periodic windows");
-    add_switch(command, study.settings, "--classify", "counting.classify",
+    add_switch(command, spec.settings, "--classify", "counting.classify",
                "cache: split misses into compulsory, capacity and conflict");
-    add_switch(command, study.settings, "--terminating", "run.terminating",
+    add_switch(command, spec.settings, "--terminating", "run.terminating",
                "Models: measure the run from its empty start");
-    command.add_option("--cores", study.cores, "run: copies of each input, or one for each input")
+    command.add_option("--cores", spec.cores, "run: copies of each input, or one for each input")
         ->type_name("N")
         ->check(CLI::PositiveNumber.description(""));
-    add_plugins(command, study.plugins);
-    command.add_option("--format", study.reading.format, "The traces' format, if not as detected")
+    add_plugins(command, spec.plugins);
+    command.add_option("--format", spec.reading.format, "The traces' format, if not as detected")
         ->type_name("NAME");
-    command.add_flag("--allow-truncated", study.reading.allow_truncated,
+    command.add_flag("--allow-truncated", spec.reading.allow_truncated,
                      "Use the good part of a cut or corrupt trace");
-    ProgramOptions& program = study.reading.program;
+    ProgramOptions& program = spec.reading.program;
     command.add_option("--start-at", program.start_at, "Programs: begin at this function")
         ->type_name("FUNCTION");
     command.add_option("--region", program.region, "Programs: use only this function's calls")
         ->type_name("FUNCTION");
-    command.add_flag("--allow-native", study.allow_native,
+    command.add_flag("--allow-native", spec.allow_native,
                      "Let a model, a study file or a folder run code for this machine");
 }
 
@@ -91,14 +97,15 @@ void add_slurm(CLI::App& command, SweepOptions& options) {
     command.option_defaults()->group("Slurm");
     CLI::Option* slurm =
         command.add_flag("--slurm", options.slurm, "Submit the missing points as job arrays");
-    command.add_flag("--wait", options.wait, "Then wait for them, and make the table")
+    command.add_flag("--wait", options.job.slurm.wait, "Then wait for them, and make the table")
         ->needs(slurm);
-    add_repeated(command, "--sbatch", options.cluster.sbatch, "OPTION",
+    add_repeated(command, "--sbatch", options.job.slurm.sbatch, "OPTION",
                  "Pass one option on, as in --sbatch=--time=30 [those of the last time]")
         ->needs(slurm);
-    add_count(command, "--points-per-task", options.cluster.points_per_task, 1,
+    add_count(command, "--points-per-task", options.job.slurm.points_per_task, 1,
               "[1; for cache and branch, all that share a reading]");
-    add_count(command, "--at-once", options.cluster.at_once, 1, "Run at most N tasks of an array");
+    add_count(command, "--at-once", options.job.slurm.at_once, 1,
+              "Run at most N tasks of an array");
     command.get_option("--points-per-task")->needs(slurm);
     command.get_option("--at-once")->needs(slurm);
     CLI::Option* status =
@@ -108,31 +115,31 @@ void add_slurm(CLI::App& command, SweepOptions& options) {
             ->excludes(status);
     command.add_flag("--cancel", options.cancel, "Cancel the folder's jobs")
         ->excludes(status, collect);
-    command.add_option("--task", options.task)->group("");
+    command.add_option("--task", options.job.task)->group("");
 }
 
 } // namespace
 
 void add_sweep(CLI::App& app, Work& work, const Words& after) {
     auto [command, options] = add_command<SweepOptions>(
-        app, "sweep", "Run many configurations on all cores, or on a Slurm cluster",
-        sweep::sweep_command, work);
+        app, "sweep", "Run many configurations on all cores, or on a Slurm cluster", sweep_command,
+        work);
     command
-        .add_option("INPUT", options.study.inputs,
+        .add_option("INPUT", options.job.spec.inputs,
                     "Traces, programs (whose arguments follow --), queues such as M/M/1, or "
                     "models; or one study file")
         ->type_name("")
         ->take_all();
     command
-        .add_option("-o,--output", options.folder,
+        .add_option("-o,--output", options.job.folder,
                     "Keeps each point; with no input, its sweep goes on")
         ->type_name("FOLDER");
     command
-        .add_option("--command,--for", options.study.command,
+        .add_option("--command,--for", options.job.spec.command,
                     "What each point is a run of [as suits the first input]")
         ->type_name("NAME")
         ->check(CLI::IsMember(Words(sweep::commands.begin(), sweep::commands.end())));
-    options.study.reading.program.arguments = after;
+    options.job.spec.reading.program.arguments = after;
     add_axes(command, options);
     add_threads(command, options.threads, "points");
     add_results(command, options.results);

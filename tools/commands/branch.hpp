@@ -1,11 +1,11 @@
 /// `strata branch`: a branch predictor alone.
 #pragma once
 
-#include <strata/tools/commands/study_command.hpp>
+#include <strata/tools/commands/options.hpp>
 
 namespace strata {
 
-struct BranchOptions : StudyOptions {
+struct BranchOptions : ReplayOptions {
     std::optional<std::uint64_t> worst;
     bool tables = false;
 };

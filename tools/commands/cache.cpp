@@ -1,3 +1,4 @@
+#include <strata/experiments/runs/cache_count.hpp>
 #include <strata/tools/commands/cache.hpp>
 #include <strata/tools/views/machine/cache_summary.hpp>
 #include <strata/tools/views/machine/curve.hpp>
@@ -6,46 +7,31 @@
 namespace strata {
 
 ExitStatus cache_command(const CacheOptions& options) {
-    StudyCommand command(options);
-    const CacheRunConfig config = command.set_up<CacheRunConfig>();
-    if (command.traits().kind == StreamKind::branches) {
-        command.refuse_stream();
-    }
-    Report report(options.results, command.outputs());
+    experiments::Experiment experiment(options.job(experiments::CacheJob{
+        .input = options.input.path, .explain = options.explain, .contents = options.contents}));
+    auto& count = experiment.details<experiments::CacheCount>();
+    const CacheRunConfig& config = count.config();
+    Outputs outputs(experiment.files());
+    Report report(options.results, outputs);
+
     // Numbers are shown as the trace has them.
-    const bool decimal = command.traits().in_blocks || command.format() == "decimal";
+    const Trace& trace = count.inputs().first();
+    const bool decimal = trace.traits().in_blocks || trace.format() == "decimal";
     std::optional<Explanation> explanation;
     if (options.explain) {
-        explanation.emplace(config.counting, decimal,
-                            [&](std::string_view text) { report.show(text); });
-    }
-
-    std::optional<CacheRun> study;
-    const auto count = [&](FrontEnd& front_end, const OnProgress& on_progress) {
-        return study.emplace(config, explanation ? &*explanation : nullptr)
-            .run(front_end, on_progress);
-    };
-    Result result = command.run(count, !options.explain);
-    if (explanation) {
-        result.tables.push_back(explanation->table());
+        count.observer = &explanation.emplace(config.counting, decimal,
+                                              [&](std::string_view text) { report.show(text); });
     }
     std::string extras;
-    if (study->curve()) {
-        result.tables.push_back(curve_table(*study->curve(), config.curve));
-        result.main_table = result.tables.back().name;
-        extras += "\n" + draw_curve(*study->curve(), config.curve, config.counting.paging);
-    }
-    if (options.contents) {
-        for (const auto& cache : study->hierarchy().caches()) {
-            result.tables.push_back(contents_table(*cache));
-            extras += "\n" + draw_contents(*cache, decimal);
+    count.at_end = [&](const CacheRun& caches) {
+        if (caches.curve()) {
+            extras += "\n" + draw_curve(*caches.curve(), config.curve, config.counting.paging);
         }
-    }
-    study->finish();
-    result.stats = study->statistics().read();
-    if (result.number("counting.accesses") == 0 && !result.partial) {
-        result.warnings.emplace_back("no reference of the trace was counted; see counting.fetches");
-    }
+        for (const auto& cache : caches.hierarchy().caches()) {
+            extras += options.contents ? "\n" + draw_contents(*cache, decimal) : "";
+        }
+    };
+    const Result result = run_in_terminal(experiment, 0, {}, !options.explain);
     return report.deliver(
         result, (options.explain ? "\n" : "") +
                     summarize_counts(result, config.counting, options.machine.name()) + extras);

@@ -1,11 +1,11 @@
 /// `strata cache`: counts only, of a hierarchy, a miss curve or paging.
 #pragma once
 
-#include <strata/tools/commands/study_command.hpp>
+#include <strata/tools/commands/options.hpp>
 
 namespace strata {
 
-struct CacheOptions : StudyOptions {
+struct CacheOptions : ReplayOptions {
     bool explain = false;
     bool contents = false;
 };

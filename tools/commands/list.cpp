@@ -1,11 +1,13 @@
+#include <strata/experiments/models/prepared_model.hpp>
 #include <strata/experiments/results/table.hpp>
+#include <strata/experiments/runs/description.hpp>
+#include <strata/frontend/program.hpp>
 #include <strata/frontend/synthetic/patterns.hpp>
 #include <strata/queueing/discipline.hpp>
+#include <strata/system/config/aliases.hpp>
 #include <strata/system/config/presets.hpp>
 #include <strata/system/disk/scheduler.hpp>
-#include <strata/system/sampling/sample_plan.hpp>
 #include <strata/tools/commands/list.hpp>
-#include <strata/tools/models/model_study.hpp>
 #include <strata/tools/report/page.hpp>
 
 #include <fmt/core.h>
@@ -24,48 +26,7 @@ struct Item {
     std::string unit;
 };
 
-/// What depends on the machine, the command and the plug-ins.
-struct Subject {
-    Policies policies;
-    SetupRecord setup;
-    std::vector<Statistic> statistics;
-};
-
-Subject subject_of_model(const ListOptions& options, const Policies& policies) {
-    const bool queue = options.command == "queue";
-    if (std::error_code ignored; !queue && !std::filesystem::exists(options.command, ignored)) {
-        throw UsageError("--for: " + quote(options.command) +
-                         " is not run, cache, branch, queue or a model file");
-    }
-    std::vector<Setting> settings = options.machine.settings();
-    if (queue) {
-        settings.insert(settings.begin(),
-                        {{"queue.arrival_rate", "0.5"}, {"queue.service_rate", "1"}});
-    }
-    ModelSource source(queue ? "" : options.command, settings);
-    const std::unique_ptr<ModelStudy> study = prepare_model(source);
-    return {policies, {source.parameters.resolved(), {source.files()}}, study->statistics()};
-}
-
-Subject subject_of(const ListOptions& options) {
-    std::vector<LoadedPlugin> loaded;
-    const Policies policies = options.machine.policies(loaded);
-    const std::string& machine = options.machine.machine;
-    if (options.command == "cache") {
-        const auto setup = set_up<CacheRunConfig>(machine, options.machine.settings(), policies);
-        return {policies, setup, CacheRun(setup.config).statistics().read()};
-    }
-    if (options.command == "branch") {
-        const auto setup = set_up<BranchRunConfig>(machine, options.machine.settings(), policies);
-        return {policies, setup,
-                BranchRun(setup.config, StreamKind::instructions).statistics().read()};
-    }
-    if (options.command != "run") {
-        return subject_of_model(options, policies);
-    }
-    const auto setup = set_up<RunConfig>(machine, options.machine.settings(), policies);
-    return {policies, setup, Machine(setup.config, {}).statistics().read()};
-}
+using Subject = experiments::Description;
 
 template <class Named>
 std::vector<Item> items_of(const Named& all) {
@@ -101,8 +62,8 @@ std::vector<Item> list_policies(const Subject& subject) {
 
 std::vector<Item> list_keys(const Subject& subject) {
     std::vector<Item> items;
-    items.reserve(subject.setup.resolved.size());
-    for (const Parameter& key : subject.setup.resolved) {
+    items.reserve(subject.keys.size());
+    for (const Parameter& key : subject.keys) {
         items.push_back({key.key, key.description, key.shown, key.accepts});
     }
     return items;
@@ -117,12 +78,21 @@ std::vector<Item> list_statistics(const Subject& subject) {
     return items;
 }
 
+std::vector<Item> list_aliases(const Subject& /*subject*/) {
+    std::vector<Item> items;
+    for (const KeyAlias& alias : key_aliases()) {
+        items.push_back(
+            {std::string(alias.name), std::string(alias.source), std::string(alias.key)});
+    }
+    return items;
+}
+
 struct Topic {
     std::string_view name;
     std::vector<Item> (*items)(const Subject&);
 };
 
-constexpr std::array<Topic, 9> topics{
+constexpr std::array<Topic, 10> topics{
     {{"presets", list_presets},
      {"policies", list_policies},
      {"formats", [](const Subject&) { return items_of(input_formats()); }},
@@ -131,6 +101,7 @@ constexpr std::array<Topic, 9> topics{
      {"disciplines", [](const Subject&) { return items_of(all_disciplines()); }},
      {"distributions", [](const Subject&) { return items_of(distribution_forms()); }},
      {"keys", list_keys},
+     {"aliases", list_aliases},
      {"statistics", list_statistics}}};
 
 std::string as_text(const std::vector<Item>& items, std::string_view indent) {
@@ -157,7 +128,9 @@ std::vector<std::string> list_topics() {
 }
 
 ExitStatus list_command(const ListOptions& options) {
-    const Subject subject = subject_of(options);
+    const Subject subject =
+        experiments::describe_subject(options.command, options.machine.machine,
+                                      options.machine.settings(), options.machine.plugins);
     std::string text;
     std::string json;
     std::string csv = csv_line(columns);
@@ -181,7 +154,7 @@ ExitStatus list_command(const ListOptions& options) {
     json += "\n]\n";
     std::string html = options.results.html.empty() ? "" : report::page_of({{"", &listing}});
 
-    Outputs outputs(subject.setup.loaded.files);
+    Outputs outputs(subject.files);
     for (const auto& [file, content] : {std::pair{outputs.open(options.results.json), &json},
                                         {outputs.open(options.results.csv), &csv},
                                         {outputs.open(options.results.html), &html},

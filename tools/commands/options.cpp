@@ -1,3 +1,4 @@
+#include <strata/experiments/runs/trace_inputs.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/tools/commands/options.hpp>
 #include <strata/tools/output/progress.hpp>
@@ -26,25 +27,34 @@ std::vector<Setting> settings_of(const std::vector<std::string>& assignments,
                                  const std::vector<Setting>& flags) {
     std::vector<Setting> settings;
     for (const std::string_view assignment : assignments) {
-        const std::size_t equals = assignment.find('=');
-        if (equals == std::string_view::npos) {
-            throw UsageError(fmt::format("--set: {} has no value; write KEY=VALUE, as in "
-                                         "core.rob=128",
-                                         quote(assignment)));
-        }
-        settings.push_back({std::string(trim(assignment.substr(0, equals))),
-                            std::string(assignment.substr(equals + 1))});
+        settings.push_back(parse_assignment(assignment));
     }
     settings.insert(settings.end(), flags.begin(), flags.end());
     return settings;
 }
 
-Policies MachineOptions::policies(std::vector<LoadedPlugin>& loaded) const {
-    Policies all;
-    for (const std::string& path : plugins) {
-        loaded.push_back(load_plugin(path, all));
+std::vector<Setting> ReplayOptions::settings() const {
+    std::vector<Setting> all = machine.settings();
+    for (const auto& [name, value] : {std::pair{"skip", input.skip},
+                                      {"warmup", warmup},
+                                      {"instructions", input.instructions},
+                                      {"seed", seed}}) {
+        if (value) {
+            all.push_back(
+                {fmt::format("run.{}", name), std::to_string(*value), fmt::format("--{}", name)});
+        }
     }
     return all;
+}
+
+Result run_in_terminal(experiments::Experiment& experiment, unsigned threads,
+                       const experiments::Observers& observers, bool shows_progress) {
+    Progress progress{std::string(experiment.progress_unit())};
+    Control control{threads, &catch_interrupts()};
+    if (shows_progress) {
+        control.on_progress = progress.updater();
+    }
+    return experiment.run(control, observers);
 }
 
 std::string MachineOptions::name() const {
@@ -91,42 +101,8 @@ ExitStatus Report::deliver(const Result& result, std::string_view text) {
         text_->write(text);
     }
     outputs_.commit();
-    if (!result.outcome.fault.empty()) {
-        throw Error(result.input.path + ": " + result.outcome.fault);
-    }
+    experiments::require_no_fault(result);
     return result.partial ? ExitStatus::interrupted : ExitStatus::done;
-}
-
-Result result_of(const Trace& trace, const InputOptions& options, bool ended,
-                 std::uint64_t wanted) {
-    Result result;
-    result.input = {options.path,     std::string(trace.format()),
-                    trace.wrappers(), options.allow_truncated,
-                    std::nullopt,     options.program};
-    result.outcome = trace.outcome().value_or(Outcome{});
-    for (const std::string& warning : result.outcome.warnings) {
-        result.warnings.push_back(trace.name() + ": " + warning);
-    }
-    if (result.outcome.signal && result.outcome.fault.empty()) {
-        result.warnings.push_back(trace.name() + ": " + result.ending());
-    }
-    if (!trace.assumption().empty()) {
-        result.warnings.push_back(trace.assumption());
-    }
-    if (!ended) {
-        return result;
-    }
-    result.input.length = trace.position();
-    if (const auto damage = trace.warning()) {
-        result.warnings.push_back(*damage);
-    }
-    if (wanted != 0 && !result.input.is_program()) {
-        result.warnings.push_back(fmt::format(
-            "{}: the trace has only {}, and {} were asked for{}", trace.name(), trace.extent(),
-            format_count(wanted),
-            options.skip.value_or(0) == 0 ? "" : " after skipping " + format_count(*options.skip)));
-    }
-    return result;
 }
 
 } // namespace strata

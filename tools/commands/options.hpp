@@ -1,10 +1,9 @@
 /// The options that several commands share, and what those commands do alike with them.
 #pragma once
 
+#include <strata/experiments/experiment.hpp>
 #include <strata/experiments/results/output_file.hpp>
-#include <strata/experiments/results/result.hpp>
-#include <strata/system/config/setup.hpp>
-#include <strata/system/plugins/loader.hpp>
+#include <strata/traces/trace.hpp>
 
 namespace strata {
 
@@ -22,22 +21,24 @@ struct MachineOptions {
 
     std::vector<Setting> settings() const { return settings_of(assignments, flags); }
 
-    /// With the plug-ins, of which `loaded` is told.
-    Policies policies(std::vector<LoadedPlugin>& loaded) const;
-
     /// "champsim with core.rob=64"
     std::string name() const;
 };
 
+/// The command starts a program for this machine that its user names, unless told `--confined`.
+inline experiments::Reading command_reading() {
+    return {.program = {}};
+}
+
 struct InputOptions {
     std::string path;
-    std::string format;
-    bool allow_truncated = false;
+    experiments::Reading reading = command_reading();
     std::optional<std::uint64_t> skip;
     std::optional<std::uint64_t> instructions;
-    ProgramOptions program;
 
-    TraceOptions trace_options() const { return {format, allow_truncated, skip.value_or(0)}; }
+    TraceOptions trace_options() const {
+        return {reading.format, reading.allow_truncated, skip.value_or(0)};
+    }
 };
 
 struct ResultOptions {
@@ -47,6 +48,33 @@ struct ResultOptions {
 
     bool take_standard_output() const { return json == "-" || csv == "-" || html == "-"; }
 };
+
+/// The options of `run`, `cache` and `branch` alike.
+struct ReplayOptions {
+    InputOptions input;
+    MachineOptions machine;
+    ResultOptions results;
+    std::optional<std::uint64_t> warmup;
+    std::optional<std::uint64_t> seed;
+
+    /// The flags become keys too, so that a result records them and repeats them.
+    std::vector<Setting> settings() const;
+
+    /// Fills in the members that those three kinds of job share, but for the input.
+    template <class Job>
+    Job job(Job job) const {
+        job.machine = machine.machine;
+        job.settings = settings();
+        job.plugins = machine.plugins;
+        job.reading = input.reading;
+        job.reading.program.output_to_errors |= results.take_standard_output();
+        return job;
+    }
+};
+
+/// Runs an experiment that Ctrl-C cuts short. A terminal shows its progress, if `shows_progress`.
+Result run_in_terminal(experiments::Experiment& experiment, unsigned threads = 0,
+                       const experiments::Observers& observers = {}, bool shows_progress = true);
 
 /// Where a result goes. It opens the last of a command's outputs.
 class Report {
@@ -70,9 +98,5 @@ private:
     OutputFile* html_;
     OutputFile* text_;
 };
-
-/// A result that so far tells only of its input. `ended` says that all of `trace` was read, and
-/// `wanted` how many records were asked for after the skipped ones, or 0 for all.
-Result result_of(const Trace& trace, const InputOptions& options, bool ended, std::uint64_t wanted);
 
 } // namespace strata

@@ -1,9 +1,9 @@
+#include <strata/experiments/data/sample.hpp>
 #include <strata/experiments/results/table.hpp>
 #include <strata/kernel/analysis/goodness.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/system/config/model_source.hpp>
 #include <strata/tools/commands/random.hpp>
-#include <strata/tools/views/models/sample.hpp>
 
 #include <fmt/core.h>
 

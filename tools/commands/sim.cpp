@@ -1,35 +1,29 @@
+#include <strata/experiments/models/model_run.hpp>
 #include <strata/kernel/parallel.hpp>
 #include <strata/tools/commands/sim.hpp>
-#include <strata/tools/models/model_study.hpp>
-#include <strata/tools/studies/model_runs.hpp>
+#include <strata/tools/views/models/model_summary.hpp>
+#include <strata/tools/views/what_if_summary.hpp>
 
 namespace strata {
 
 ExitStatus sim_command(const SimOptions& options) {
-    ModelSource source(options.model, settings_of(options.assignments, options.flags));
-    source.may_run_natively = options.allow_native;
-    const Parameters given = source.parameters;
-    const std::unique_ptr<ModelStudy> study = prepare_model(source, options.events);
-    study->detailed = !options.results.html.empty();
-    if ((options.events && !study->has_events()) || (!options.path.empty() && !study->has_path())) {
-        throw UsageError(
-            std::string(options.events && !study->has_events() ? "--events" : "--path") +
-            " means nothing to this kind of model; leave it out");
+    experiments::Experiment experiment(
+        experiments::ModelJob{.model = options.model,
+                              .settings = settings_of(options.assignments, options.flags),
+                              .what_if = options.what_if,
+                              .events = options.events,
+                              .detailed = !options.results.html.empty(),
+                              .allow_native = options.allow_native});
+    Outputs outputs(experiment.files());
+    experiments::Observers observers;
+    if (OutputFile* const path = outputs.open(options.path)) {
+        observers.on_path = [path](std::string_view text) { path->write(text); };
     }
-    if (options.what_if && options.events) {
-        throw UsageError("--events follows one run, and --what-if makes several; leave one out");
-    }
-    Outputs outputs(source.files());
-    OutputFile* const path = outputs.open(options.path);
     Report report(options.results, outputs);
-    const unsigned threads = thread_count(options.threads.value_or(0));
-    const std::vector<Parameter> stations =
-        options.what_if ? studies::speeds_in(source.parameters) : std::vector<Parameter>();
-    studies::ModelRun run = studies::run_model(source, *study, threads, path);
-    if (options.what_if && !run.result.partial) {
-        studies::try_faster(source, given, stations, *options.what_if, threads, run);
-    }
-    return report.deliver(run.result, run.text);
+    const Result result =
+        run_in_terminal(experiment, thread_count(options.threads.value_or(0)), observers);
+    const PreparedModel& model = experiment.details<experiments::ModelRun>().model();
+    return report.deliver(result, with_what_if(summarize_model(model, result), result));
 }
 
 ExitStatus queue_command(const SimOptions& options) {

@@ -1,4 +1,6 @@
 #include <strata/experiments/results/table.hpp>
+#include <strata/experiments/runs/trace_inputs.hpp>
+#include <strata/frontend/program.hpp>
 #include <strata/frontend/replay.hpp>
 #include <strata/frontend/synthetic/patterns.hpp>
 #include <strata/kernel/quantity.hpp>
@@ -43,8 +45,9 @@ public:
             }
         }
         const bool partial = done < wanted && interrupt_;
-        Result result = result_of(trace_, options_, done < wanted && !partial,
-                                  options_.instructions.value_or(0));
+        Result result = experiments::result_of(trace_, options_.path, options_.reading,
+                                               done < wanted && !partial, options_.skip.value_or(0),
+                                               options_.instructions.value_or(0));
         result.partial = partial;
         return result;
     }
@@ -53,7 +56,7 @@ private:
     Trace open(Use use) {
         TraceOptions reading = options_.trace_options();
         reading.code = use == Use::records ? nullptr : &code_;
-        return use == Use::program ? open_input(options_.path, reading, options_.program)
+        return use == Use::program ? open_input(options_.path, reading, options_.reading.program)
                                    : open_trace(options_.path, reading);
     }
 
@@ -196,10 +199,11 @@ ExitStatus record_command(TraceCommandOptions options) {
     if (input.path.empty()) {
         throw UsageError("record needs a program: strata record -o FILE -- PROGRAM ARGUMENTS");
     }
-    input.program.seed = options.seed.value_or(1);
-    input.program.output_to_errors =
+    input.reading.program.seed = options.seed.value_or(1);
+    input.reading.program.output_to_errors =
         options.output == "-" || options.results.take_standard_output();
-    input.program.limit = input.instructions ? input.skip.value_or(0) + *input.instructions : 0;
+    input.reading.program.limit =
+        input.instructions ? input.skip.value_or(0) + *input.instructions : 0;
     return write_input(options, Pass::Use::program);
 }
 

@@ -1,8 +1,6 @@
-#include <strata/frontend/replay.hpp>
 #include <strata/tools/dinero/command.hpp>
 #include <strata/tools/dinero/report.hpp>
 #include <strata/tools/output/progress.hpp>
-#include <strata/traces/reference_view.hpp>
 
 #include <fmt/core.h>
 
@@ -21,85 +19,6 @@ std::string format_of(char informat) {
     }
     return formats.at(informat);
 }
-
-/// Passes records to the hierarchy as the options that count and watch them say.
-class Driver {
-public:
-    Driver(const Options& options, OutputFile& out)
-        : options_(options), out_(out), hierarchy_(options.hierarchy()),
-          to_skip_(options.skip_count), on_(options.on_trigger == 0) {}
-
-    /// Returns false once a record has come beyond the most.
-    bool feed(Records records) {
-        to_skip_ -= records.take(to_skip_).size();
-        while (!records.empty()) {
-            const Address trigger = on_ ? options_.off_trigger : options_.on_trigger;
-            const auto& all = records.references;
-            const auto found =
-                trigger == 0 ? all.end()
-                             : std::find_if(all.begin(), all.end(), [&](const Reference& each) {
-                                   return each.address == trigger;
-                               });
-            const Records stretch = records.take(static_cast<std::size_t>(found - all.begin()));
-            if (on_ && !simulate(stretch)) {
-                return false;
-            }
-            if (!records.take(1).empty()) {
-                on_ = !on_;
-                triggered_ = true;
-            }
-        }
-        return true;
-    }
-
-    void finish() {
-        if (to_skip_ > 0) {
-            warn("the trace ended within -skipcount");
-        }
-        if (!triggered_ && (options_.on_trigger != 0 || options_.off_trigger != 0)) {
-            warn("no record has a trigger's address");
-        }
-        hierarchy_.finish();
-        out_.write("---Simulation complete.\n" + report(options_, hierarchy_) +
-                   "---Execution complete.\n");
-    }
-
-private:
-    std::uint64_t until(std::uint64_t period) const {
-        return period == 0 ? Range{}.most : period - simulated_ % period;
-    }
-    bool ends(std::uint64_t period) const { return period != 0 && simulated_ % period == 0; }
-
-    bool simulate(Records records) {
-        while (!records.empty()) {
-            if (options_.max_count != 0 && simulated_ == options_.max_count) {
-                out_.write("---Maximum address count exceeded.\n");
-                return false;
-            }
-            const Records part =
-                records.take(std::min({until(options_.max_count), until(options_.stat_interval),
-                                       until(options_.flush_count)}));
-            hierarchy_.feed(part);
-            simulated_ += part.size();
-            if (ends(options_.stat_interval)) {
-                out_.write(report(options_, hierarchy_));
-            }
-            if (ends(options_.flush_count)) {
-                hierarchy_.copy_back_all();
-                hierarchy_.invalidate_all();
-            }
-        }
-        return true;
-    }
-
-    const Options& options_;
-    OutputFile& out_;
-    CountingHierarchy hierarchy_;
-    std::uint64_t to_skip_;
-    std::uint64_t simulated_ = 0;
-    bool on_;
-    bool triggered_ = false;
-};
 
 } // namespace
 
@@ -122,21 +41,23 @@ ExitStatus command(const std::vector<std::string>& words) {
                     "information).\n\n{}\n---Simulation begins.\n",
                     strata_version(), options.summary()));
     const std::atomic<bool>& interrupt = catch_interrupts();
-    Driver driver(options, out);
+    experiments::DineroRun run(options.hierarchy(), options, [&](const CountingHierarchy& so_far) {
+        out.write(report(options, so_far));
+    });
+    std::vector<std::string> warnings;
     {
-        Progress progress(options.max_count, trace.file());
-        Replay replay(trace, &interrupt);
-        ReferenceView view(trace.traits(), options.hierarchy().line_bits());
-        std::uint64_t done = 0;
-        for (Records records;
-             !(records = replay.next()).empty() && driver.feed(view.of(records));) {
-            progress.update(done += records.size());
-        }
+        Progress progress("records");
+        warnings = run.run(trace, {1, &interrupt, progress.updater()});
+    }
+    std::ranges::for_each(warnings, warn);
+    if (run.exceeded()) {
+        out.write("---Maximum address count exceeded.\n");
     }
     if (interrupt) {
         out.write("---Interrupted: these counts are partial.\n");
     }
-    driver.finish();
+    out.write("---Simulation complete.\n" + report(options, run.hierarchy()) +
+              "---Execution complete.\n");
     out.commit();
     return interrupt ? ExitStatus::interrupted : ExitStatus::done;
 }

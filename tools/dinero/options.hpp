@@ -1,7 +1,7 @@
 /// Dinero IV's command line, and the hierarchy that it describes.
 #pragma once
 
-#include <strata/memory/counting/counting_config.hpp>
+#include <strata/experiments/runs/dinero_run.hpp>
 
 namespace strata::dinero {
 
@@ -18,15 +18,9 @@ struct CacheOptions {
     bool classifies() const { return values.at("ccc") != 0; }
 };
 
-struct Options {
+struct Options : experiments::DineroSchedule {
     std::vector<CacheOptions> caches; ///< by level; within one, instructions before data
-    std::uint64_t skip_count = 0;
-    std::uint64_t flush_count = 0;
-    std::uint64_t max_count = 0;
-    std::uint64_t stat_interval = 0;
-    Address on_trigger = 0;
-    Address off_trigger = 0;
-    char informat = 0; ///< 0: as detected
+    char informat = 0;                ///< 0: as detected
     bool combine = false;
     bool help = false;
 

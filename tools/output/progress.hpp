@@ -27,6 +27,11 @@ public:
     void update(std::uint64_t records);
     void update(std::uint64_t count, double share);
 
+    /// For `Control::on_progress`.
+    auto updater() {
+        return [this](std::uint64_t count, double share) { update(count, share); };
+    }
+
 private:
     using Clock = std::chrono::steady_clock;
 

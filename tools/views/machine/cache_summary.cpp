@@ -92,11 +92,6 @@ std::string summarize_counts(const Result& result, const CountingConfig& config,
     return text;
 }
 
-std::string tag_text(const Geometry& geometry, Block block, bool decimal) {
-    const std::uint64_t tag = static_cast<std::uint64_t>(block) / geometry.sets;
-    return decimal ? std::to_string(tag) : fmt::format("{:x}", tag);
-}
-
 std::string draw_contents(const CountingCache& cache, bool decimal) {
     const Geometry& geometry = cache.config().geometry;
     std::string text =
@@ -117,22 +112,6 @@ std::string draw_contents(const CountingCache& cache, bool decimal) {
         }
     }
     return text;
-}
-
-ResultTable contents_table(const CountingCache& cache) {
-    const Geometry& geometry = cache.config().geometry;
-    ResultTable table{cache.config().name + ".contents", {"set", "way", "tag", "dirty"}};
-    for (SetIndex set = 0; set < geometry.sets; ++set) {
-        for (Way way = 0; way < geometry.ways; ++way) {
-            if (const Place place = cache.tags().at(set, way); place.hit()) {
-                table.cells.insert(table.cells.end(),
-                                   {std::uint64_t{set}, std::uint64_t{way},
-                                    "0x" + tag_text(geometry, place.block, false),
-                                    cache.is_dirty(place)});
-            }
-        }
-    }
-    return table;
 }
 
 } // namespace strata

@@ -44,20 +44,6 @@ std::string draw_misses(const MissCurve& curve, const CurveConfig& config, bool 
 
 } // namespace
 
-ResultTable curve_table(const MissCurve& curve, const CurveConfig& config) {
-    ResultTable table{"curve", {"size", "sets", "ways", "misses", "miss_rate"}};
-    std::pair<std::uint64_t, std::uint64_t> last;
-    for (const MissCurve::Point& point : curve.points()) {
-        const std::uint64_t ways = point.ways == unlimited ? point.lines : point.ways;
-        if (std::exchange(last, {point.lines, ways}) != std::pair(point.lines, ways)) {
-            table.cells.insert(table.cells.end(),
-                               {point.lines << config.line_bits, point.lines / ways, ways,
-                                point.misses, ratio(point.misses, curve.accesses())});
-        }
-    }
-    return table;
-}
-
 std::string draw_curve(const MissCurve& curve, const CurveConfig& config, bool in_frames) {
     const auto& reuse = curve.reuse();
     const Counter first_uses =

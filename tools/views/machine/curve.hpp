@@ -6,9 +6,6 @@
 
 namespace strata {
 
-/// Every point.
-ResultTable curve_table(const MissCurve& curve, const CurveConfig& config);
-
 /// The powers of two, up to the size at which only first uses miss. `in_frames` is for paging.
 std::string draw_curve(const MissCurve& curve, const CurveConfig& config, bool in_frames);
 

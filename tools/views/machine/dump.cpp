@@ -1,6 +1,6 @@
+#include <strata/experiments/observers/instruction_text.hpp>
 #include <strata/experiments/results/table.hpp>
 #include <strata/tools/views/machine/dump.hpp>
-#include <strata/tools/views/machine/listing.hpp>
 
 #include <fmt/core.h>
 

@@ -8,8 +8,6 @@
 namespace strata {
 namespace {
 
-constexpr std::uint64_t most_tabled = 1000;
-
 std::string split_of(const CacheConfig& cache) {
     const Geometry& geometry = cache.geometry;
     const std::string set = std::has_single_bit(geometry.sets)
@@ -84,19 +82,6 @@ void Explanation::on_end(const CountingCache& cache, const AccessEvent& event) {
     const std::string_view kind = event.prefetch            ? "prefetch"
                                   : event.victim_from_above ? "victim"
                                                             : name_of(event.kind);
-    if (open_.size() == 1 && !event.prefetch && number_ < most_tabled) {
-        using Cell = ResultTable::Cell;
-        const auto tag = [&](Block of) { return static_cast<std::uint64_t>(of) / geometry.sets; };
-        table_.cells.insert(
-            table_.cells.end(),
-            {event.address, tag(block), std::uint64_t{set},
-             event.address - geometry.address_of(block), event.hit,
-             std::string(event.hit ? "hit" : "miss"),
-             std::string(event.miss_class
-                             ? miss_class_names[static_cast<std::size_t>(*event.miss_class)]
-                             : ""),
-             event.evicted ? Cell(tag(*event.evicted)) : Cell(std::string())});
-    }
     lines_[open_.back()] =
         line({open_.size() == 1 && !event.prefetch ? std::to_string(number_++) : "",
               cache.config().name, std::string(kind),

@@ -1,7 +1,6 @@
 /// Each access as a student works it by hand.
 #pragma once
 
-#include <strata/experiments/results/result.hpp>
 #include <strata/memory/counting/counting_cache.hpp>
 
 namespace strata {
@@ -18,9 +17,6 @@ public:
     void on_end(const CountingCache& cache, const AccessEvent& event) override;
     void on_removed(const CountingCache& cache, Block block) override;
 
-    /// The first 1,000 accesses, as the first level saw them.
-    const ResultTable& table() const { return table_; }
-
 private:
     using Cells = std::array<std::string, 10>;
 
@@ -35,8 +31,6 @@ private:
     std::uint64_t number_ = 0;
     std::vector<std::string> lines_; // of the access under way, in the order of their beginnings
     std::vector<std::size_t> open_;
-    ResultTable table_{"accesses",
-                       {"address", "tag", "set", "offset", "hit", "result", "kind", "victim"}};
 };
 
 } // namespace strata

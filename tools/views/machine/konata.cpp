@@ -1,5 +1,5 @@
+#include <strata/experiments/observers/instruction_text.hpp>
 #include <strata/tools/views/machine/konata.hpp>
-#include <strata/tools/views/machine/listing.hpp>
 
 #include <fmt/core.h>
 

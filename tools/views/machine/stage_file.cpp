@@ -1,5 +1,5 @@
+#include <strata/experiments/observers/instruction_text.hpp>
 #include <strata/kernel/error.hpp>
-#include <strata/tools/views/machine/listing.hpp>
 #include <strata/tools/views/machine/stage_file.hpp>
 
 #include <fmt/core.h>

@@ -154,58 +154,8 @@ std::string headline(const Spec& spec, const Result& result, const Recording& re
     return text + (spec.shown.size() > most_in_headline ? ", ...\n" : "\n");
 }
 
-} // namespace
-
-Recording::Recording(const Spec& spec, OutputFile* path)
-    : path_(path), most_events_(std::min<std::size_t>(10'000, 1'000'000 / spec.shown.size())) {
-    for (const std::string& name : shown_names(spec, spec.shown.size())) {
-        trajectory.columns.push_back(name);
-        events.columns.push_back(name);
-    }
-    if (path_ != nullptr) {
-        path_->write(csv_line(trajectory.columns));
-    }
-}
-
-void Recording::on_sample(Time time, const Values& values) {
-    trajectory.cells.emplace_back(time);
-    trajectory.cells.insert(trajectory.cells.end(), values.begin(), values.end());
-}
-
-void Recording::on_step(Time time, const Values& values) {
-    if (path_ != nullptr) {
-        std::string line = fmt::format("{}", time);
-        for (const double value : values) {
-            line += fmt::format(",{}", value);
-        }
-        path_->write(line + "\n");
-    }
-}
-
-void Recording::on_event(Time time, const EventSpec& event, const Values& values) {
-    if (event_count++ < most_events_) {
-        events.cells.emplace_back(time);
-        events.cells.emplace_back(event.name);
-        events.cells.insert(events.cells.end(), values.begin(), values.end());
-    }
-    stopped_by = event.stops ? event.name : "";
-}
-
-void Recording::move_into(Result& result) {
-    if (event_count > most_events_) {
-        result.warnings.push_back(fmt::format("the table of events keeps the first {} of {}; the "
-                                              "counts are of all",
-                                              format_count(most_events_),
-                                              format_count(event_count)));
-    }
-    result.tables.push_back(std::move(trajectory));
-    if (event_count > 0) {
-        result.tables.push_back(std::move(events));
-    }
-}
-
-std::string summary(const Spec& spec, const Findings& findings, const Result& result,
-                    const Recording& recording, bool all_events) {
+std::string run_summary(const Spec& spec, const Findings& findings, const Result& result,
+                        const Recording& recording, bool all_events) {
     std::vector<Row> rows{model_row(spec), method_row(spec, result)};
     std::string course;
     if (spec.is_random()) {
@@ -223,7 +173,7 @@ std::string summary(const Spec& spec, const Findings& findings, const Result& re
            ranges_text(spec, result) + counts_text(spec, result) + course;
 }
 
-std::string summary(const Spec& spec, const Equilibrium& equilibrium) {
+std::string equilibrium_summary(const Spec& spec, const Equilibrium& equilibrium) {
     std::string line;
     std::vector<Row> rows;
     for (const Slot slot : spec.shown) {
@@ -239,6 +189,14 @@ std::string summary(const Spec& spec, const Equilibrium& equilibrium) {
                        cut ? ", ..." : "", counted(spec.equations.size(), "equation"),
                        counted(equilibrium.iterations, "iteration"),
                        cut ? "\n" + aligned(rows, "lr") : "");
+}
+
+} // namespace
+
+std::string summarize(const models::ContinuousDetails& model, const Result& result) {
+    return model.equilibrium
+               ? equilibrium_summary(model.spec, *model.equilibrium)
+               : run_summary(model.spec, model.findings, result, *model.recording, model.events);
 }
 
 } // namespace strata::continuous

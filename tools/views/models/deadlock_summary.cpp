@@ -1,3 +1,4 @@
+#include <strata/experiments/models/deadlock_steps.hpp>
 #include <strata/tools/views/models/deadlock_summary.hpp>
 #include <strata/tools/views/models/estimates.hpp>
 
@@ -10,97 +11,17 @@ namespace {
 
 using os::DeadlockPolicy;
 using os::DeadlockSpec;
+using os::join_shown;
+using os::unit_counts;
 using os::Units;
 using Entry = os::Replay::Entry;
-using Outcome = Entry::Outcome;
-using Answer = os::Allocator::Verdict;
-
-template <class Items, class Show>
-std::string joined(const Items& items, std::string_view between, Show show) {
-    std::string text;
-    for (const auto& item : items) {
-        text.append(text.empty() ? "" : between).append(show(item));
-    }
-    return text;
-}
-
-std::string counts(const Units& units) {
-    return joined(units, " ", [](std::int64_t count) { return std::to_string(count); });
-}
-
-/// "A, 2 C"
-std::string named(const DeadlockSpec& spec, const Units& units) {
-    std::string text;
-    for (std::size_t i = 0; i < units.size(); ++i) {
-        if (units[i] > 0) {
-            text +=
-                fmt::format("{}{}{}", text.empty() ? "" : ", ",
-                            units[i] > 1 ? fmt::format("{} ", units[i]) : "", spec.resources[i]);
-        }
-    }
-    return text.empty() ? "nothing" : text;
-}
-
-std::string names(const DeadlockSpec& spec, const std::vector<std::size_t>& processes) {
-    return joined(processes, ", ", [&](std::size_t each) { return spec.processes[each]; });
-}
-
-std::string cycle_text(const DeadlockSpec& spec, const std::vector<os::WaitEdge>& cycle) {
-    const auto edge = [&](const os::WaitEdge& each) {
-        return fmt::format("{} -> {} -> ", spec.processes[each.process],
-                           spec.resources[each.resource]);
-    };
-    return joined(cycle, "", edge) + spec.processes[cycle[0].process];
-}
 
 std::string counted(double count, const std::string& noun) {
     return fmt::format("{:.0f} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-const char* action_word(const os::Step& step) {
-    return std::array{"request", "release", "finish"}[static_cast<std::size_t>(step.action)];
-}
-
-/// One word, and what explains it.
-std::pair<std::string, std::string> outcome_of(const DeadlockSpec& spec, const Entry& entry) {
-    const std::string who = names(spec, entry.processes);
-    const std::string sequence = who.empty() ? "" : "safe sequence " + who;
-    switch (entry.outcome) {
-    case Outcome::granted_later:
-        return {"resumed", "now granted" + (who.empty() ? "" : "; " + sequence)};
-    case Outcome::released:
-        return {"released", entry.moved == spec.steps[entry.step].units
-                                ? ""
-                                : named(spec, entry.moved) + ", as it holds no more"};
-    case Outcome::finished:
-        return {"finished", "releases " + named(spec, entry.moved)};
-    case Outcome::aborted:
-        return {"aborted", "releases " + named(spec, entry.moved)};
-    case Outcome::judged:
-        break;
-    }
-    switch (entry.verdict) {
-    case Answer::granted:
-        return {"granted", sequence};
-    case Answer::unavailable:
-        return !entry.cycle.empty()
-                   ? std::pair{"deadlock", cycle_text(spec, entry.cycle)}
-                   : std::pair{"waits",
-                               std::string(who.empty() ? "not available" : "behind the deadlock")};
-    case Answer::unsafe:
-        return {"waits", "unsafe, as " + who + " might never finish"};
-    case Answer::out_of_order:
-        return {"refused", "out of order, as it holds this or a later resource"};
-    case Answer::over_maximum:
-        return {"refused", "more than its maximum"};
-    case Answer::impossible:
-        break;
-    }
-    return {"refused", "it would hold more than exists"};
-}
-
 std::vector<Row> model_rows(const DeadlockSpec& spec) {
-    const std::string order = joined(spec.resources, " < ", std::identity());
+    const std::string order = join_shown(spec.resources, " < ", std::identity());
     const std::array<std::string, 3> policies{
         spec.aborts ? "detection; a request that closes a deadlock aborts its process"
                     : "detection",
@@ -111,7 +32,7 @@ std::vector<Row> model_rows(const DeadlockSpec& spec) {
     std::vector<std::size_t> all(spec.resources.size());
     std::iota(all.begin(), all.end(), 0);
     return {{"Policy", policies[static_cast<std::size_t>(spec.policy)]},
-            {"Resources", joined(all, ", ", [&](std::size_t i) {
+            {"Resources", join_shown(all, ", ", [&](std::size_t i) {
                  return fmt::format("{} = {}", spec.resources[i], spec.instances[i]);
              })}};
 }
@@ -123,11 +44,12 @@ std::string deadlock_headline(const DeadlockSpec& spec, const Entry& first, cons
                            spec.resources[each.resource],
                            spec.processes[first.cycle[next].process]);
     };
-    return fmt::format(
-        "Deadlock at step {} among {}: {}\n{}{}", first.step + 1, names(spec, first.processes),
-        cycle_text(spec, first.cycle), joined(first.cycle, "", edge),
-        result.number("deadlocks") > 1 ? "It is the first of " + result.count("deadlocks") + ".\n"
-                                       : "");
+    return fmt::format("Deadlock at step {} among {}: {}\n{}{}", first.step + 1,
+                       process_names(spec, first.processes), cycle_text(spec, first.cycle),
+                       join_shown(first.cycle, "", edge),
+                       result.number("deadlocks") > 1
+                           ? "It is the first of " + result.count("deadlocks") + ".\n"
+                           : "");
 }
 
 std::string headline(const DeadlockSpec& spec, const os::Replay& replay, const Result& result) {
@@ -136,9 +58,9 @@ std::string headline(const DeadlockSpec& spec, const os::Replay& replay, const R
         const os::Reduction safety = os::check_safety(spec.start);
         const char* const state = spec.steps.empty() ? "The state" : "The first state";
         text = replay.safe_start ? fmt::format("{} is safe, with the sequence {}\n", state,
-                                               names(spec, safety.order))
+                                               process_names(spec, safety.order))
                                  : fmt::format("{} is unsafe: {} might never finish\n", state,
-                                               names(spec, safety.stuck));
+                                               process_names(spec, safety.stuck));
     }
     const auto first = std::find_if(replay.entries.begin(), replay.entries.end(),
                                     [](const Entry& entry) { return !entry.cycle.empty(); });
@@ -162,15 +84,16 @@ std::string headline(const DeadlockSpec& spec, const os::Replay& replay, const R
 std::string step_rows(const DeadlockSpec& spec, const os::Replay& replay) {
     constexpr std::size_t most_shown = 100;
     std::vector<Row> rows{{"Step", "process", "action", "available", "outcome"},
-                          {"", "", "(at first)", counts(spec.start.available)}};
+                          {"", "", "(at first)", unit_counts(spec.start.available)}};
     for (std::size_t i = 0; i < std::min(most_shown, replay.entries.size()); ++i) {
         const Entry& entry = replay.entries[i];
         const os::Step& step = spec.steps[entry.step];
         const auto [word, detail] = outcome_of(spec, entry);
-        rows.push_back(
-            {std::to_string(entry.step + 1), spec.processes[step.process],
-             action_word(step) + (os::is_none(step.units) ? "" : " " + named(spec, step.units)),
-             counts(entry.available), detail.empty() ? word : fmt::format("{}: {}", word, detail)});
+        rows.push_back({std::to_string(entry.step + 1), spec.processes[step.process],
+                        action_word(step) +
+                            (os::is_none(step.units) ? "" : " " + resource_names(spec, step.units)),
+                        unit_counts(entry.available),
+                        detail.empty() ? word : fmt::format("{}: {}", word, detail)});
     }
     return aligned(rows, "rllll") +
            (replay.entries.size() > most_shown ? "The steps go on in --csv and --json.\n" : "");
@@ -195,18 +118,16 @@ std::string worked_rows(const DeadlockSpec& spec, const os::Allocation& state, b
         if (ended[process]) {
             continue;
         }
-        rows.push_back({spec.processes[process], counts(state.held[process]),
-                        counts(safety ? state.need(process) : state.wanted[process]),
-                        counts(work)});
+        rows.push_back({spec.processes[process], unit_counts(state.held[process]),
+                        unit_counts(safety ? state.need(process) : state.wanted[process]),
+                        unit_counts(work)});
         os::add(work, state.held[process], i < able ? 1 : 0);
-        rows.back().push_back(i < able ? counts(work)
+        rows.back().push_back(i < able ? unit_counts(work)
                               : safety ? "might never finish"
                                        : "cannot finish");
     }
     return aligned(rows, "lllll");
 }
-
-} // namespace
 
 std::string replay_summary(const DeadlockSpec& spec, const os::Replay& replay,
                            const Result& result) {
@@ -227,32 +148,6 @@ std::string replay_summary(const DeadlockSpec& spec, const os::Replay& replay,
                 worked_rows(spec, replay.end, false, replay.ended);
     }
     return text;
-}
-
-std::vector<ResultTable> replay_tables(const DeadlockSpec& spec, const os::Replay& replay) {
-    ResultTable steps{"steps",
-                      {"step", "process", "action", "resources", "outcome", "detail", "available"}};
-    ResultTable cycles{"cycles", {"step", "process", "waits_for"}};
-    for (const Entry& entry : replay.entries) {
-        const os::Step& step = spec.steps[entry.step];
-        const std::uint64_t number = entry.step + 1;
-        const auto [word, detail] = outcome_of(spec, entry);
-        steps.cells.insert(steps.cells.end(),
-                           {number, spec.processes[step.process], std::string(action_word(step)),
-                            counts(step.units), word, detail, counts(entry.available)});
-        for (const os::WaitEdge& edge : entry.cycle) {
-            cycles.cells.insert(cycles.cells.end(), {number, spec.processes[edge.process],
-                                                     spec.resources[edge.resource]});
-        }
-    }
-    std::vector<ResultTable> tables{steps, cycles};
-    if (spec.policy == DeadlockPolicy::banker && replay.safe_start) {
-        ResultTable& sequence = tables.emplace_back(ResultTable{"safe_sequence"});
-        for (const std::size_t process : os::check_safety(spec.start).order) {
-            sequence.cells.emplace_back(spec.processes[process]);
-        }
-    }
-    return tables;
 }
 
 std::string contention_summary(const DeadlockSpec& spec, const Findings& findings,
@@ -281,6 +176,13 @@ std::string contention_summary(const DeadlockSpec& spec, const Findings& finding
     }
     return text + "\n" + aligned(rows, "ll") + "\n" +
            estimate_table(result, shown, random.load.plan.confidence);
+}
+
+} // namespace
+
+std::string summarize_deadlock(const models::DeadlockDetails& model, const Result& result) {
+    return model.replay ? replay_summary(model.spec, *model.replay, result)
+                        : contention_summary(model.spec, model.findings, result);
 }
 
 } // namespace strata

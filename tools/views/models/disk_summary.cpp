@@ -59,8 +59,6 @@ std::string distribution(const Result& result) {
     return aligned(rows, "lrrrrrr");
 }
 
-} // namespace
-
 std::vector<Row> replay_rows(const disk::ReplaySpec& spec, const BlockTrace& trace,
                              const disk::ReplayReport& report) {
     const BlockCensus& census = trace.census();
@@ -84,8 +82,23 @@ std::vector<Row> replay_rows(const disk::ReplaySpec& spec, const BlockTrace& tra
     return rows;
 }
 
-std::string disk_summary(const StorageConfig& storage, const std::vector<Row>& load,
-                         const Plan& plan, const Findings& findings, const Result& result) {
+Row synthetic_row(const disk::SyntheticSpec& synthetic) {
+    const std::string source =
+        synthetic.population > 0
+            ? fmt::format("a closed population of {}", format_count(synthetic.population))
+            : "open arrivals";
+    return {"Load",
+            fmt::format("{}; {:g}% reads, {:g}% sequential, {} sectors", source,
+                        100 * synthetic.reads, 100 * synthetic.sequential, synthetic.sectors.text)};
+}
+
+} // namespace
+
+std::string summarize_disk(const models::DiskDetails& model, const Result& result) {
+    const StorageConfig& storage = model.storage;
+    const std::vector<Row> load = model.trace
+                                      ? replay_rows(model.replay, *model.trace, model.report)
+                                      : std::vector<Row>{synthetic_row(model.synthetic)};
     const auto bytes = static_cast<double>(storage.blocks() * sector_bytes);
     std::vector<Row> rows{{"Storage", fmt::format("{}; {} {}B", storage.description(),
                                                   format_real(bytes / (bytes < 1e9 ? 1e6 : 1e9), 4),
@@ -101,8 +114,8 @@ std::string disk_summary(const StorageConfig& storage, const std::vector<Row>& l
              fmt::format("{:.1f}% of reads hit in the cache; {} cylinders crossed",
                          100 * result.number("cache.hit_rate"), result.count("seek.cylinders"))});
     }
-    describe_run(plan, findings, "requests", rows);
-    return headline(findings, result) + "\n" + aligned(rows, "ll") + "\n" +
+    describe_run(model.plan, model.findings, "requests", rows);
+    return headline(model.findings, result) + "\n" + aligned(rows, "ll") + "\n" +
            where_time_goes(result) + "\n" + distribution(result);
 }
 

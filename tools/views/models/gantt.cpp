@@ -1,3 +1,4 @@
+#include <strata/experiments/models/kinds/scheduler.hpp>
 #include <strata/tools/views/models/estimates.hpp>
 #include <strata/tools/views/models/gantt.hpp>
 
@@ -7,10 +8,6 @@ namespace strata {
 namespace {
 
 using Use = os::Stretch::Use;
-
-std::string job_name(const os::SchedulerSpec& spec, std::uint64_t number) {
-    return number == 0 ? "" : spec.random ? fmt::format("J{}", number) : spec.jobs[number - 1].name;
-}
 
 std::size_t characters_in(std::string_view text) {
     return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xc0) != 0x80; });
@@ -47,7 +44,7 @@ std::string gantt_chart(const os::SchedulerSpec& spec, const os::Schedule& sched
         const os::Stretch& stretch = schedule.stretches[i];
         std::string label = stretch.use == Use::idle        ? "idle"
                             : stretch.use == Use::switching ? "*"
-                                                            : job_name(spec, stretch.job);
+                                                            : models::job_name(spec, stretch.job);
         if (stretch.use == Use::running && spec.policy.has_levels()) {
             label += fmt::format(":{}", stretch.level);
         }
@@ -67,19 +64,6 @@ std::string gantt_chart(const os::SchedulerSpec& spec, const os::Schedule& sched
     text += switches ? "* is a switch.\n" : "";
     text += spec.policy.has_levels() ? "After each name is its level; 0 is the top.\n" : "";
     return text + (shown < schedule.stretches.size() ? "The chart goes on in --json.\n" : "");
-}
-
-ResultTable gantt_table(const os::SchedulerSpec& spec, const os::Schedule& schedule) {
-    ResultTable table{"gantt", {"start", "end", "state", "job", "level"}};
-    for (const os::Stretch& stretch : schedule.stretches) {
-        const std::string state = stretch.use == Use::idle        ? "idle"
-                                  : stretch.use == Use::switching ? "switch"
-                                                                  : "run";
-        table.cells.insert(table.cells.end(),
-                           {stretch.start, stretch.end, state, job_name(spec, stretch.job),
-                            std::uint64_t{stretch.level}});
-    }
-    return table;
 }
 
 } // namespace strata

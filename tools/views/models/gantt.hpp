@@ -1,4 +1,4 @@
-/// A schedule as a Gantt chart, in text and as a table of the result.
+/// A schedule as a Gantt chart in text.
 #pragma once
 
 #include <strata/experiments/results/result.hpp>
@@ -11,7 +11,5 @@ std::string format_instant(Time time);
 
 /// Boxes as wide as their times where the labels allow, in lines that fit a screen.
 std::string gantt_chart(const os::SchedulerSpec& spec, const os::Schedule& schedule);
-
-ResultTable gantt_table(const os::SchedulerSpec& spec, const os::Schedule& schedule);
 
 } // namespace strata

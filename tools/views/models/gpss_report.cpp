@@ -1,3 +1,4 @@
+#include <strata/experiments/models/gpss_moves.hpp>
 #include <strata/experiments/results/table.hpp>
 #include <strata/tools/views/models/gpss_report.hpp>
 
@@ -14,11 +15,6 @@ struct Column {
     std::string heading;
     std::function<std::string(const EntityFigures&)> cell;
 };
-
-std::string fixed(double value, int decimals = 3) {
-    return std::abs(value) < 1e15 ? fmt::format("{:.{}f}", value, decimals)
-                                  : fmt::format("{:.6e}", value);
-}
 
 std::string brief(double value) {
     return fixed(value, value == std::trunc(value) ? 0 : 4);
@@ -243,28 +239,6 @@ std::string world_report(const Census& census) {
 
 std::string standard_report(const Census& census, Dialect dialect) {
     return dialect == Dialect::h ? h_report(census) : world_report(census);
-}
-
-std::string path_of(const Move& move) {
-    std::string path;
-    for (const auto& [number, code] : move.blocks) {
-        path += fmt::format("{}{} {}", path.empty() ? "" : ", ", number, code->name);
-    }
-    return path;
-}
-
-std::string trace_text(std::span<const Move> moves) {
-    std::vector<Row> rows{{"Clock", "Xact", "Enters, and then; below, the chains after that"}};
-    for (const Move& move : moves) {
-        const auto or_none = [](const std::string& chain) { return chain.empty() ? "-" : chain; };
-        rows.push_back({fixed(move.time, 4), std::to_string(move.transaction),
-                        path_of(move) + "; " + move.outcome});
-        rows.push_back({"", "",
-                        fmt::format("  current: {}; future: {}{}{}", or_none(move.current_chain),
-                                    or_none(move.future_chain),
-                                    move.user_chains.empty() ? "" : "; ", move.user_chains)});
-    }
-    return aligned(rows, "rrl");
 }
 
 } // namespace strata::gpss

@@ -1,4 +1,4 @@
-/// A GPSS run as text: the standard report in either dialect's layout, and the trace.
+/// A GPSS run as text: the standard report in either dialect's layout.
 #pragma once
 
 #include <strata/queueing/gpss/run.hpp>
@@ -8,10 +8,5 @@
 namespace strata::gpss {
 
 std::string standard_report(const Census& census, Dialect dialect);
-
-/// "2 QUEUE, 3 SEIZE".
-std::string path_of(const Move& move);
-
-std::string trace_text(std::span<const Move> moves);
 
 } // namespace strata::gpss

@@ -1,3 +1,4 @@
+#include <strata/kernel/quantity.hpp>
 #include <strata/tools/views/models/estimates.hpp>
 #include <strata/tools/views/models/network_summary.hpp>
 
@@ -13,7 +14,7 @@ bool is_zero(const Result& result, const std::string& name) {
     return statistic == nullptr || statistic->number() == 0;
 }
 
-std::string headline(const NetworkSimulator& study, const Findings& findings,
+std::string headline(const NetworkSimulator& simulator, const Findings& findings,
                      const Result& result) {
     if (!findings.overload.empty()) {
         std::string text = findings.overload + ".\nThe figures below describe this run alone.\n";
@@ -30,12 +31,12 @@ std::string headline(const NetworkSimulator& study, const Findings& findings,
             "{} {}{}", words, with_interval(result, name),
             exact == result.exact.end() ? "" : " (exact " + format_real(exact->second, 5) + ")");
     };
-    if (study.spec.lone) {
+    if (simulator.spec.lone) {
         return part("Mean wait", "wait.mean") + part(", mean response", "response.mean") + "\n";
     }
     std::string busiest;
     double most = 0;
-    for (const StationSpec& station : study.spec.stations) {
+    for (const StationSpec& station : simulator.spec.stations) {
         const Statistic* const used = result.find(station.name + ".utilization");
         if (used != nullptr && used->number() > most) {
             most = used->number();
@@ -44,18 +45,18 @@ std::string headline(const NetworkSimulator& study, const Findings& findings,
         }
     }
     return part("Mean response", "response.mean") + part(", throughput", "throughput") + "\n" +
-           (study.spec.stations.size() > 1 ? busiest : "");
+           (simulator.spec.stations.size() > 1 ? busiest : "");
 }
 
-std::vector<Row> circumstances(const NetworkSimulator& study, const Findings& findings,
+std::vector<Row> circumstances(const NetworkSimulator& simulator, const Findings& findings,
                                const std::string& words, const std::string& method,
                                const Result& result) {
     std::vector<Row> rows;
     std::istringstream lines(words);
     for (std::string line; std::getline(lines, line);) {
-        rows.push_back({rows.empty() ? (study.spec.lone ? "Queue" : "Model") : "", line});
+        rows.push_back({rows.empty() ? (simulator.spec.lone ? "Queue" : "Model") : "", line});
     }
-    describe_run(study.plan, findings, "customers", rows);
+    describe_run(simulator.plan, findings, "customers", rows);
     const double unfinished = result.number("unfinished");
     rows.push_back(
         {"End",
@@ -65,10 +66,10 @@ std::vector<Row> circumstances(const NetworkSimulator& study, const Findings& fi
                          ? "with nobody unfinished"
                          : "with " + format_real(unfinished, 4) +
                                " unfinished, who count in the time averages but not in response")});
-    if (!study.plan.terminating && findings.overload.empty()) {
+    if (!simulator.plan.terminating && findings.overload.empty()) {
         rows.push_back(
             {"Exact", method.empty() ? "theory has no values for this model" : "by " + method});
-    } else if (!study.random) {
+    } else if (!simulator.random) {
         rows.push_back({"", "nothing in it is random, so it needs no intervals"});
     }
     return rows;
@@ -135,7 +136,24 @@ std::string parts_table(const std::string& title, const std::vector<std::string>
                                  (parts.size() > most_shown ? "and more, which --json has\n" : "");
 }
 
-} // namespace
+/// Numbers stand to the right, and words to the left.
+std::string as_text(const ResultTable& table) {
+    std::vector<Row> rows{table.columns};
+    std::string alignment(table.columns.size(), 'l');
+    for (std::size_t i = 0; i < table.cells.size(); ++i) {
+        const std::size_t column = i % table.columns.size();
+        if (column == 0) {
+            rows.emplace_back();
+        }
+        const ResultTable::Cell& cell = table.cells[i];
+        alignment[column] = std::holds_alternative<std::string>(cell) ? alignment[column] : 'r';
+        rows.back().push_back(
+            std::holds_alternative<double>(cell)
+                ? format_real(std::get<double>(cell))
+                : std::visit([](const auto& value) { return fmt::format("{}", value); }, cell));
+    }
+    return "\n" + aligned(rows, alignment);
+}
 
 std::string network_in_words(const NetworkSpec& spec) {
     std::size_t closed = 0;
@@ -156,10 +174,10 @@ std::string network_in_words(const NetworkSpec& spec) {
             : fmt::format(", with {} circulating; response leaves out thinking", population));
 }
 
-std::string network_summary(const NetworkSimulator& study, const Findings& findings,
-                            const std::string& words, const std::string& method,
-                            const Result& result) {
-    const NetworkSpec& spec = study.spec;
+std::string estimates_of_network(const NetworkSimulator& simulator, const Findings& findings,
+                                 const std::string& words, const std::string& method,
+                                 const Result& result) {
+    const NetworkSpec& spec = simulator.spec;
     std::vector<std::string> names{"wait.mean",           "response.mean",  "response.p95",
                                    "response.share_over", "in_system.mean", "in_queue.mean",
                                    "utilization",         "throughput"};
@@ -169,12 +187,12 @@ std::string network_summary(const NetworkSimulator& study, const Findings& findi
     if (spec.lone || !is_zero(result, "loss_probability")) {
         names.insert(names.end(), {"loss_probability", "balk_probability", "renege_probability"});
     }
-    if (study.plan.terminating) {
+    if (simulator.plan.terminating) {
         names.insert(names.end(), {"arrivals", "completions"});
     }
-    std::string text = headline(study, findings, result) + "\n" +
-                       aligned(circumstances(study, findings, words, method, result), "ll") + "\n" +
-                       estimate_table(result, names, study.plan.confidence);
+    std::string text = headline(simulator, findings, result) + "\n" +
+                       aligned(circumstances(simulator, findings, words, method, result), "ll") +
+                       "\n" + estimate_table(result, names, simulator.plan.confidence);
     const Row columns{"utilization", "blocked",       "throughput",      "in_system.mean",
                       "wait.mean",   "response.mean", "loss_probability"};
     std::vector<std::string> parts;
@@ -190,6 +208,24 @@ std::string network_summary(const NetworkSimulator& study, const Findings& findi
     }
     return text + (parts.size() > 1 ? parts_table("Class", parts, columns, result)
                                     : states_of(spec, result));
+}
+
+} // namespace
+
+std::string summarize_network(const NetworkModel& model, const Result& result) {
+    std::string text = estimates_of_network(
+        model.simulator, model.findings,
+        model.words.empty() ? network_in_words(model.simulator.spec) : model.words,
+        model.exact_method, result);
+    if (model.events) {
+        text += as_text(*result.table("events"));
+        if (model.events_left_out > 0) {
+            text += fmt::format("and {} more events; --path writes a whole run\n",
+                                format_count(model.events_left_out));
+        }
+        text += as_text(*result.table("customers"));
+    }
+    return text;
 }
 
 } // namespace strata

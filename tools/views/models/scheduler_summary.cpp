@@ -56,8 +56,6 @@ std::string job_rows(const os::SchedulerSpec& spec, const os::Schedule& schedule
            (spec.jobs.size() > most_shown ? "The means are of all jobs, which --csv lists.\n" : "");
 }
 
-} // namespace
-
 std::string schedule_summary(const os::SchedulerSpec& spec, const os::Schedule& schedule,
                              const Result& result) {
     const auto shown = [&](const char* name) { return format_real(result.number(name), 5); };
@@ -113,20 +111,14 @@ std::string random_jobs_summary(const os::SchedulerSpec& spec, const Findings& f
            estimate_table(result, names, random.load.plan.confidence);
 }
 
-ResultTable job_times_table(const os::SchedulerSpec& spec, const os::Schedule& schedule) {
-    ResultTable table{"jobs",
-                      {"job", "arrival", "priority", "cpu", "io", "start", "finish", "wait",
-                       "turnaround", "response"}};
-    for (std::size_t i = 0; i < spec.jobs.size(); ++i) {
-        const os::ListedJob& job = spec.jobs[i];
-        if (const auto& times = schedule.jobs[i]) {
-            table.cells.insert(table.cells.end(),
-                               {job.name, job.arrival, std::int64_t{job.priority}, times->cpu,
-                                times->io, times->start, times->finish, times->wait,
-                                times->turnaround, times->response});
-        }
+} // namespace
+
+std::string summarize_scheduler(const models::SchedulerDetails& model, const Result& result) {
+    if (!model.spec.random) {
+        return schedule_summary(model.spec, model.schedule, result);
     }
-    return table;
+    return random_jobs_summary(model.spec, model.findings, result) +
+           (model.events ? "\nThe run begins:\n" + gantt_chart(model.spec, model.schedule) : "");
 }
 
 } // namespace strata

@@ -1,19 +1,10 @@
-/// The text summary of a scheduling model, and its table of jobs.
+/// The text summary of a CPU-scheduling model.
 #pragma once
 
-#include <strata/experiments/results/result.hpp>
-#include <strata/kernel/analysis/findings.hpp>
-#include <strata/system/os/scheduler.hpp>
+#include <strata/experiments/models/kinds/scheduler.hpp>
 
 namespace strata {
 
-/// Of a table of jobs.
-std::string schedule_summary(const os::SchedulerSpec& spec, const os::Schedule& schedule,
-                             const Result& result);
-
-std::string random_jobs_summary(const os::SchedulerSpec& spec, const Findings& findings,
-                                const Result& result);
-
-ResultTable job_times_table(const os::SchedulerSpec& spec, const os::Schedule& schedule);
+std::string summarize_scheduler(const models::SchedulerDetails& model, const Result& result);
 
 } // namespace strata

@@ -43,8 +43,9 @@ std::string load_in_words(const site::LoadConfig& load, double level, const Resu
     }
 }
 
-std::string capacity_in_words(const site::SiteSimulator& study, const site::Capacity& capacity) {
-    const site::Goal& goal = *study.goal;
+std::string capacity_in_words(const site::SiteSimulator& simulator,
+                              const site::Capacity& capacity) {
+    const site::Goal& goal = *simulator.goal;
     const bool is_time = !capacity.trials.empty() && capacity.trials[0].figure.unit == "s";
     const std::string aim = fmt::format("{} under {:g}{}, with at most {:g}% failing",
                                         goal.statistic, goal.limit * (is_time ? 1e3 : 1),
@@ -57,33 +58,23 @@ std::string capacity_in_words(const site::SiteSimulator& study, const site::Capa
                                   : fmt::format("({} to {})", format_real(capacity.interval[0], 4),
                                                 format_real(capacity.interval[1], 4));
     return fmt::format("The capacity is {} {}, for {}. At that load:\n",
-                       level_in_words(study.config.load, capacity.level), range, aim);
+                       level_in_words(simulator.config.load, capacity.level), range, aim);
 }
 
-std::string bottleneck_in_words(const site::SiteConfig& config, const SiteReport& report,
-                                Result& result) {
-    std::vector<site::Use> uses = site::uses_of(config);
-    for (site::Use& use : uses) {
-        use.utilization = result.number(use.name);
-    }
-    const site::Use worst = site::bottleneck_among(uses);
-    result.tables.push_back({"bottleneck",
-                             {"statistic", "words", "utilization"},
-                             {worst.name, worst.words, worst.utilization}});
+std::string bottleneck_in_words(const models::SiteDetails& model, const Result& result) {
+    const site::SiteConfig& config = model.simulator.config;
+    const site::Use& worst = model.bottleneck;
     const bool daily = config.load.kind == Kind::daily;
-    const double load = result.number("load") * (daily ? config.load.peak : 1);
+    const double load = model.peak_load;
     std::string text = fmt::format("The bottleneck is {}, {:.0f}% {}", worst.words,
                                    100 * worst.utilization, worst.threads ? "held" : "busy");
-    if (!report.findings.overload.empty()) {
+    if (!model.findings.overload.empty()) {
         return text +
                fmt::format(
                    ": the site is overloaded, with a load of {:.2f}, and has no steady state.\n",
                    result.number("load"));
     }
-    if (load >= 1 && config.load.kind != Kind::closed && (daily || result.number("losses") > 0)) {
-        result.warnings.push_back(
-            fmt::format("the site is overloaded{}, with a load of {:.2f} on {}",
-                        daily ? " at its peak" : "", load, worst.words));
+    if (model.overloaded) {
         return text + fmt::format(": the site is overloaded{}, with a load of {:.2f}.\n",
                                   daily ? " at its peak" : "", load);
     }
@@ -165,24 +156,24 @@ std::string worst_hour(const Result& result) {
 
 } // namespace
 
-std::string site_summary(const site::SiteSimulator& study, const SiteReport& report,
-                         Result& result) {
-    const site::SiteConfig& config = study.config;
-    std::string text = report.capacity ? capacity_in_words(study, *report.capacity) : "";
+std::string summarize_site(const models::SiteDetails& model, const Result& result) {
+    const site::SiteSimulator& simulator = model.simulator;
+    const site::SiteConfig& config = simulator.config;
+    std::string text = model.capacity ? capacity_in_words(simulator, *model.capacity) : "";
     text += result.number("completions") == 0
                 ? "No request was answered.\n"
                 : fmt::format("Mean response {}; p50 {}, p95 {}, p99 {}\n",
                               in_ms(result, "response.mean"), in_ms(result, "response.p50"),
                               in_ms(result, "response.p95"), in_ms(result, "response.p99"));
-    text += bottleneck_in_words(config, report, result);
-    std::vector<Row> rows{{"Load", load_in_words(config.load, report.level, result)}};
+    text += bottleneck_in_words(model, result);
+    std::vector<Row> rows{{"Load", load_in_words(config.load, model.level, result)}};
     if (config.load.kind == Kind::daily) {
         rows.push_back({"Worst", worst_hour(result)});
     }
-    for (const site::Work::Measured& work : report.works) {
+    for (const site::Work::Measured& work : model.measured_works) {
         rows.push_back({"Work", work.words});
     }
-    describe_run(study.plan, report.findings, "requests", rows);
+    describe_run(simulator.plan, model.findings, "requests", rows);
     const auto count = [&](const char* name) {
         return format_count(static_cast<std::uint64_t>(std::llround(result.number(name))));
     };
@@ -192,7 +183,7 @@ std::string site_summary(const site::SiteSimulator& study, const SiteReport& rep
                                  count("losses"), count("unfinished"))});
     rows.push_back({"Tries", fmt::format("{} timed out, {} refused, {} retries", count("timeouts"),
                                          count("refusals"), count("retries"))});
-    return text + "\n" + aligned(rows, "ll") + answered_within(report.findings) +
+    return text + "\n" + aligned(rows, "ll") + answered_within(model.findings) +
            time_table(result) + server_table(config, result);
 }
 

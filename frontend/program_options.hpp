@@ -1,0 +1,29 @@
+/// How a program is started, and which part of it makes records.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace strata {
+
+struct ProgramOptions {
+    std::vector<std::string> arguments = {};
+    std::string start_at = {}; ///< records start when this function is first entered
+    std::string region = {};   ///< or are only of this function's calls, with all that they call
+    std::uint64_t limit = 0;   ///< it is stopped after this many records, with those skipped; or 0
+    bool output_to_errors = false;    ///< its standard output goes to standard error
+    bool natively = true;             ///< whether a program for this machine may be run
+    std::string to_run_natively = {}; ///< if not, the flag that would let it, for the message
+
+    // Of a RISC-V program.
+    std::vector<std::string> readable = {}; ///< folders, besides the working one
+    std::vector<std::string> writable = {};
+    std::optional<std::uint64_t> memory = {};
+    std::uint64_t seed = 1;
+
+    const std::string& function() const { return region.empty() ? start_at : region; }
+};
+
+} // namespace strata
