@@ -9,8 +9,8 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # These are loaded or started only when needed, so dpkg-shlibdeps does not see them.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libcapstone4, libmuparser2v5, valgrind")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libcapstone4, libmuparser2v5, libseccomp2, valgrind")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "slurm-client, cmake, libbz2-dev, libdw-dev, libelf-dev, \
-libfmt-dev, liblzma-dev, libtomlplusplus-dev, libzstd-dev, zlib1g-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "slurm-client, cmake, libboost-iostreams-dev, libdw-dev, \
+libelf-dev, libfmt-dev, liblzma-dev, libtomlplusplus-dev, libzstd-dev")
 include(CPack)

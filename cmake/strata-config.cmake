@@ -1,8 +1,7 @@
 # For find_package(strata), which gives the target strata::strata. It is static, and links these.
 include(CMakeFindDependencyMacro)
 find_dependency(Threads)
-find_dependency(ZLIB)
-find_dependency(BZip2)
+find_dependency(Boost COMPONENTS iostreams)
 find_dependency(LibLZMA)
 find_dependency(zstd)
 find_dependency(fmt)

@@ -1,4 +1,5 @@
-file(GLOB sources CONFIGURE_DEPENDS authoring/*.cpp grading/*.cpp sandbox/*.cpp)
+# Includes point one way: course/, grading/, authoring/, sandbox/, and then the files of this folder.
+file(GLOB sources CONFIGURE_DEPENDS *.cpp authoring/*.cpp course/*.cpp grading/*.cpp sandbox/*.cpp)
 strata_library(${sources})
 target_link_libraries(strata_labs PUBLIC strata_experiments PRIVATE tomlplusplus::tomlplusplus)
 strata_optimise_lightly(strata_labs)
@@ -16,4 +17,6 @@ target_sources(strata_labs PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/bundled_labs.cpp
 
 find_library(MD4C_HTML md4c-html REQUIRED)
 find_library(MESSAGE_DIGESTS NAMES libmd.a md REQUIRED)
-target_link_libraries(strata_labs PRIVATE "${MD4C_HTML}" "${MESSAGE_DIGESTS}")
+find_path(SECCOMP_HEADERS seccomp.h REQUIRED) # the library itself is loaded when it is needed
+target_include_directories(strata_labs SYSTEM PRIVATE "${SECCOMP_HEADERS}")
+target_link_libraries(strata_labs PRIVATE "${MD4C_HTML}" "${MESSAGE_DIGESTS}" ${CMAKE_DL_LIBS})

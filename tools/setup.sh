@@ -30,8 +30,8 @@ need() {
 need_for_product() {
   need g++ cmake ninja-build zlib1g-dev libbz2-dev liblzma-dev libzstd-dev libfmt-dev \
     libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libcapstone-dev libdw-dev libelf-dev \
-    libboost-dev libeigen3-dev libmuparser-dev libmd4c-dev libmd4c-html0-dev libmd-dev \
-    libxxhash-dev libjs-chart.js pkgconf valgrind
+    libboost-dev libboost-iostreams-dev libeigen3-dev libmuparser-dev libmd4c-dev \
+    libmd4c-html0-dev libmd-dev libseccomp-dev libxxhash-dev libjs-chart.js pkgconf valgrind
   [[ $(uname -m) != x86_64 ]] || need libxbyak-dev
 }
 
@@ -45,7 +45,7 @@ configure() {
 
 need_for_tests() {
   need_for_product
-  need ccache catch2 librapidcheck-dev python3 xz-utils zstd time git man-db dpkg-dev file \
+  need ccache catch2 librapidcheck-dev python3 bzip2 xz-utils zstd time git man-db dpkg-dev file \
     g++-riscv64-linux-gnu binutils-aarch64-linux-gnu qemu-user
 }
 

@@ -1,6 +1,6 @@
 #include <strata/kernel/quantity.hpp>
-#include <strata/labs/authoring/files.hpp>
 #include <strata/labs/authoring/form.hpp>
+#include <strata/labs/files.hpp>
 #include <strata/traces/input/text_reader.hpp>
 
 #include <fmt/core.h>

@@ -1,8 +1,9 @@
 /// What a student is asked, with no key: the answer sheet's lines, and the public tests of code.
 #pragma once
 
-#include <strata/labs/grading/reply.hpp>
-#include <strata/labs/grading/spreadsheet.hpp>
+#include <strata/labs/authoring/reply.hpp>
+#include <strata/labs/strings.hpp>
+#include <strata/traces/tables/spreadsheet.hpp>
 
 #include <map>
 

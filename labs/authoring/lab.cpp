@@ -1,8 +1,9 @@
 #include <strata/kernel/formula.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/labs/authoring/lab.hpp>
-#include <strata/labs/grading/spreadsheet.hpp>
+#include <strata/labs/strings.hpp>
 #include <strata/traces/input/text_reader.hpp>
+#include <strata/traces/tables/spreadsheet.hpp>
 
 #include <fmt/core.h>
 

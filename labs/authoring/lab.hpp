@@ -1,8 +1,8 @@
 /// A lab as its author wrote it: lab.toml, a handout and other files, bundled or in a folder.
 #pragma once
 
-#include <strata/labs/authoring/files.hpp>
 #include <strata/labs/authoring/node.hpp>
+#include <strata/labs/files.hpp>
 
 namespace strata::labs {
 

@@ -1,7 +1,8 @@
 #include <strata/experiments/results/saved_result.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/labs/authoring/simulator.hpp>
-#include <strata/labs/grading/spreadsheet.hpp>
+#include <strata/labs/strings.hpp>
+#include <strata/traces/tables/spreadsheet.hpp>
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #include <strata/labs/authoring/page.hpp>
 #include <strata/labs/grading/marks.hpp>
-#include <strata/labs/grading/spreadsheet.hpp>
+#include <strata/labs/strings.hpp>
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
 /// Finds the answer sheet and the code among the files that a student handed in.
 #pragma once
 
-#include <strata/labs/authoring/files.hpp>
 #include <strata/labs/authoring/form.hpp>
+#include <strata/labs/files.hpp>
 
 namespace strata::labs {
 

@@ -1,6 +1,7 @@
 #include <strata/frontend/native/spawn.hpp>
 #include <strata/kernel/error.hpp>
 #include <strata/labs/sandbox/child.hpp>
+#include <strata/labs/sandbox/descriptor.hpp>
 
 #include <fcntl.h>
 #include <poll.h>
@@ -30,21 +31,6 @@ constexpr bool sanitized = false;
 [[noreturn]] void cannot_start() {
     throw Error("cannot start a process for the simulator: " + system_reason());
 }
-
-struct Descriptor {
-    Descriptor() = default;
-    Descriptor(const Descriptor&) = delete;
-    Descriptor& operator=(const Descriptor&) = delete;
-    ~Descriptor() { reset(); }
-
-    void reset() {
-        if (number >= 0) {
-            close(std::exchange(number, -1));
-        }
-    }
-
-    int number = -1;
-};
 
 std::vector<std::string> environment_for(const fs::path& folder) {
     std::vector<std::string> settings{"LC_ALL=C", "HOME=" + folder.string(),

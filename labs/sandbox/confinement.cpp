@@ -1,18 +1,13 @@
-#include <strata/labs/grading/spreadsheet.hpp>
 #include <strata/labs/sandbox/confinement.hpp>
+#include <strata/labs/strings.hpp>
 
 #include <fcntl.h>
 #include <link.h>
-#include <linux/audit.h>
-#include <linux/filter.h>
 #include <linux/landlock.h>
-#include <linux/seccomp.h>
-#include <sched.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
-#include <array>
 #include <vector>
 
 namespace strata::labs {
@@ -61,46 +56,10 @@ std::vector<fs::path> compilers() {
     return found;
 }
 
-bool forbid_calls() {
-#if defined(__x86_64__) || defined(__aarch64__)
-    constexpr auto load = [](std::uint32_t offset) {
-        return sock_filter{BPF_LD | BPF_W | BPF_ABS, 0, 0, offset};
-    };
-    constexpr auto give = [](std::uint32_t verdict) {
-        return sock_filter{BPF_RET | BPF_K, 0, 0, verdict};
-    };
-    constexpr auto test = [](std::uint16_t how, std::uint32_t value, std::uint8_t skip_if,
-                             std::uint8_t skip_unless) {
-        return sock_filter{static_cast<std::uint16_t>(BPF_JMP | how), skip_if, skip_unless, value};
-    };
-    constexpr sock_filter refuse = give(SECCOMP_RET_ERRNO | EPERM);
-    std::array program {
-        load(offsetof(seccomp_data, arch)),
-#if defined(__x86_64__)
-            test(BPF_JEQ, AUDIT_ARCH_X86_64, 1, 0), refuse, load(offsetof(seccomp_data, nr)),
-            test(BPF_JGE, __X32_SYSCALL_BIT, 0, 1), refuse, test(BPF_JEQ, SYS_fork, 0, 1), refuse,
-            test(BPF_JEQ, SYS_vfork, 0, 1), refuse,
-#else
-            test(BPF_JEQ, AUDIT_ARCH_AARCH64, 1, 0), refuse, load(offsetof(seccomp_data, nr)),
-#endif
-            test(BPF_JEQ, SYS_socket, 0, 1), refuse, test(BPF_JEQ, SYS_io_uring_setup, 0, 1),
-            refuse, test(BPF_JEQ, SYS_kill, 0, 1), refuse, test(BPF_JEQ, SYS_ptrace, 0, 1), refuse,
-            test(BPF_JEQ, SYS_process_vm_readv, 0, 1), refuse,
-            // A filter cannot see clone3's flags, so the C library is made to fall back on clone.
-            test(BPF_JEQ, SYS_clone3, 0, 1), give(SECCOMP_RET_ERRNO | ENOSYS),
-            test(BPF_JEQ, SYS_clone, 0, 3), load(offsetof(seccomp_data, args)),
-            test(BPF_JSET, CLONE_THREAD, 1, 0), refuse, give(SECCOMP_RET_ALLOW)
-    };
-    const sock_fprog filter{static_cast<unsigned short>(program.size()), program.data()};
-    return prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter) == 0 || errno == EINVAL;
-#else
-    return true;
-#endif
-}
-
 } // namespace
 
-Confinement::Confinement(const fs::path& folder, Work work) : work_(work) {
+Confinement::Confinement(const fs::path& folder, Work work)
+    : filter_(work == Work::running ? &SyscallFilter::for_student_code() : nullptr) {
     const long version = landlock_version();
     if (version < 1) {
         return;
@@ -144,7 +103,7 @@ void Confinement::permit(const fs::path& path, std::uint64_t rights) const {
 bool Confinement::enter() const {
     return prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
            (!hides_files() || syscall(SYS_landlock_restrict_self, rules_, 0) == 0) &&
-           (work_ == Work::compiling || forbid_calls());
+           (filter_ == nullptr || filter_->install());
 }
 
 bool Confinement::hides_files() {

@@ -1,7 +1,8 @@
 /// What the kernel keeps from a process that compiles or runs a student's code.
 #pragma once
 
-#include <strata/labs/authoring/files.hpp>
+#include <strata/labs/files.hpp>
+#include <strata/labs/sandbox/syscall_filter.hpp>
 
 namespace strata::labs {
 
@@ -14,6 +15,7 @@ public:
         running    ///< writes no file, starts no process, opens no socket and sends no `kill`
     };
 
+    /// Throws `Error` if the system-call filter cannot be built.
     Confinement(const fs::path& folder, Work work);
     Confinement(const Confinement&) = delete;
     Confinement& operator=(const Confinement&) = delete;
@@ -28,7 +30,7 @@ public:
 private:
     void permit(const fs::path& path, std::uint64_t rights) const;
 
-    Work work_;
+    const SyscallFilter* filter_; // null while compiling
     int rules_ = -1;
 };
 

@@ -1,6 +1,7 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/system/os/table.hpp>
 #include <strata/traces/input/text_reader.hpp>
+#include <strata/traces/tables/csv_reader.hpp>
 #include <strata/traces/tables/number_table.hpp>
 
 #include <fmt/core.h>

@@ -1,4 +1,4 @@
-#include <strata/traces/parsers/csv_reader.hpp>
+#include <strata/traces/parsers/csv_trace.hpp>
 
 namespace strata::formats {
 

@@ -1,21 +1,22 @@
-/// gzip, bzip2, xz and zstd streams, concatenated ones too.
+/// Detects and decompresses gzip, bzip2, xz and zstd data, in one stream or several end to end.
 #pragma once
 
 #include <strata/traces/input/input.hpp>
+#include <strata/traces/input/stream_decoder.hpp>
 
 namespace strata {
-
-class Codec;
 
 struct Compression {
     std::string_view name;
     bool (*begins)(std::string_view head);
-    std::unique_ptr<Codec> (*start)();
+    std::unique_ptr<StreamDecoder> (*make_decoder)();
 };
 
 /// The compression whose signature `head` starts with, if any.
 const Compression* detect_compression(Bytes head);
 
-std::unique_ptr<ByteSource> decompress(const Compression& compression, Input packed);
+/// The source delivers every byte that can be decoded before it throws `Damage`, which gives the
+/// offset in the compressed data.
+std::unique_ptr<ByteSource> decompress(const Compression& compression, Input compressed);
 
 } // namespace strata

@@ -89,7 +89,16 @@ constexpr std::array<bool, 256> separators = [] {
     return table;
 }();
 
-/// How many bytes of separator `text` starts with.
+template <class Integer>
+std::optional<Integer> parse_all(std::string_view text, int base) {
+    Integer value = 0;
+    const char* end = text.data() + text.size();
+    const auto [stop, failure] = std::from_chars(text.data(), end, value, base);
+    return failure == std::errc{} && stop == end ? std::optional(value) : std::nullopt;
+}
+
+} // namespace
+
 std::size_t separator_at(std::string_view text) {
     const auto byte = static_cast<unsigned char>(text[0]);
     if (byte < 0x80) {
@@ -101,23 +110,12 @@ std::size_t separator_at(std::string_view text) {
     return text.starts_with(utf8_mark) ? utf8_mark.size() : 0; // left by joining files
 }
 
-/// A spreadsheet's error stands where a value should, and must not pass for a comment.
 bool opens_comment(std::string_view text) {
     constexpr std::array errors{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
     return text.starts_with('#') && std::none_of(errors.begin(), errors.end(), [&](auto error) {
                return text.starts_with(error);
            });
 }
-
-template <class Integer>
-std::optional<Integer> parse_all(std::string_view text, int base) {
-    Integer value = 0;
-    const char* end = text.data() + text.size();
-    const auto [stop, failure] = std::from_chars(text.data(), end, value, base);
-    return failure == std::errc{} && stop == end ? std::optional(value) : std::nullopt;
-}
-
-} // namespace
 
 Input input_from(Bytes bytes) {
     return Input(std::make_unique<MemorySource>(bytes));
@@ -246,30 +244,6 @@ bool TextReader::is_title() {
         static_cast<std::size_t>(std::count_if(fields_.begin(), fields_.end(), is_word));
     return 2 * words >= fields_.size() && (words > 1 || is_word(fields_[0])) &&
            titles_++ < most_titles;
-}
-
-std::vector<std::string_view> cells_of(std::string_view line, char delimiter) {
-    std::vector<std::string_view> found;
-    bool quoted = false;
-    for (std::size_t start = 0, at = 0;; ++at) {
-        const bool last = at == line.size() || (!quoted && opens_comment(line.substr(at)));
-        if (last || (!quoted && line[at] == delimiter)) {
-            std::string_view cell = line.substr(start, at - start);
-            for (std::size_t length = 0;
-                 !cell.empty() && cell[0] != ',' && (length = separator_at(cell)) > 0;) {
-                cell.remove_prefix(length);
-            }
-            const std::size_t end = cell.find_last_not_of(" \t\"");
-            cell = cell.substr(0, end + 1);
-            found.push_back(
-                cell.substr(0, cell.ends_with("\xc2\xa0") ? cell.size() - 2 : cell.size()));
-            start = at + 1;
-        }
-        if (last) {
-            return found;
-        }
-        quoted ^= line[at] == '"';
-    }
 }
 
 void TextReader::refuse(std::string_view problem) const {

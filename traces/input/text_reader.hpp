@@ -21,8 +21,13 @@ std::string without_odd_spaces(std::string_view text, char instead = ' ');
 /// An input over a copy of `bytes`, for trying a format on the head of a file.
 Input input_from(Bytes bytes);
 
-/// A line as a table's row, in which cells may be empty or quoted.
-std::vector<std::string_view> cells_of(std::string_view line, char delimiter);
+/// The length in bytes of the field separator at the start of `text`, which must not be empty, or
+/// 0.
+std::size_t separator_at(std::string_view text);
+
+/// Whether `text` starts with a `#` comment. A spreadsheet's error value, such as "#N/A", stands
+/// where a number should, and so does not count as one.
+bool opens_comment(std::string_view text);
 
 /// Yields the lines that hold something, as fields. Any line end will do; a comment runs from `#`;
 /// spaces, tabs, commas and semicolons separate fields, and quotes around them are dropped.
@@ -79,8 +84,6 @@ public:
 
     /// The line without its comment.
     std::string_view text() const;
-
-    std::vector<std::string_view> cells(char delimiter) const { return cells_of(line_, delimiter); }
 
     /// Valid until the reader moves.
     const std::vector<std::string_view>& fields() const { return fields_; }

@@ -29,7 +29,8 @@ BlockTrace::BlockTrace(const std::string& path, const std::string& format, bool 
     try {
         Unwrapped content = unwrap(open_file(path, file_));
         wrappers_ = std::move(content.wrappers);
-        if (!reader_.emplace(std::move(content.input)).first_record()) {
+        reader_ = std::make_unique<TextReader>(std::move(content.input));
+        if (!reader_->first_record()) {
             throw Damage("holds no requests");
         }
         choose_format(format);
@@ -179,9 +180,8 @@ std::uint32_t BlockTrace::number_device(const BlockLine& line) {
 }
 
 double BlockTrace::share_read() const {
-    return file_.length.value_or(0) == 0
-               ? 0
-               : static_cast<double>(file_.position) / static_cast<double>(*file_.length);
+    const std::uint64_t length = file_.length.value_or(0);
+    return length == 0 ? 0 : static_cast<double>(file_.position) / static_cast<double>(length);
 }
 
 std::vector<std::string> BlockTrace::warnings() const {

@@ -70,7 +70,7 @@ private:
     bool allow_truncated_;
     FileState file_;
     std::vector<std::string> wrappers_;
-    std::optional<TextReader> reader_;
+    std::unique_ptr<TextReader> reader_;
     BlockColumns columns_;
     BlockFormat format_;
     std::deque<BlockLine> ahead_;

@@ -1,5 +1,6 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/traces/input/text_reader.hpp>
+#include <strata/traces/tables/csv_reader.hpp>
 #include <strata/traces/tables/number_table.hpp>
 
 #include <fmt/core.h>

@@ -2,7 +2,6 @@
 #include <strata/traces/writers/champsim_writer.hpp>
 
 #include <algorithm>
-#include <optional>
 
 namespace strata {
 namespace {
@@ -50,22 +49,23 @@ public:
         }
     }
 
-    void finish() override { close(); }
+    void finish() override { flush(); }
 
 private:
     /// The address of an instruction that the stream does not give.
     static constexpr Address unknown_instruction = 0x400000;
     static constexpr Register any_register = 3;
 
-    void close() {
-        if (open_) {
-            sink_({reinterpret_cast<const char*>(&*open_), sizeof(Record)});
+    void flush() {
+        if (has_pending_) {
+            sink_({reinterpret_cast<const char*>(&pending_), sizeof(Record)});
         }
     }
 
     void start(Address address) {
-        close();
-        open_ = Record{address};
+        flush();
+        pending_ = Record{address};
+        has_pending_ = true;
     }
 
     void add(const Instruction& instruction, std::span<const Reference> operands) {
@@ -75,17 +75,18 @@ private:
                     instruction.branch == BranchKind::none &&
                     (instruction.kind < InstructionClass::load || operands.empty()),
                 "classes: what is no branch, load or store becomes integer work");
-        open_->is_branch = instruction.branch == BranchKind::none ? 0 : 1;
-        open_->taken = instruction.taken ? 1 : 0;
+        pending_.is_branch = instruction.branch == BranchKind::none ? 0 : 1;
+        pending_.taken = instruction.taken ? 1 : 0;
         bool fits = true;
         if (!native_registers_) {
             mark_branch(instruction.branch);
         }
         for (const Register source : instruction.sources) {
-            fits &= source == no_register || append(open_->sources, rename(source));
+            fits &= source == no_register || append(pending_.sources, rename(source));
         }
         for (const Register destination : instruction.destinations) {
-            fits &= destination == no_register || append(open_->destinations, rename(destination));
+            fits &=
+                destination == no_register || append(pending_.destinations, rename(destination));
         }
         for (const Reference& operand : operands) {
             fits &= add_operand(operand, operand.kind == ReferenceKind::write);
@@ -109,7 +110,7 @@ private:
             const bool wanted = reference.kind == ReferenceKind::modify ||
                                 (reference.kind == ReferenceKind::write) == write;
             if (access && wanted && !add_operand(reference, write)) {
-                start(open_->address);
+                start(pending_.address);
                 add_operand(reference, write);
             }
         }
@@ -118,8 +119,8 @@ private:
     bool add_operand(const Reference& operand, bool write) {
         lose_if(operand.size != 0, "the sizes of accesses");
         lose_if(operand.address == 0, "accesses to address 0, which marks an unused slot");
-        return write ? append(open_->stores, operand.address)
-                     : append(open_->loads, operand.address);
+        return write ? append(pending_.stores, operand.address)
+                     : append(pending_.loads, operand.address);
     }
 
     /// Other names move up, clear of the three that mean something to ChampSim.
@@ -145,17 +146,18 @@ private:
              {stack_pointer},
              {flags_register}}};
         const auto& sources = reads[static_cast<std::size_t>(kind)];
-        std::copy(sources.begin(), sources.end(), open_->sources.begin());
+        std::copy(sources.begin(), sources.end(), pending_.sources.begin());
         if (kind != BranchKind::none) {
             const bool stack =
                 std::find(sources.begin(), sources.end(), stack_pointer) != sources.end();
-            open_->destinations = {instruction_pointer, stack ? stack_pointer : Register{0}};
+            pending_.destinations = {instruction_pointer, stack ? stack_pointer : Register{0}};
         }
     }
 
     Sink sink_;
     bool native_registers_;
-    std::optional<Record> open_; // references that follow may still join it
+    Record pending_; // not yet written, since later references may still join it
+    bool has_pending_ = false;
     bool fetched_ = false;
 };
 

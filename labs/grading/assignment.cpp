@@ -1,6 +1,6 @@
 #include <strata/kernel/quantity.hpp>
-#include <strata/labs/authoring/assignment.hpp>
 #include <strata/labs/authoring/page.hpp>
+#include <strata/labs/grading/assignment.hpp>
 
 #include <fmt/core.h>
 

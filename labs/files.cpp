@@ -1,6 +1,6 @@
 #include <strata/kernel/error.hpp>
 #include <strata/kernel/quantity.hpp>
-#include <strata/labs/authoring/files.hpp>
+#include <strata/labs/files.hpp>
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #include <strata/kernel/quantity.hpp>
+#include <strata/labs/authoring/reply.hpp>
 #include <strata/labs/authoring/value.hpp>
-#include <strata/labs/grading/reply.hpp>
-#include <strata/labs/grading/spreadsheet.hpp>
+#include <strata/labs/strings.hpp>
 #include <strata/traces/input/text_reader.hpp>
 
 #include <fmt/core.h>

@@ -1,7 +1,8 @@
 #include <strata/kernel/quantity.hpp>
-#include <strata/traces/parsers/csv_reader.hpp>
+#include <strata/traces/parsers/csv_trace.hpp>
 #include <strata/traces/parsers/line_format.hpp>
 #include <strata/traces/parsers/number_list.hpp>
+#include <strata/traces/tables/csv_reader.hpp>
 
 #include <fmt/core.h>
 
@@ -31,7 +32,7 @@ struct Columns {
 };
 
 Columns columns_in(const TextReader& text, char delimiter) {
-    const std::vector<std::string_view> cells = text.cells(delimiter);
+    const std::vector<std::string_view> cells = cells_of(text.line(), delimiter);
     const auto find = [&](std::string_view names) {
         const auto found =
             std::find_if(cells.begin(), cells.end(), [&](auto cell) { return among(names, cell); });
@@ -88,7 +89,7 @@ BaseEvidence evidence_in(Bytes head) {
         TextReader text(input_from(head));
         const std::optional<Columns> columns = find_header(text);
         while (columns && text.next()) {
-            const auto cells = text.cells(columns->delimiter);
+            const auto cells = cells_of(text.line(), columns->delimiter);
             if (columns->address < cells.size() && parse_hex(cells[columns->address])) {
                 evidence.add(cells[columns->address]);
             }
@@ -99,9 +100,10 @@ BaseEvidence evidence_in(Bytes head) {
     return evidence;
 }
 
-class CsvReader final : public RecordReader {
+class CsvTraceReader final : public RecordReader {
 public:
-    CsvReader(Input input, BaseEvidence evidence) : text_(std::move(input)), evidence_(evidence) {
+    CsvTraceReader(Input input, BaseEvidence evidence)
+        : text_(std::move(input)), evidence_(evidence) {
         const auto columns = find_header(text_);
         if (!columns) {
             throw Error("line 1: no header row names a column \"address\"; add one");
@@ -127,7 +129,7 @@ public:
 
     void read(Batch& batch) override {
         while (batch.room() > 0 && text_.next()) {
-            cells_ = text_.cells(columns_.delimiter);
+            cells_ = cells_of(text_.line(), columns_.delimiter);
             const auto beyond = cells_.begin() + static_cast<std::ptrdiff_t>(
                                                      std::min(cells_.size(), columns_.count));
             if (std::any_of(beyond, cells_.end(), [](auto cell) { return !cell.empty(); })) {
@@ -218,7 +220,7 @@ std::unique_ptr<RecordReader> open_csv(Input input, bool always_hex) {
     const BaseEvidence evidence =
         always_hex ? BaseEvidence{true}
                    : evidence_in(head.first(std::min(head.size(), BaseEvidence::reach)));
-    return std::make_unique<CsvReader>(std::move(input), evidence);
+    return std::make_unique<CsvTraceReader>(std::move(input), evidence);
 }
 
 } // namespace strata

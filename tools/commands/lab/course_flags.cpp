@@ -1,6 +1,5 @@
-#include <strata/kernel/parallel.hpp>
 #include <strata/kernel/quantity.hpp>
-#include <strata/tools/commands/lab/course.hpp>
+#include <strata/tools/commands/lab/course_flags.hpp>
 #include <strata/tools/output/progress.hpp>
 
 #include <fmt/core.h>
@@ -33,37 +32,6 @@ std::vector<Student> students_of(const LabOptions& options) {
     return {{std::string(trim(clean_text(*options.student)))}};
 }
 
-void for_students(std::size_t count, const LabOptions& options, const Interrupt& interrupt,
-                  const std::function<void(std::size_t)>& work) {
-    Progress progress("students");
-    const bool in_lines = isatty(STDERR_FILENO) == 0 && count >= 20;
-    std::mutex mutex;
-    std::size_t done = 0;
-    in_parallel(count, thread_count(options.threads.value_or(0)), [&](std::size_t i) {
-        if (interrupt) {
-            throw Interrupted();
-        }
-        work(i);
-        const std::lock_guard lock(mutex);
-        ++done;
-        progress.update(done, static_cast<double>(done) / static_cast<double>(count));
-        if (in_lines && 10 * done / count != 10 * (done - 1) / count) {
-            std::fputs(fmt::format("{} of {} students done\n", done, count).c_str(), stderr);
-        }
-    });
-}
-
-void require_compiler(Assignment& assignment, CodeJudge& judge) {
-    const Files solution = assignment.solution();
-    for (const auto& [file, starter] : assignment.starter_code()) {
-        if (const std::string fault = judge.fault_of(file, solution.at(file)); !fault.empty()) {
-            throw Error(
-                "the lab's own solution does not compile here, so no code can be marked:\n" +
-                fault);
-        }
-    }
-}
-
 ExitStatus interruptible(const std::function<ExitStatus(const Interrupt&)>& command) {
     try {
         return command(catch_interrupts());
@@ -71,6 +39,29 @@ ExitStatus interruptible(const std::function<ExitStatus(const Interrupt&)>& comm
         warn("interrupted; nothing was written");
         return ExitStatus::interrupted;
     }
+}
+
+ExitStatus run_on_course(const Lab& lab, const CourseSeed& seed, const LabOptions& options,
+                         const std::function<void(const Course&)>& command) {
+    return interruptible([&](const Interrupt& interrupt) {
+        std::optional<Progress> bar;
+        const auto show_progress = [&bar](std::size_t done, std::size_t total) {
+            if (done == 0) {
+                bar.emplace("students");
+                return;
+            }
+            bar->update(done, static_cast<double>(done) / static_cast<double>(total));
+            if (total >= 20 && 10 * done / total != 10 * (done - 1) / total &&
+                isatty(STDERR_FILENO) == 0) {
+                std::fputs(fmt::format("{} of {} students done\n", done, total).c_str(), stderr);
+            }
+            if (done == total) {
+                bar.reset(); // which clears its line before the command prints
+            }
+        };
+        command({lab, seed, interrupt, options.threads.value_or(0), show_progress, warn});
+        return ExitStatus::done;
+    });
 }
 
 void print(std::string_view text) {

@@ -1,12 +1,14 @@
 #include <strata/kernel/error.hpp>
 #include <strata/kernel/quantity.hpp>
-#include <strata/labs/grading/spreadsheet.hpp>
 #include <strata/traces/input/text_reader.hpp>
+#include <strata/traces/tables/csv_reader.hpp>
+#include <strata/traces/tables/spreadsheet.hpp>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
-namespace strata::labs {
+namespace strata {
 namespace {
 
 /// The length of the character at the start, or 0 if it is not UTF-8.
@@ -59,27 +61,7 @@ char delimiter_of(std::string_view text) {
             return mark;
         }
     }
-    return marks[std::ranges::max_element(firsts) - firsts.begin()];
-}
-
-/// Takes a cell in quotes off `rest`. A stray quote, which no cell's end answers, is plain text.
-bool take_quoted(std::string_view& rest, char delimiter, std::string& cell) {
-    std::size_t at = rest.find_first_not_of(' ');
-    if (at == std::string::npos || rest[at] != '"') {
-        return false;
-    }
-    for (++at; at < rest.size(); ++at) {
-        if (rest[at] == '"' && !rest.substr(++at).starts_with('"')) {
-            at = std::min(rest.find_first_not_of(' ', at), rest.size());
-            if (at < rest.size() && rest[at] != delimiter && rest[at] != '\n') {
-                return false;
-            }
-            rest.remove_prefix(at);
-            return true;
-        }
-        cell += rest[at];
-    }
-    return false;
+    return marks[static_cast<std::size_t>(std::ranges::max_element(firsts) - firsts.begin())];
 }
 
 } // namespace
@@ -101,29 +83,6 @@ std::string clean_text(std::string_view text) {
     return without_odd_spaces(clean);
 }
 
-std::string letters_of(std::string_view text) {
-    std::string letters = lower_case(text);
-    std::erase_if(letters, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
-    return letters;
-}
-
-Row parts_of(std::string_view text, std::string_view marks) {
-    Row parts;
-    for (std::size_t at = 0; (at = text.find_first_not_of(marks, at)) != std::string::npos;) {
-        at += parts.emplace_back(text.substr(at, text.find_first_of(marks, at) - at)).size();
-    }
-    return parts;
-}
-
-std::string joined(const Row& parts, std::string_view between) {
-    std::string text;
-    for (const std::string& part : parts) {
-        text += &part == parts.data() ? "" : between;
-        text += part;
-    }
-    return text;
-}
-
 std::string Spreadsheet::Line::cell(std::size_t column) const {
     std::string_view text = column < cells.size() ? trim(cells[column]) : "";
     if (text.size() > 2 && text.starts_with("=\"") && text.ends_with('"')) {
@@ -139,26 +98,17 @@ Spreadsheet Spreadsheet::parse(std::string_view text) {
     const std::string clean = clean_text(text);
     std::string_view rest = clean;
     Spreadsheet sheet{delimiter_of(rest)};
-    std::size_t number = 1;
-    if (rest.starts_with("sep=") && rest.find('\n') == 5) {
+    // Excel names the delimiter in a first line such as "sep=;".
+    const bool names_delimiter = rest.starts_with("sep=") && rest.find('\n') == 5;
+    if (names_delimiter) {
         sheet.delimiter = rest[4];
         rest.remove_prefix(6);
-        ++number;
     }
-    const std::string ends{sheet.delimiter, '\n'};
-    while (!rest.empty()) {
-        Line line{.number = number};
-        for (bool more = true; more;) {
-            std::string& cell = line.cells.emplace_back();
-            if (!take_quoted(rest, sheet.delimiter, cell)) {
-                cell = rest.substr(0, rest.find_first_of(ends));
-                rest.remove_prefix(cell.size());
-            }
-            number += std::ranges::count(cell, '\n');
-            more = rest.starts_with(sheet.delimiter);
-            rest.remove_prefix(rest.empty() ? 0 : 1);
-        }
-        ++number;
+    for (CsvReader reader(rest, sheet.delimiter, CsvReader::Dialect::free_text);
+         !reader.at_end();) {
+        Line line{.number = reader.line_number() + (names_delimiter ? 1 : 0)};
+        const std::vector<std::string_view> cells = reader.read_row();
+        line.cells.assign(cells.begin(), cells.end());
         while (!line.cells.empty() && trim(line.cells.back()).empty()) {
             line.cells.pop_back();
         }
@@ -180,4 +130,4 @@ Spreadsheet Spreadsheet::read(const std::string& path, std::size_t most_bytes) {
     return parse(text);
 }
 
-} // namespace strata::labs
+} // namespace strata
