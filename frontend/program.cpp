@@ -51,7 +51,7 @@ Trace open_input(const std::string& path, TraceOptions options, const ProgramOpt
     if (options.format.empty() && Executable::is_one(path)) {
         return open_program(path, options, program);
     }
-    // A mistyped trace, such as "sort", is not to start a command.
+    // A mistyped name of a trace, such as "sort", must not start the command of that name.
     if (const std::string command = find_program(path);
         command != path && access(path.c_str(), F_OK) != 0) {
         throw Error(

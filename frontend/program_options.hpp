@@ -11,13 +11,13 @@ namespace strata {
 struct ProgramOptions {
     std::vector<std::string> arguments = {};
     std::string start_at = {}; ///< records start when this function is first entered
-    std::string region = {};   ///< or are only of this function's calls, with all that they call
-    std::uint64_t limit = 0;   ///< it is stopped after this many records, with those skipped; or 0
-    bool output_to_errors = false;    ///< its standard output goes to standard error
+    std::string region = {};   ///< record only this function's calls, with all that they call
+    std::uint64_t limit = 0;   ///< stop after this many records, counting skipped ones; 0 for never
+    bool output_to_errors = false;    ///< send the program's standard output to standard error
     bool natively = true;             ///< whether a program for this machine may be run
-    std::string to_run_natively = {}; ///< if not, the flag that would let it, for the message
+    std::string to_run_natively = {}; ///< the flag that allows a native run, for the error message
 
-    // Of a RISC-V program.
+    // The remaining options apply only to RISC-V programs.
     std::vector<std::string> readable = {}; ///< folders, besides the working one
     std::vector<std::string> writable = {};
     std::optional<std::uint64_t> memory = {};

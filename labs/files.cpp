@@ -18,7 +18,7 @@ void make_folder(const fs::path& folder) {
     }
 }
 
-fs::path unused_place(const std::string& path) {
+fs::path check_destination(const std::string& path) {
     if (path.empty()) {
         throw UsageError("the folder's name is empty; give one");
     }
@@ -69,7 +69,7 @@ void write_files(const fs::path& folder, const Files& files) {
     }
 }
 
-Scratch::Scratch(const fs::path& parent) {
+TemporaryFolder::TemporaryFolder(const fs::path& parent) {
     const char* const chosen = std::getenv("TMPDIR");
     const fs::path usual = chosen != nullptr && *chosen != 0 ? chosen : "/tmp";
     const fs::path folder = fs::absolute(parent.empty() ? usual : parent);
@@ -82,13 +82,13 @@ Scratch::Scratch(const fs::path& parent) {
     path_ = name;
 }
 
-Scratch::~Scratch() {
+TemporaryFolder::~TemporaryFolder() {
     std::error_code ignored;
     fs::remove_all(path_, ignored);
 }
 
 NewFolder::NewFolder(const std::string& path)
-    : destination_(unused_place(path)),
+    : destination_(check_destination(path)),
       scratch_(exists(destination_) ? destination_ : destination_.parent_path()) {
     make_folder(draft());
 }
@@ -98,7 +98,8 @@ void NewFolder::commit() const {
         rename(draft(), destination_);
         return;
     }
-    // An empty folder stays the same folder, since a shell may stand in it.
+    // An existing empty folder is filled rather than replaced, since it may be a shell's working
+    // folder.
     const std::vector<fs::path> entries(fs::directory_iterator(draft()), {});
     for (const fs::path& entry : entries) {
         rename(entry, destination_ / entry.filename());

@@ -9,10 +9,10 @@ namespace strata::labs {
 
 namespace fs = std::filesystem;
 
-/// Contents by their paths from the top of a folder.
+/// Maps each file's path, relative to a folder, to its content.
 using Files = std::map<std::string, std::string, std::less<>>;
 
-/// A plain file, byte for byte. Throws `Error`, as do the others.
+/// Reads a regular file, byte for byte. This and the other file operations here throw `Error`.
 std::string read_bytes(const fs::path& path, std::size_t most_bytes);
 
 /// Whether a path stays below the folder that it starts from.
@@ -20,14 +20,14 @@ bool stays_inside(const std::string& path);
 
 void write_files(const fs::path& folder, const Files& files);
 
-/// A private folder that goes with its content.
-class Scratch {
+/// A private temporary folder, which is removed with its content on destruction.
+class TemporaryFolder {
 public:
-    /// In the system's folder for temporary files, unless `parent` is given.
-    explicit Scratch(const fs::path& parent = {});
-    Scratch(const Scratch&) = delete;
-    Scratch& operator=(const Scratch&) = delete;
-    ~Scratch();
+    /// Makes the folder in `parent`, or by default in the system's folder for temporary files.
+    explicit TemporaryFolder(const fs::path& parent = {});
+    TemporaryFolder(const TemporaryFolder&) = delete;
+    TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+    ~TemporaryFolder();
 
     const fs::path& path() const { return path_; }
 
@@ -35,18 +35,19 @@ private:
     fs::path path_;
 };
 
-/// A folder that appears whole or not at all. One that holds anything is never replaced.
+/// An output folder that appears whole or not at all. An existing folder is used only if it is
+/// empty.
 class NewFolder {
 public:
     explicit NewFolder(const std::string& path);
 
-    /// Where to write its content.
+    /// The folder in which to write the content before `commit`.
     fs::path draft() const { return scratch_.path() / "draft"; }
     void commit() const;
 
 private:
     fs::path destination_;
-    Scratch scratch_;
+    TemporaryFolder scratch_;
 };
 
 } // namespace strata::labs

@@ -8,22 +8,25 @@
 
 namespace strata {
 
-/// Its memory grows with the footprint of the code and the data, not with the length.
+/// A census needs memory in proportion to the footprint of the code and data, not to the stream's
+/// length.
 class Census {
 public:
     explicit Census(StreamKind kind) : kind_(kind) {}
 
     void add(Records records);
 
-    /// Statistics named `trace.*`. The first is the number of records.
+    /// Returns the `trace.*` statistics, of which the first is the number of records.
     std::vector<Statistic> read() const;
 
 private:
-    /// A set of numbers, most of which come again soon.
-    class Distinct {
+    /// Counts distinct numbers. A direct-mapped filter of recent ones saves most look-ups in the
+    /// hash set.
+    class DistinctCounter {
     public:
         void add(std::uint64_t number) {
-            // A place starts out with 0, which stands for the number that is one below it.
+            // A slot holds its number plus one, so 0 means empty. The largest number wraps to 0,
+            // and always misses.
             std::uint64_t& recent = recent_[number % recent_.size()];
             if (recent != number + 1 || recent == 0) {
                 recent = number + 1;
@@ -43,8 +46,8 @@ private:
     Counter taken_ = 0;
     std::array<Counter, instruction_classes> classes_{};
     std::array<Counter, branch_kinds> branches_{};
-    Distinct addresses_;
-    Distinct pages_;
+    DistinctCounter addresses_;
+    DistinctCounter pages_;
 };
 
 } // namespace strata

@@ -5,7 +5,8 @@
 namespace strata {
 namespace {
 
-/// Names come from other people's files, and go to terminals and into formats made of lines.
+/// Control characters are replaced, since names from other people's files go to terminals and
+/// line-based formats.
 void make_printable(std::string& text) {
     constexpr std::size_t longest = 1024;
     text.resize(std::min(text.size(), longest));

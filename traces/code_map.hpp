@@ -1,4 +1,4 @@
-/// What is known of the code at each address, beyond its records.
+/// The disassembly, function and source line of each instruction address.
 #pragma once
 
 #include <strata/traces/records.hpp>
@@ -9,35 +9,35 @@
 
 namespace strata {
 
-/// Any part may be empty, or 0.
+/// Any member may be empty or 0, if the trace does not give it.
 struct CodeNote {
     std::string text; ///< the disassembly
     std::string function;
     std::string file;
     std::uint32_t line = 0;
 
-    /// "sort.c:12", or "line:12" if it names no file.
+    /// Returns "sort.c:12", or "line:12" if the note names no file.
     std::string place() const {
         return (file.empty() ? "line" : file) + ":" + std::to_string(line);
     }
 };
 
-/// A reader adds each note before the first record of its address, on a thread of its own. Where
-/// code is rewritten, the first note stays.
+/// A reader, on its own thread, adds each note before the first record at that address. If the code
+/// at an address is rewritten, the first note stays.
 class CodeMap {
 public:
-    /// Any further ones are dropped.
+    /// Notes beyond this many are dropped.
     static constexpr std::size_t most_notes = std::size_t{1} << 22;
 
     void add(Address address, CodeNote note);
     void name_registers(std::vector<std::string> names);
 
-    /// Null if there is none. It stays valid.
+    /// Returns null if the address has no note. The pointer stays valid as long as the map.
     const CodeNote* find(Address address) const;
-    /// The same, but an empty note if there is none.
+    /// Like `find`, but returns an empty note instead of null.
     const CodeNote& note_at(Address address) const;
     std::vector<std::string> register_names() const;
-    /// "r7" if it has no other.
+    /// A register with no name is called by its number, as in "r7".
     std::string register_name(Register number) const;
 
 private:

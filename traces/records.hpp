@@ -12,11 +12,12 @@ namespace strata {
 
 using Address = std::uint64_t;
 
-/// An architectural register. Numbers are only names, but for those in `RegisterRoles`.
+/// An architectural register. Its number has no meaning unless `RegisterRoles` names it.
 using Register = std::uint8_t;
 inline constexpr Register no_register = 255;
 
-/// Selects the functional unit. Native traces store these values, as they do the other kinds here.
+/// An instruction's class selects its functional unit. Native traces store the values of this and
+/// the other enumerations here, so their order is fixed.
 enum class InstructionClass : std::uint8_t {
     integer,
     multiply,
@@ -52,7 +53,7 @@ struct Instruction {
 
     Address address = 0;
     Address target = 0; ///< where a taken branch went; otherwise, or if unknown, 0
-    /// Both lists are filled from the front.
+    /// The source and destination lists are filled from the front, and padded with `no_register`.
     std::array<Register, 6> sources{no_register, no_register, no_register,
                                     no_register, no_register, no_register};
     std::array<Register, 4> destinations{no_register, no_register, no_register, no_register};
@@ -72,7 +73,7 @@ struct Instruction {
 };
 static_assert(sizeof(Instruction) == 32);
 
-/// A record of a stream of branches.
+/// Makes a record for a trace that holds only branches.
 inline Instruction conditional_branch(Address address, bool taken) {
     return {.address = address,
             .kind = InstructionClass::branch,
@@ -80,14 +81,15 @@ inline Instruction conditional_branch(Address address, bool taken) {
             .taken = taken};
 }
 
-/// An instruction's operands are reads and writes. The rest occur in streams of references alone.
-/// The first six are numbered as in Dinero's traces; `modify` reads and then writes.
+/// An instruction's operands are only reads and writes; the other kinds occur in traces of memory
+/// references. The first six are numbered as in Dinero's traces, and `modify` reads and then
+/// writes.
 enum class ReferenceKind : std::uint8_t { read, write, fetch, misc, copy_back, invalidate, modify };
 inline constexpr std::size_t reference_kinds = 7;
 
 std::string_view name_of(ReferenceKind kind);
 
-/// No access is larger, in any format.
+/// The largest access in bytes that any format may hold.
 inline constexpr std::uint32_t largest_access = 0xffff;
 
 struct Reference {
@@ -102,7 +104,7 @@ struct Reference {
 /// instructions, or only those instructions that are branches.
 enum class StreamKind : std::uint8_t { instructions, references, branches };
 
-/// "instructions", "references" or "branches".
+/// Returns "instructions", "references" or "branches".
 std::string_view name_of(StreamKind kind);
 
 /// The registers that a core may treat specially.
@@ -113,7 +115,7 @@ struct RegisterRoles {
     bool operator==(const RegisterRoles&) const = default;
 };
 
-/// What holds for a whole stream.
+/// The properties that hold for a whole stream.
 struct StreamTraits {
     StreamKind kind = StreamKind::instructions;
     RegisterRoles registers;
@@ -125,7 +127,7 @@ struct StreamTraits {
 struct Records {
     std::span<const Instruction> instructions;
     std::span<const Reference> references;
-    std::span<const Address> origins; ///< one for each reference, or none
+    std::span<const Address> origins; ///< the PC of each reference, or empty
 
     std::size_t size() const {
         return instructions.empty() ? references.size() : instructions.size();
@@ -146,7 +148,7 @@ struct Records {
     }
 };
 
-/// Reusable room for records. The operands of `capacity` instructions always fit.
+/// A reusable buffer of records. The operands of `capacity` instructions always fit.
 class Batch {
 public:
     static constexpr std::size_t capacity = 8192;
@@ -166,7 +168,8 @@ public:
     Address* free_origins() { return origins_->data() + origin_count_; }
     void grow_origins(std::size_t count) { origin_count_ += count; }
 
-    /// A reader writes through these two, then calls `grow` with how many it wrote.
+    /// A reader writes through `free_instructions` and `free_references`, and then calls `grow`
+    /// with the counts.
     Instruction* free_instructions() { return instructions_.data() + size_; }
     Reference* free_references() { return references_->data() + reference_count_; }
     void grow(std::size_t instructions, std::size_t references) {
@@ -179,7 +182,7 @@ private:
     using Origins = std::array<Address, capacity>;
 
     std::vector<Instruction> instructions_ = std::vector<Instruction>(capacity);
-    // Left uninitialised, so that the many pages that are never used are never mapped.
+    // These arrays are left uninitialised, so that their many unused pages are never mapped.
     std::unique_ptr<References> references_ = std::make_unique_for_overwrite<References>();
     std::unique_ptr<Origins> origins_ = std::make_unique_for_overwrite<Origins>();
     std::size_t size_ = 0;

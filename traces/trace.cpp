@@ -10,11 +10,13 @@
 namespace strata {
 namespace {
 
-/// Detection looks at this much: a whole number of records in both of ChampSim's layouts.
+/// Detection reads this many bytes, which is a whole number of records in both of ChampSim's
+/// layouts.
 constexpr std::size_t head_size = std::size_t{96} << 10;
 
-/// Says what a file is instead, where it is something that people mistake for a trace.
-std::optional<std::string> recognise_stranger(std::string_view text) {
+/// Returns an explanation if the file is something that people mistake for a trace, such as a web
+/// page.
+std::optional<std::string> explain_non_trace(std::string_view text) {
     const std::size_t start = text.find_first_not_of(" \t\r\n");
     if (start == std::string_view::npos) {
         return "the trace is empty";
@@ -66,16 +68,16 @@ TraceFormat detect(Input& input, const std::vector<TraceFormat>& formats) {
     }
     Fit best = Fit::none;
     TraceFormat chosen{};
-    std::vector<std::string> rivals;
+    std::vector<std::string> best_fitting;
     for (const TraceFormat& format : formats) {
         const Fit fit = format.fit(head, bytes.size() <= head_size);
         if (fit > best) {
             best = fit;
             chosen = format;
-            rivals.clear();
+            best_fitting.clear();
         }
         if (fit == best) {
-            rivals.emplace_back(format.name);
+            best_fitting.emplace_back(format.name);
         }
     }
     if (best == Fit::none) {
@@ -84,21 +86,21 @@ TraceFormat detect(Input& input, const std::vector<TraceFormat>& formats) {
     if (best != Fit::certain) {
         Input decoded = as_utf8(input_from(head));
         const std::string_view text = as_text(decoded.peek(head_size));
-        if (const auto stranger = recognise_stranger(text)) {
-            throw Error(*stranger);
+        if (const auto explanation = explain_non_trace(text)) {
+            throw Error(*explanation);
         }
         if (best == Fit::none) {
             throw Error(explain_unknown(text));
         }
     }
-    if (rivals.size() > 1) {
+    if (best_fitting.size() > 1) {
         throw Error(fmt::format("the content fits more than one format; choose {} with --format",
-                                alternatives(rivals)));
+                                alternatives(best_fitting)));
     }
     return chosen;
 }
 
-TraceFormat named(const std::string& name, const std::vector<TraceFormat>& formats) {
+TraceFormat find_format(const std::string& name, const std::vector<TraceFormat>& formats) {
     std::vector<std::string> names;
     for (const TraceFormat& format : formats) {
         names.emplace_back(format.name);
@@ -118,17 +120,17 @@ TraceFormat named(const std::string& name, const std::vector<TraceFormat>& forma
 
 Trace::Trace(const std::string& path, TraceOptions options)
     : name_(display_name(path)), options_(std::move(options)) {
-    const auto asked = options_.format.empty()
-                           ? std::nullopt
-                           : std::optional(named(options_.format, options_.formats));
+    const auto requested = options_.format.empty()
+                               ? std::nullopt
+                               : std::optional(find_format(options_.format, options_.formats));
     auto file = open_file(path, *file_);
     try {
         Unwrapped content = unwrap(std::move(file));
         wrappers_ = std::move(content.wrappers);
-        TraceFormat format = asked ? *asked : detect(content.input, options_.formats);
-        if (!asked && format.name == "decimal" &&
+        TraceFormat format = requested ? *requested : detect(content.input, options_.formats);
+        if (!requested && format.name == "decimal" &&
             largest_listed(content.input.peek(head_size)) < options_.page) {
-            format = named("blocks", options_.formats);
+            format = find_format("blocks", options_.formats);
         }
         format_ = format.name;
         reader_ = format.open(std::move(content.input));
@@ -137,7 +139,7 @@ Trace::Trace(const std::string& path, TraceOptions options)
             reader_->describe_into(*options_.code);
         }
         assumption_ =
-            asked || reader_->assumption().empty() ? "" : name_ + ": " + reader_->assumption();
+            requested || reader_->assumption().empty() ? "" : name_ + ": " + reader_->assumption();
         position_ = options_.skip == 0 ? 0 : reader_->seek_towards(options_.skip);
     } catch (const Error& error) {
         fail(error.what());

@@ -9,50 +9,52 @@
 namespace strata {
 
 struct TraceOptions {
-    std::string format;           ///< empty: detect it
+    std::string format;           ///< empty to detect the format
     bool allow_truncated = false; ///< end at damage, with a warning, instead of failing
     std::uint64_t skip = 0;       ///< records to pass over at the start
-    /// In a study of paging, a decimal list that stays below this size is one of page numbers.
+    /// The page size in a study of paging. A decimal list that stays below it is read as page
+    /// numbers.
     std::uint64_t page = 0;
-    CodeMap* code = nullptr; ///< is told of the code, if the trace knows it; must outlive the trace
+    CodeMap* code = nullptr; ///< receives the trace's notes on its code, and must outlive the trace
     std::vector<TraceFormat> formats = trace_formats();
 };
 
-/// Every `Error` that it throws names the file.
+/// Every `Error` that a trace throws names its file.
 class Trace {
 public:
-    /// "-" is standard input.
+    /// Opens a file, or standard input for "-".
     explicit Trace(const std::string& path, TraceOptions options = {});
 
-    /// The stream that a program makes. The reader watches the state's `abandoned`.
+    /// Makes the reader for a running program, which must stop once the state is `abandoned`.
     using MakeReader = std::function<std::unique_ptr<RecordReader>(const FileState&)>;
     Trace(std::string name, std::string_view format, TraceOptions options, const MakeReader& make);
 
     const std::string& name() const { return name_; }
     std::string_view format() const { return format_; }
-    /// Compression and archives, outermost first.
+    /// The layers of compression and archiving, outermost first.
     const std::vector<std::string>& wrappers() const { return wrappers_; }
     const StreamTraits& traits() const { return traits_; }
 
-    /// The next records, held in `batch`; none at the end.
+    /// Returns the next records, which are held in `batch`, or none at the end.
     Records read(Batch& batch);
 
-    /// How many records have been read or skipped. At the end, the trace's length.
+    /// The number of records read or skipped so far, which at the end is the trace's length.
     std::uint64_t position() const { return position_; }
 
     /// What was assumed in detecting the format, if anything, and how to overrule it.
     const std::string& assumption() const { return assumption_; }
 
-    /// "1,234 instructions": the `position`, in the stream's kind of record.
+    /// The `position` with its unit, as in "1,234 instructions".
     std::string extent() const;
 
-    /// At the end: the damage that `allow_truncated` let pass, if any.
+    /// Describes the damage that `allow_truncated` let pass, if any. Call it at the end of the
+    /// trace.
     std::optional<std::string> warning() const;
 
-    /// Once reading has stopped.
+    /// How the traced program ended, if one was run. Call it once reading has stopped.
     std::optional<Outcome> outcome() const { return reader_->outcome(); }
 
-    /// Its atomic members may be used while another thread reads.
+    /// The atomic members of the state may be used while another thread reads.
     FileState& file() { return *file_; }
 
 private:

@@ -1,4 +1,4 @@
-/// An ELF file's headers, checked.
+/// Reads and checks the headers of an ELF executable.
 #pragma once
 
 #include <strata/traces/input/byte_source.hpp>
@@ -19,11 +19,11 @@ public:
         bool executable;
     };
 
-    /// Whether it is a regular file that starts as ELF does.
+    /// Whether `path` is a regular file that starts with the ELF signature.
     static bool is_one(const std::string& path);
 
-    /// Throws `Error`, which names the file, unless it is a whole 64-bit program for RISC-V or for
-    /// this machine.
+    /// Throws `Error`, which names the file, unless that is a whole 64-bit program for RISC-V or
+    /// for the host.
     explicit Executable(std::string path);
 
     const std::string& path() const { return path_; }
@@ -33,7 +33,7 @@ public:
     Address entry() const { return entry_; }
     const std::vector<Segment>& segments() const { return segments_; }
 
-    /// The program headers: where they are loaded, and how many.
+    /// The address at which the program headers are loaded.
     Address headers_address() const { return headers_address_; }
     std::size_t header_count() const { return header_count_; }
 

@@ -9,7 +9,8 @@
 namespace strata {
 namespace {
 
-/// The usual search would look in other folders, and may go to a server.
+/// Declines to look for a separate debug file. libdw's own search would read other folders, and may
+/// contact a server.
 int no_debug_file(Dwfl_Module* /*module*/, void** /*data*/, const char* /*name*/,
                   Dwarf_Addr /*base*/, const char* /*file*/, const char* /*link*/,
                   GElf_Word /*checksum*/, char** /*found*/) {
@@ -27,7 +28,8 @@ std::string demangled(const std::string& symbol) {
     return plain ? plain.get() : symbol;
 }
 
-/// "sum" of "sum.constprop.0", "sum(int)" and "int sum<int>(int)". Empty for a piece of a function.
+/// Reduces "sum.constprop.0", "sum(int)" or "int sum<int>(int)" to "sum". Returns an empty name for
+/// a fragment that the compiler split off a function.
 std::string bare_name(const std::string& symbol) {
     if (symbol.find(".cold") != std::string::npos || symbol.find(".part.") != std::string::npos) {
         return "";
@@ -41,9 +43,9 @@ std::string bare_name(const std::string& symbol) {
     return name.substr(name.rfind(' ') + 1);
 }
 
-/// The entry of a map that starts at or before `address` and ends after it, or null.
+/// Returns the entry whose address range holds `address`, or null.
 template <class Map>
-const typename Map::mapped_type* around(const Map& map, Address address) {
+const typename Map::mapped_type* entry_containing(const Map& map, Address address) {
     const auto after = map.upper_bound(address);
     return after == map.begin() || address >= std::prev(after)->second.end
                ? nullptr
@@ -70,11 +72,11 @@ void Symbols::add(const std::string& path, Address bias) {
         Address address = 0;
         const char* name = dwfl_module_getsym_info(added.module, index, &symbol, &address, nullptr,
                                                    nullptr, nullptr);
-        // A label in assembly has no type, and mostly no size either: it lasts until the next.
+        // A label in assembly has no type and mostly no size, so it extends to the next symbol.
         const bool label = GELF_ST_TYPE(symbol.st_info) == STT_NOTYPE &&
                            GELF_ST_BIND(symbol.st_info) == STB_GLOBAL;
         if (name != nullptr && GELF_ST_TYPE(symbol.st_info) == STT_GNU_IFUNC) {
-            indirect_.insert(name);
+            ifunc_names_.insert(name);
         }
         if (name != nullptr && symbol.st_shndx != SHN_UNDEF &&
             (label || GELF_ST_TYPE(symbol.st_info) == STT_FUNC)) {
@@ -93,11 +95,11 @@ void Symbols::add(const std::string& path, Address bias) {
 }
 
 CodeNote Symbols::locate(Address address) const {
-    const Module* module = around(modules_, address);
+    const Module* module = entry_containing(modules_, address);
     if (module == nullptr) {
         return {};
     }
-    const Function* function = around(module->functions, address);
+    const Function* function = entry_containing(module->functions, address);
     int line = 0;
     const char* file = dwfl_lineinfo(dwfl_module_getsrc(module->module, address), nullptr, &line,
                                      nullptr, nullptr, nullptr);
@@ -123,7 +125,7 @@ std::string Symbols::explain_uncalled(const std::string& name) {
 }
 
 std::string Symbols::explain_missing(const std::string& name) const {
-    if (indirect_.contains(name)) {
+    if (ifunc_names_.contains(name)) {
         return "has no one function " + quote(name) +
                ", since the library picks a version of it for the processor; name one that calls "
                "it";

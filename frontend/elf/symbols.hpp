@@ -13,19 +13,21 @@ namespace strata {
 
 class Symbols {
 public:
-    /// Of a file whose own addresses are loaded `bias` higher. One that cannot be read adds
-    /// nothing. Only that file is read, and no separate one with debugging information.
+    /// Adds the symbols of a file that is loaded `bias` bytes above its link addresses. An
+    /// unreadable file adds nothing, and separate debug files are not read.
     void add(const std::string& path, Address bias);
 
-    /// With no `text`. Code outside any function takes the name of its file.
+    /// Returns the function and source line of an address, but no disassembly. Code outside any
+    /// function takes the name of its file.
     CodeNote locate(Address address) const;
 
-    /// Where the functions of this name start: its overloads, and the compiler's clones of them.
+    /// The entry addresses of all functions with this name, including overloads and the compiler's
+    /// clones.
     std::set<Address> entries_of(std::string_view name) const;
 
-    /// The message for a name that has none.
+    /// The error message for a name that matches no function.
     std::string explain_missing(const std::string& name) const;
-    /// And for a function that was never entered.
+    /// The error message for a function that was never called.
     static std::string explain_uncalled(const std::string& name);
 
 private:
@@ -38,11 +40,11 @@ private:
         Dwfl_Module* module;
         std::string name;
         Address end;
-        std::multimap<Address, Function> functions; // the best name of each last
+        std::multimap<Address, Function> functions; // of an address's aliases, the plainest is last
     };
 
     std::map<Address, Module> modules_;
-    std::set<std::string> indirect_;
+    std::set<std::string> ifunc_names_;
 };
 
 } // namespace strata

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t most_statements = 100'000;
 
-/// Rewrites the rarer ways to give operands as the usual ones.
+/// Rewrites the rarer operand syntaxes into the usual ones.
 void simplify(Line& line) {
     std::vector<std::string>& operands = line.operands;
     if (line.mnemonic == "jalr" && operands.size() == 3) {
@@ -30,7 +30,7 @@ public:
         for (TextReader reader(std::move(input)); reader.next();) {
             Line line = split(reader);
             line_ = &line;
-            // A title is only words, where a statement has registers or commas.
+            // A title has only words, whereas a statement has registers or commas.
             const bool title =
                 lines_.empty() && line.is_statement() && !mnemonic_named(line.mnemonic) &&
                 line.text.find_first_of(",$") == std::string::npos &&
@@ -39,7 +39,7 @@ public:
                 refuse(
                     "is past the limit of 100,000 statements; give a program or a trace instead");
             }
-            has_special_ |= line.mnemonic == "mflo" || line.mnemonic == "mfhi";
+            reads_hi_lo_ |= line.mnemonic == "mflo" || line.mnemonic == "mfhi";
             assembly_.is_mips |= line.is_statement() && line.text.find('$') != std::string::npos;
             line.mnemonic = title ? "" : line.mnemonic;
             symbols_.add(line, statement_size * lines_.size());
@@ -47,9 +47,9 @@ public:
                 lines_.push_back(std::move(line));
             }
         }
-        assembly_.register_names.resize(high + 1);
-        assembly_.register_names[low] = "lo";
-        assembly_.register_names[high] = "hi";
+        assembly_.register_names.resize(hi_register + 1);
+        assembly_.register_names[lo_register] = "lo";
+        assembly_.register_names[hi_register] = "hi";
     }
 
     Assembly assemble() {
@@ -73,7 +73,7 @@ public:
             const Address address = statement_size * assembly_.statements.size();
             function = labels.contains(address) ? labels[address] : function;
             Statement statement = statement_of(line, link);
-            if (line.hides_statement) {
+            if (line.comment_hides_statement) {
                 warn(
                     "is followed by a comment that looks like a statement; give each its own line");
             } else if (statement.mnemonic.kind >= InstructionClass::float_add &&
@@ -123,7 +123,7 @@ private:
     }
 
     Address label_in(const std::string& text) const {
-        // Where lines are numbered, a number is the first line that has it.
+        // In a listing with numbered lines, a numeric target means the first line with that number.
         for (const std::string& name : {text, text + ".1"}) {
             if (symbols_.labels().contains(name)) {
                 return symbols_.labels().at(name);
@@ -132,7 +132,8 @@ private:
         refuse("goes to " + quote(text) + ", which no statement has as its label");
     }
 
-    /// Only in an address may a name be new, so that a misspelt register is never taken for one.
+    /// An undefined name is accepted only in an address, so that a misspelt register is never taken
+    /// for a label.
     Operand operand_in(const std::string& text, bool is_address = false) {
         if (const std::size_t open = text.rfind('('); is_address && open != std::string::npos &&
                                                       text.ends_with(')') &&
@@ -152,20 +153,20 @@ private:
         const std::vector<std::string>& operands = line_->operands;
         expect(2, 3, " $1, $2, $3");
         if (assembly_.is_mips && !line_->mnemonic.starts_with('d')) {
-            statement.mnemonic.operation = on_words(statement.mnemonic.operation);
+            statement.mnemonic.operation = word_form(statement.mnemonic.operation);
         }
         statement.result = register_in(operands[0]);
         statement.first = {register_in(operands[operands.size() - 2])};
         statement.second = operand_in(operands.back());
         const InstructionClass kind = statement.mnemonic.kind;
-        if (has_special_ && operands.size() == 2 &&
+        if (reads_hi_lo_ && operands.size() == 2 &&
             (kind == InstructionClass::multiply || kind == InstructionClass::divide)) {
-            statement.result = low;
-            statement.remainder = high;
+            statement.result = lo_register;
+            statement.remainder = hi_register;
         }
     }
 
-    void read_transfer(Statement& statement) {
+    void read_load_store(Statement& statement) {
         const std::vector<std::string>& operands = line_->operands;
         // A third operand is the scratch register of RISC-V's store to a name.
         expect(2, operands.size() == 3 && symbols_.defines(operands[1]) ? 3 : 2, " $1, 8($2)");
@@ -221,14 +222,14 @@ private:
             statement.second = {register_in(operands[2])};
             statement.target = {register_in(operands[3])};
             return;
-        case Form::from_special:
+        case Form::from_hi_lo:
             expect(1, 1, " $1");
             statement.result = register_in(operands[0]);
-            statement.second = {line_->mnemonic == "mflo" ? low : high};
+            statement.second = {line_->mnemonic == "mflo" ? lo_register : hi_register};
             return;
         case Form::load:
         case Form::store:
-            return read_transfer(statement);
+            return read_load_store(statement);
         case Form::branch:
             line_->mnemonic.ends_with('z') ? expect(2, 2, " $1, label")
                                            : expect(3, 3, " $1, $2, label");
@@ -272,7 +273,7 @@ private:
     std::vector<Line> lines_;
     const Line* line_ = nullptr;
     SymbolTable symbols_;
-    bool has_special_ = false;
+    bool reads_hi_lo_ = false;
     Assembly assembly_;
 };
 
@@ -282,7 +283,7 @@ Assembly assemble(Input input) {
     return Assembler(std::move(input)).assemble();
 }
 
-std::pair<int, int> survey(Bytes head) {
+std::pair<int, int> count_statements(Bytes head) {
     constexpr int lines_tried = 50;
     std::pair<int, int> counts;
     try {

@@ -20,8 +20,8 @@ struct Operand {
 struct Statement {
     Mnemonic mnemonic;
     Register result = 0;
-    Register remainder = 0; ///< MIPS's HI, which a multiply or a divide of two operands sets too
-    Operand first;          ///< of a load or a store, the address
+    Register remainder = 0; ///< MIPS's HI, which a two-operand multiply or divide also writes
+    Operand first;          ///< the address, for a load or a store
     Operand second;
     Operand target;
     Instruction record;
@@ -40,7 +40,7 @@ struct Assembly {
 /// Throws `Error`, which gives the line.
 Assembly assemble(Input input);
 
-/// How many of the first lines are statements, and how many are something else.
-std::pair<int, int> survey(Bytes head);
+/// Counts the statements and the other lines at the start of a file, in that order.
+std::pair<int, int> count_statements(Bytes head);
 
 } // namespace strata::listing

@@ -11,9 +11,9 @@
 namespace strata::listing {
 namespace {
 
-/// Up to any comment, with single spaces. A `#` right before a number marks an immediate, as it
-/// does in DLX. Quoted text stays as it is. `rest` is left at the comment.
-std::string tidied(std::string_view& rest) {
+/// Takes the text before any comment off `rest`, and reduces runs of spaces to one, except in
+/// quotes. A `#` right before a number marks an immediate, as it does in DLX.
+std::string take_code(std::string_view& rest) {
     std::string out;
     while (!rest.empty()) {
         if (const char* const start = rest.data(); take_quoted(rest)) {
@@ -25,7 +25,7 @@ std::string tidied(std::string_view& rest) {
         if ((rest[0] == '#' && !immediate) || rest[0] == ';' || rest.starts_with("//")) {
             break;
         }
-        // Slides and PDF files set these in place of a space and of a minus.
+        // Text copied from slides and PDF files has Unicode dashes and no-break spaces.
         const bool minus = rest.starts_with("\xe2\x88\x92") || rest.starts_with("\xe2\x80\x93");
         const bool hard_space = rest.starts_with("\xc2\xa0");
         const char letter = minus ? '-' : hard_space || rest[0] == '\t' ? ' ' : rest[0];
@@ -35,8 +35,9 @@ std::string tidied(std::string_view& rest) {
     return out;
 }
 
-/// With spaces only between operands, and each character such as 'a' as its number.
-std::string spaced(std::string_view rest) {
+/// Leaves spaces only between operands, and replaces each character literal such as 'a' by its
+/// number.
+std::string normalise_operands(std::string_view rest) {
     std::string out;
     bool joined = false;
     for (char before = ','; !rest.empty();) {
@@ -89,13 +90,14 @@ std::optional<std::string> take_quoted(std::string_view& rest) {
 Line split(const TextReader& reader) {
     Line line{static_cast<std::uint32_t>(reader.line_number())};
     std::string_view comment = reader.line();
-    const std::string whole = tidied(comment);
+    const std::string whole = take_code(comment);
     std::string first;
     std::string second;
-    std::istringstream(spaced(comment.substr(comment.starts_with(';') ? 1 : comment.size()))) >>
+    std::istringstream(
+        normalise_operands(comment.substr(comment.starts_with(';') ? 1 : comment.size()))) >>
         first >> second;
-    line.hides_statement = mnemonic_named(first) && register_numbered(second) &&
-                           comment.find(',') != std::string_view::npos;
+    line.comment_hides_statement = mnemonic_named(first) && register_numbered(second) &&
+                                   comment.find(',') != std::string_view::npos;
     std::string_view rest = trim(whole);
     for (std::size_t colon = 0; (colon = rest.find(':')) != std::string_view::npos &&
                                 trim(rest.substr(0, colon)).find(' ') == std::string_view::npos;
@@ -103,7 +105,7 @@ Line split(const TextReader& reader) {
         line.labels.push_back(lower_case(trim(rest.substr(0, colon))));
     }
     line.text = rest;
-    std::istringstream list(spaced(rest));
+    std::istringstream list(normalise_operands(rest));
     list >> line.mnemonic;
     line.operands.assign(std::istream_iterator<std::string>(list), {});
     if (line.operands.size() == 2 && line.operands[0] == "=") {

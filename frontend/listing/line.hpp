@@ -1,4 +1,4 @@
-/// One line of a listing, taken apart.
+/// Splits one line of a listing into its labels, mnemonic and operands.
 #pragma once
 
 #include <strata/traces/input/text_reader.hpp>
@@ -7,16 +7,16 @@
 namespace strata::listing {
 
 /// Integer registers come first, then floating-point ones, then MIPS's LO and HI.
-inline constexpr Register first_float = 64, low = 128, high = 129;
+inline constexpr Register first_float = 64, lo_register = 128, hi_register = 129;
 
 struct Line {
     std::uint32_t number = 0;
     std::string text; ///< as written, less its labels and comment
-    // These are in lower case.
+    // The labels, the mnemonic and the operands are in lower case.
     std::vector<std::string> labels;
     std::string mnemonic; ///< or a directive, with its dot
     std::vector<std::string> operands;
-    bool hides_statement = false; ///< what follows a `;` looks like one
+    bool comment_hides_statement = false; ///< the comment after a `;` looks like a statement
 
     bool is_statement() const { return !mnemonic.empty() && mnemonic[0] != '.'; }
 
@@ -28,7 +28,8 @@ Line split(const TextReader& reader);
 
 std::optional<Register> register_numbered(std::string_view name);
 
-/// The bytes of the quoted text that opens `rest`, which is left just after it.
+/// Takes the quoted string at the start of `rest`, if there is one, and returns it with its escapes
+/// decoded.
 std::optional<std::string> take_quoted(std::string_view& rest);
 
 } // namespace strata::listing

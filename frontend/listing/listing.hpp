@@ -1,4 +1,4 @@
-/// A few lines of assembly, run to give a stream of instructions.
+/// The trace format that runs a short assembly listing to produce instructions.
 #pragma once
 
 #include <strata/traces/format.hpp>

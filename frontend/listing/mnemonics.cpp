@@ -71,7 +71,7 @@ std::map<std::string, Mnemonic> all_mnemonics() {
     add("neg negu", {Form::unary, integer, Op::sub});
     add("not", {Form::unary, integer, Op::bit_or, true});
     add("lui auipc", {Form::upper});
-    add("mflo mfhi", {Form::from_special});
+    add("mflo mfhi", {Form::from_hi_lo});
     add("fadd fsub fadd.? fsub.? add.? sub.? addd subd addf subf fmin.? fmax.? feq.? flt.? fle.?",
         {Form::arithmetic, float_add});
     add("fmul fmul.? mul.? mult.? multd muld multf", {Form::arithmetic, float_multiply});
@@ -112,7 +112,7 @@ std::map<std::string, Mnemonic> all_mnemonics() {
 
 std::optional<Mnemonic> mnemonic_named(const std::string& name) {
     static const std::map<std::string, Mnemonic> all = all_mnemonics();
-    // In the table, `?` stands for the letter of any format.
+    // In the table, `?` stands for any format suffix: s, d, w or l.
     std::string general = name;
     for (std::size_t dot = name.find('.'); dot != std::string::npos;
          dot = name.find('.', dot + 1)) {
@@ -124,7 +124,7 @@ std::optional<Mnemonic> mnemonic_named(const std::string& name) {
     return found == all.end() ? std::nullopt : std::optional(found->second);
 }
 
-riscv::Operation on_words(riscv::Operation operation) {
+riscv::Operation word_form(riscv::Operation operation) {
     using Op = riscv::Operation;
     static const std::map<Op, Op> forms{{Op::add, Op::addw}, {Op::sub, Op::subw},
                                         {Op::sll, Op::sllw}, {Op::srl, Op::srlw},

@@ -9,11 +9,11 @@ namespace strata::listing {
 
 /// How an instruction's operands are laid out.
 enum class Form : std::uint8_t {
-    arithmetic,   ///< `d, a, b`, or `d, b`, which reads its destination too
-    unary,        ///< `d, b`
-    upper,        ///< `lui`
-    fused,        ///< `d, a, b, c`
-    from_special, ///< `d`, from MIPS's HI or LO
+    arithmetic, ///< `d, a, b`, or `d, b`, which reads its destination too
+    unary,      ///< `d, b`
+    upper,      ///< `lui`
+    fused,      ///< `d, a, b, c`
+    from_hi_lo, ///< `d`, from MIPS's HI or LO
     load,
     store,
     branch, ///< `a, b, label`, or `a, label` against 0
@@ -27,8 +27,8 @@ enum class Form : std::uint8_t {
 struct Mnemonic {
     Form form;
     InstructionClass kind = InstructionClass::integer;
-    /// What is computed or compared, or how a load is extended. Floating-point values are not
-    /// worked out.
+    /// The operation to compute or compare by, or the extension of a load. Floating-point values
+    /// are not computed.
     riscv::Operation operation = riscv::Operation::add;
     bool reversed = false; ///< a comparison swaps its operands, and a result is inverted
     std::uint32_t size = 8;
@@ -37,10 +37,10 @@ struct Mnemonic {
 /// `name` is in lower case.
 std::optional<Mnemonic> mnemonic_named(const std::string& name);
 
-/// The 32-bit form of an operation, or itself if it has none.
-riscv::Operation on_words(riscv::Operation operation);
+/// Returns the 32-bit form of an operation, or the operation itself if it has none.
+riscv::Operation word_form(riscv::Operation operation);
 
-/// For suggestions.
+/// Lists all mnemonics, for suggesting one in an error message.
 std::vector<std::string> mnemonic_names();
 
 } // namespace strata::listing

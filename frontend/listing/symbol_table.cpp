@@ -7,10 +7,10 @@
 namespace strata::listing {
 namespace {
 
-/// Where MARS and RARS have it too.
+/// The data segment starts where it does in MARS and RARS.
 constexpr Address data_start = 0x10010000;
 constexpr std::uint64_t most_data = 64 << 20, most_values = 1'000'000;
-/// Each name that no line defines gets this much room.
+/// An undefined label is given a fresh address, with this much room for data.
 constexpr Address undefined_start = 0x20000000, undefined_size = 1 << 20;
 
 bool is_any(const std::string& word, std::string_view list) {
@@ -34,7 +34,7 @@ void SymbolTable::define(const std::string& name, std::uint64_t value, const Lin
 }
 
 void SymbolTable::place_labels(Address address, bool of_code) {
-    for (const std::string& label : std::exchange(waiting_, {})) {
+    for (const std::string& label : std::exchange(pending_labels_, {})) {
         values_[label] = address;
         if (of_code) {
             labels_[label] = address;
@@ -44,15 +44,16 @@ void SymbolTable::place_labels(Address address, bool of_code) {
 
 void SymbolTable::add(Line& line, Address code) {
     for (const std::string& label : line.labels) {
-        waiting_.push_back(parse_decimal(label) ? label + "." + std::to_string(++uses_[label])
-                                                : label);
-        define(waiting_.back(), 0, line);
+        pending_labels_.push_back(parse_decimal(label)
+                                      ? label + "." + std::to_string(++local_label_counts_[label])
+                                      : label);
+        define(pending_labels_.back(), 0, line);
     }
     // A list of numbers may go on over further lines.
-    if (!list_.empty() && line.mnemonic.find_first_of("-0123456789") == 0) {
-        line.operands.insert(line.operands.begin(), std::exchange(line.mnemonic, list_));
+    if (!list_directive_.empty() && line.mnemonic.find_first_of("-0123456789") == 0) {
+        line.operands.insert(line.operands.begin(), std::exchange(line.mnemonic, list_directive_));
     }
-    list_ = line.mnemonic.empty() ? list_ : "";
+    list_directive_ = line.mnemonic.empty() ? list_directive_ : "";
     if (!line.is_statement()) {
         return add_directive(line, code);
     }
@@ -61,7 +62,8 @@ void SymbolTable::add(Line& line, Address code) {
         std::string& last = line.operands.back();
         const std::string number = last.substr(0, last.size() - 1);
         if (parse_decimal(number) && (last.back() == 'b' || last.back() == 'f')) {
-            last = number + "." + std::to_string(uses_[number] + (last.back() == 'f' ? 1 : 0));
+            last = number + "." +
+                   std::to_string(local_label_counts_[number] + (last.back() == 'f' ? 1 : 0));
         }
     }
 }
@@ -120,10 +122,11 @@ void SymbolTable::add_directive(const Line& line, Address code) {
     }
 }
 
-/// Their values are worked out at the end, since they may be later labels. `0:10` is ten zeros.
+/// Reserves room for a list of numbers. They are evaluated in `finish`, since they may name later
+/// labels. `0:10` means ten zeros.
 void SymbolTable::add_numbers(const Line& line, unsigned size) {
     const bool is_float = line.mnemonic == ".float" || line.mnemonic == ".double";
-    list_ = line.mnemonic;
+    list_directive_ = line.mnemonic;
     data_lines_.push_back({line.number, line.text});
     for (const std::string& operand : line.operands) {
         const std::size_t colon = operand.find(':');

@@ -8,21 +8,21 @@
 
 namespace strata::listing {
 
-/// Its functions throw `Error`, which gives the line.
+/// The member functions throw `Error`, which gives the line.
 class SymbolTable {
 public:
-    /// Takes each line in turn, with the address of the next statement. Operands such as `1b` get
-    /// the name of the label that they mean.
+    /// Adds the next line; `code` is the address of the next statement. A reference to a local
+    /// label, such as `1b`, is rewritten to that label's unique name.
     void add(Line& line, Address code);
-    /// After the last line. Returns what memory holds at the start.
+    /// Resolves the data after the last line, and returns the initial memory.
     SparseMemory finish(Address code);
 
-    /// Of a number, a name, a sum of those, or `%hi` or `%lo` of one, which part at `low_bits`. A
-    /// name that no line defines gets room for data.
+    /// Evaluates a number, a name, a sum of those, or `%hi` or `%lo` of a sum, which split it at
+    /// bit `low_bits`. An undefined label is given a fresh address.
     std::uint64_t value_of(std::string_view text, const Line& line, unsigned low_bits = 12);
 
     bool defines(const std::string& name) const { return values_.contains(name); }
-    /// Those of statements.
+    /// The labels of statements, without those of data.
     const std::map<std::string, Address>& labels() const { return labels_; }
 
 private:
@@ -43,9 +43,9 @@ private:
     std::map<std::string, std::uint64_t> values_;
     std::map<std::string, Address> labels_;
     std::map<std::string, Address> undefined_;
-    std::map<std::string, int> uses_;  // of each label that is a number
-    std::vector<std::string> waiting_; // labels of whatever comes next
-    std::string list_;                 // the directive of the numbers that came last
+    std::map<std::string, int> local_label_counts_; // how often each numeric label has been defined
+    std::vector<std::string> pending_labels_; // labels that wait for the next statement or datum
+    std::string list_directive_;              // the directive of the latest list of numbers
     std::vector<Line> data_lines_;
     std::vector<Datum> data_;
     SparseMemory memory_;

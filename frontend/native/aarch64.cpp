@@ -1,5 +1,5 @@
-// Capstone 4 is often wrong about which AArch64 operands are written, so that follows from the
-// name.
+// Describes AArch64 instructions. Capstone 4 is often wrong about which operands are written, so
+// that is inferred from the mnemonic.
 #include <strata/frontend/native/native_decoder.hpp>
 
 #include <capstone/capstone.h>
@@ -9,7 +9,7 @@ namespace {
 
 constexpr Register frame_pointer = 29, link = 30, first_vector = 32, flags = 64;
 
-Register folded(unsigned name) {
+Register whole_register(unsigned name) {
     if (name - ARM64_REG_X0 < frame_pointer || name - ARM64_REG_W0 <= link) {
         return static_cast<Register>(name - (name >= ARM64_REG_X0 ? ARM64_REG_X0 : ARM64_REG_W0));
     }
@@ -62,25 +62,25 @@ void describe(const cs_insn& instruction, Instruction& record) {
     record.kind = class_of(name);
     record.branch = branch_of(name);
     const bool compares = starts_with_any(name, "cmp cmn tst ccm fcmp fccmp");
-    const bool reports_store = starts_with_any(name, "stx stlx");
+    const bool is_store_exclusive = starts_with_any(name, "stx stlx");
     const bool has_result = record.branch == BranchKind::none && !compares &&
-                            (reports_store || !starts_with_any(name, "st msr prfm dc ic"));
-    const bool merges =
+                            (is_store_exclusive || !starts_with_any(name, "st msr prfm dc ic"));
+    const bool reads_destination =
         starts_with_any(name, "movk bfi bfxil bfm ins mla mls fmla fmls smlal umlal bsl bit bif");
     bool before_address = name.starts_with("ld");
     for (int index = 0; index < detail.op_count; ++index) {
         const cs_arm64_op& operand = detail.operands[index];
         if (operand.type == ARM64_OP_MEM) {
             before_address = false;
-            add_register(record.sources, folded(operand.mem.base));
-            add_register(record.sources, folded(operand.mem.index));
+            add_register(record.sources, whole_register(operand.mem.base));
+            add_register(record.sources, whole_register(operand.mem.index));
             add_register(record.destinations,
-                         detail.writeback ? folded(operand.mem.base) : no_register);
+                         detail.writeback ? whole_register(operand.mem.base) : no_register);
         } else if (operand.type == ARM64_OP_REG) {
             const bool written = before_address || (index == 0 && has_result);
-            add_register(record.destinations, written ? folded(operand.reg) : no_register);
-            add_register(record.sources, !written || merges || operand.vector_index >= 0
-                                             ? folded(operand.reg)
+            add_register(record.destinations, written ? whole_register(operand.reg) : no_register);
+            add_register(record.sources, !written || reads_destination || operand.vector_index >= 0
+                                             ? whole_register(operand.reg)
                                              : no_register);
         }
     }

@@ -45,7 +45,7 @@ void BlockTable::add_file(Words words) {
             }
         }
     } catch (const Error&) {
-        return; // code can be mapped from any file
+        return; // code may be mapped from a file that is not ELF
     }
     entries_ = function_.empty() ? entries_ : symbols_.entries_of(function_);
 }
@@ -103,7 +103,8 @@ void BlockTable::run(std::uint64_t number, Words words, std::vector<Instruction>
             continue;
         }
         const bool write = access.kind == ReferenceKind::write;
-        // One that saves all the vector registers, say, has more operands than a record holds.
+        // An instruction with more operands than a record holds, such as one that saves all the
+        // vector registers, is split into several records.
         if (write ? instructions.back().stores == Instruction::most_stores
                   : instructions.back().loads == Instruction::most_loads) [[unlikely]] {
             instructions.push_back(first[access.instruction]);

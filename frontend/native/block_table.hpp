@@ -1,4 +1,5 @@
-/// The blocks that the recorder has described, and what a run through one comes to.
+/// Keeps the code blocks that the recorder has described, and expands each execution of one into
+/// records.
 #pragma once
 
 #include <strata/frontend/elf/symbols.hpp>
@@ -10,15 +11,17 @@ class BlockTable {
 public:
     using Words = std::span<const std::uint64_t>;
 
-    /// `code` may be null. Entries of `function`, unless that is empty, are marked.
+    /// `code` may be null. Unless `function` is empty, `is_entry` reports its entry addresses.
     BlockTable(CodeMap* code, std::string function);
 
     RegisterRoles roles() const { return decoder_.roles(); }
 
-    /// These take the words of a message, and throw `Error` if they make no sense.
+    /// `add_file`, `add_block` and `run` take the words of a recorder's message, and throw `Error`
+    /// if it is malformed.
     void add_file(Words words);
     void add_block(std::uint64_t number, Words words);
-    /// Appends the instructions, none of them taken yet.
+    /// Appends the records of one execution of a block. The caller decides which branches were
+    /// taken.
     void run(std::uint64_t number, Words words, std::vector<Instruction>& instructions,
              std::vector<Reference>& references) const;
 

@@ -55,7 +55,7 @@ const cs_insn* Capstone::decode(Bytes bytes, std::uint64_t address) const {
     return disassemble_(handle_, &next, &left, &address, scratch_) ? scratch_ : nullptr;
 }
 
-Capstone::Accesses Capstone::accesses(const cs_insn& instruction) const {
+Capstone::RegisterAccesses Capstone::accesses(const cs_insn& instruction) const {
     cs_regs read{};
     cs_regs written{};
     std::uint8_t reads = 0;

@@ -7,8 +7,8 @@
 
 namespace strata {
 
-/// It is loaded only when needed: relocating its tables would double the start-up time of every
-/// command.
+/// The library is loaded only when needed, since relocating its tables would double the start-up
+/// time of every command.
 class Capstone {
 public:
     /// Throws `Error` if the library is missing.
@@ -17,15 +17,15 @@ public:
     Capstone& operator=(const Capstone&) = delete;
     ~Capstone();
 
-    /// Null if it is unknown; otherwise valid until the next call.
+    /// Returns null for an unknown instruction. The result is valid until the next call.
     const cs_insn* decode(Bytes bytes, std::uint64_t address) const;
 
-    struct Accesses {
+    struct RegisterAccesses {
         std::vector<std::uint16_t> read;
         std::vector<std::uint16_t> written;
     };
-    /// The registers that it names or implies.
-    Accesses accesses(const cs_insn& instruction) const;
+    /// The registers that the instruction reads and writes, explicitly or implicitly.
+    RegisterAccesses accesses(const cs_insn& instruction) const;
 
 private:
     template <class Function>

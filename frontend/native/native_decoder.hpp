@@ -10,7 +10,7 @@ namespace strata {
 
 class Capstone;
 
-/// A part of a register counts as the whole, and the flags as one register.
+/// A sub-register counts as its whole register, and all the flags count as one register.
 class NativeDecoder {
 public:
     enum class Architecture { x86_64, aarch64 };
@@ -18,7 +18,7 @@ public:
     struct Decoded {
         Instruction record; ///< with no memory operands, and not taken
         std::string text;
-        bool known = true; ///< if not, it is integer work on no register
+        bool known = true; ///< an unknown instruction counts as integer work on no register
     };
 
     explicit NativeDecoder(Architecture architecture);
@@ -36,7 +36,7 @@ private:
     std::unique_ptr<Capstone> capstone_;
 };
 
-/// What the two architectures' files provide.
+/// x86.cpp and aarch64.cpp each provide these for their architecture.
 namespace x86 {
 inline constexpr Register stack_pointer = 4;
 void describe(const Capstone& capstone, const cs_insn& instruction, Instruction& record);
@@ -49,7 +49,7 @@ void describe(const cs_insn& instruction, Instruction& record);
 std::vector<std::string> register_names();
 } // namespace aarch64
 
-/// Unless it is there already, or none, or there is no room.
+/// Appends `name` to the list, unless it is there already, is `no_register`, or does not fit.
 void add_register(std::span<Register> list, Register name);
 
 /// Whether `word` starts with any of the `prefixes`, which spaces separate.

@@ -21,8 +21,8 @@ constexpr std::string_view platform = "arm64-linux";
 constexpr std::string_view platform = "amd64-linux";
 #endif
 
-/// Valgrind looks for a tool in its own folder, so the name climbs out of that. Naming another
-/// folder instead would change the program's environment.
+/// Valgrind looks for a tool in its own folder, so the tool's name climbs out of that folder with
+/// "..". Setting VALGRIND_LIB instead would change the program's environment.
 std::string tool_option() {
     namespace fs = std::filesystem;
     // Another program that links the library uses the recorder of the `strata` on its path.
@@ -64,7 +64,8 @@ RecordedChild::RecordedChild(const std::string& path, const ProgramOptions& opti
                                    fmt::format("--trace-fd={}", ends[1]),
                                    plain ? path : "./" + path};
     words.insert(words.end(), options.arguments.begin(), options.arguments.end());
-    std::vector<Redirection> redirections{{ends[1], ends[1]}}; // which keeps it open
+    // This keeps the pipe open across exec.
+    std::vector<Redirection> redirections{{ends[1], ends[1]}};
     if (options.output_to_errors) {
         redirections.push_back({STDERR_FILENO, STDOUT_FILENO});
     }
@@ -91,8 +92,8 @@ std::size_t RecordedChild::read(std::span<std::uint8_t> buffer) {
 }
 
 void RecordedChild::wait(Outcome& outcome) {
-    constexpr int patience_ms = 2;
-    for (int status = 0; child_ != 0 && !state_.abandoned(); poll(nullptr, 0, patience_ms)) {
+    constexpr int poll_interval_ms = 2;
+    for (int status = 0; child_ != 0 && !state_.abandoned(); poll(nullptr, 0, poll_interval_ms)) {
         if (waitpid(child_, &status, WNOHANG) != 0) {
             child_ = 0;
             (WIFSIGNALED(status) ? outcome.signal : outcome.exit_status) =

@@ -13,7 +13,7 @@ public:
     RecordedChild(const std::string& path, const ProgramOptions& options, const FileState& state);
     RecordedChild(const RecordedChild&) = delete;
     RecordedChild& operator=(const RecordedChild&) = delete;
-    /// Ends the program, if it still runs.
+    /// Kills the program, if it still runs.
     ~RecordedChild() override;
 
     std::size_t read(std::span<std::uint8_t> buffer) override;

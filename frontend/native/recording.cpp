@@ -14,22 +14,24 @@ public:
     Recording(const std::string& path, const ProgramOptions& options, CodeMap* code,
               const FileState& state)
         : path_(path), options_(options), state_(state), blocks_(code, options.function()),
-          inside_(options.function().empty()) {}
+          in_region_(options.function().empty()) {}
 
     StreamTraits traits() const override { return {.registers = blocks_.roles()}; }
 
     void read(Batch& batch) override {
         if (!input_) {
-            // Not before now, so that a command that is refused has run nothing.
+            // The program starts only at the first read, so that a command that is refused has run
+            // nothing.
             auto child = std::make_unique<RecordedChild>(path_, options_, state_);
             child_ = child.get();
             input_.emplace(std::move(child));
         }
-        while (batch.size() == 0 && !ended_ && (options_.limit == 0 || made_ < options_.limit)) {
+        while (batch.size() == 0 && !ended_ &&
+               (options_.limit == 0 || records_made_ < options_.limit)) {
             receive();
-            hand_over(batch);
+            fill_batch(batch);
         }
-        made_ += batch.size();
+        records_made_ += batch.size();
     }
 
     std::optional<Outcome> outcome() const override {
@@ -37,7 +39,7 @@ public:
         for (const auto& [noticed, warning] :
              {std::pair{threads_, "the program made threads, and only its first is in the trace"},
               {forks_, "the program forked, and its children are not in the trace"},
-              {replaced_, "the program called exec, and the trace ends there"}}) {
+              {called_exec_, "the program called exec, and the trace ends there"}}) {
             if (noticed) {
                 outcome.warnings.emplace_back(warning);
             }
@@ -49,21 +51,22 @@ public:
                             blocks_.unknown_instructions()));
         }
         if (ended_ && !entered_ && !state_.abandoned()) {
-            outcome.fault = heard_ ? blocks_.explain_no_entry() +
-                                         (threads_ || forks_ || replaced_
-                                              ? ". Only its first thread is watched, up to any exec"
-                                              : "")
-                                   : "Valgrind could not start it; see what it printed above";
+            outcome.fault = received_any_
+                                ? blocks_.explain_no_entry() +
+                                      (threads_ || forks_ || called_exec_
+                                           ? ". Only its first thread is watched, up to any exec"
+                                           : "")
+                                : "Valgrind could not start it; see what it printed above";
         }
         return outcome;
     }
 
 private:
-    /// Half a batch, so that what one more block adds still fits.
-    static constexpr std::size_t enough = Batch::capacity / 2;
+    /// Receiving stops at half a batch, so that the records of one more block still fit.
+    static constexpr std::size_t receive_target = Batch::capacity / 2;
 
     void receive() {
-        while (instructions_.size() < enough) {
+        while (instructions_.size() < receive_target) {
             Bytes bytes = input_->peek(sizeof(std::uint64_t));
             const std::uint64_t header =
                 bytes.size() < 8 ? 0 : load_little<std::uint64_t>(bytes.data());
@@ -74,7 +77,7 @@ private:
                 child_->wait(outcome_);
                 return;
             }
-            // Every message is whole words, so each lies as aligned as the buffer does.
+            // Every message is a whole number of words, so each is as well aligned as the buffer.
             take(header & 0xff, header >> 32,
                  {reinterpret_cast<const std::uint64_t*>(bytes.data()) + 1, count});
             input_->consume(8 * (1 + count));
@@ -89,25 +92,25 @@ private:
         } else if (kind == recorder_file) {
             blocks_.add_file(words);
         }
-        heard_ = true;
+        received_any_ = true;
         threads_ |= kind == recorder_thread;
         forks_ |= kind == recorder_fork;
-        replaced_ = kind == recorder_exec; // if anything follows, it failed
+        called_exec_ = kind == recorder_exec; // any later message means that exec failed
     }
 
-    /// The last instruction stays behind until the one after it shows where it went.
-    void hand_over(Batch& batch) {
+    /// The last instruction is held back until the next one arrives and shows its branch target.
+    void fill_batch(Batch& batch) {
         const std::size_t count =
             std::min(instructions_.size() - (ended_ ? 0 : 1), Batch::capacity);
         const Reference* operands = references_.data();
         for (std::size_t index = 0; index < count; ++index) {
             Instruction& instruction = instructions_[index];
             if (instruction.branch != BranchKind::none) {
-                const Address straight_on = instruction.address + instruction.length;
+                const Address fall_through = instruction.address + instruction.length;
                 const bool is_last = index + 1 == instructions_.size(); // so its target is unknown
                 const Address next = is_last ? 0 : instructions_[index + 1].address;
                 instruction.taken = instruction.branch != BranchKind::conditional ||
-                                    (!is_last && next != straight_on);
+                                    (!is_last && next != fall_through);
                 instruction.target = instruction.taken ? next : 0;
             }
             if (is_wanted(instruction)) {
@@ -126,17 +129,18 @@ private:
                           references_.begin() + (operands - references_.data()));
     }
 
-    /// A region ends at the return that no call within it matches.
+    /// Whether the instruction lies in the measured region, which ends at the first unmatched
+    /// return.
     bool is_wanted(const Instruction& instruction) {
-        if (!inside_ && !blocks_.is_entry(instruction.address)) {
+        if (!in_region_ && !blocks_.is_entry(instruction.address)) {
             return false;
         }
-        inside_ = true;
+        in_region_ = true;
         if (instruction.is_call()) {
-            ++depth_;
+            ++call_depth_;
         } else if (instruction.branch == BranchKind::function_return) {
-            inside_ = depth_ > 0 || options_.region.empty();
-            depth_ -= depth_ > 0 ? 1 : 0;
+            in_region_ = call_depth_ > 0 || options_.region.empty();
+            call_depth_ -= call_depth_ > 0 ? 1 : 0;
         }
         return true;
     }
@@ -146,18 +150,18 @@ private:
     const FileState& state_;
     BlockTable blocks_;
     std::optional<Input> input_;
-    RecordedChild* child_ = nullptr; // which `input_` owns
+    RecordedChild* child_ = nullptr; // owned by `input_`
     std::vector<Instruction> instructions_;
     std::vector<Reference> references_;
-    std::uint64_t made_ = 0;
-    std::uint64_t depth_ = 0;
-    bool inside_;
+    std::uint64_t records_made_ = 0;
+    std::uint64_t call_depth_ = 0;
+    bool in_region_;
     bool entered_ = false;
-    bool heard_ = false;
+    bool received_any_ = false;
     bool ended_ = false;
     bool threads_ = false;
     bool forks_ = false;
-    bool replaced_ = false;
+    bool called_exec_ = false;
     Outcome outcome_;
 };
 

@@ -1,4 +1,4 @@
-/// A program for this machine as a stream of records, by way of Valgrind.
+/// Runs a native program under Valgrind, and yields its instructions as records.
 #pragma once
 
 #include <strata/frontend/elf/executable.hpp>
@@ -6,7 +6,7 @@
 
 namespace strata {
 
-/// Starts the program. `code` may be null. Throws `Error`.
+/// The program starts at the first read. `code` may be null. Throws `Error`.
 std::unique_ptr<RecordReader> record_natively(const Executable& executable,
                                               const ProgramOptions& options, CodeMap* code,
                                               const FileState& state);

@@ -12,13 +12,13 @@
 namespace strata {
 namespace {
 
-/// Takes one of a child's outputs, and never makes it wait.
-class Capture {
+/// Collects one output stream of a child in a memory file, so that the child never blocks on it.
+class OutputCapture {
 public:
-    Capture() : descriptor(memfd_create("output", MFD_CLOEXEC)) {}
-    Capture(const Capture&) = delete;
-    Capture& operator=(const Capture&) = delete;
-    ~Capture() { close(descriptor); }
+    OutputCapture() : descriptor(memfd_create("output", MFD_CLOEXEC)) {}
+    OutputCapture(const OutputCapture&) = delete;
+    OutputCapture& operator=(const OutputCapture&) = delete;
+    ~OutputCapture() { close(descriptor); }
 
     std::string text() const {
         std::string all(std::max<off_t>(lseek(descriptor, 0, SEEK_END), 0), '\0');
@@ -46,7 +46,7 @@ std::optional<pid_t> spawn(std::vector<std::string> words,
             ? posix_spawn_file_actions_addopen(&actions, to, "/dev/null", O_RDONLY, 0)
             : posix_spawn_file_actions_adddup2(&actions, from, to);
     }
-    // It is not to inherit that Strata ignores these.
+    // The child must not inherit Strata's ignoring of these signals.
     sigset_t usual;
     sigemptyset(&usual);
     sigaddset(&usual, SIGPIPE);
@@ -65,8 +65,8 @@ std::optional<pid_t> spawn(std::vector<std::string> words,
 }
 
 std::optional<Said> run_to_end(std::vector<std::string> words, std::string_view hidden) {
-    const Capture output;
-    const Capture errors;
+    const OutputCapture output;
+    const OutputCapture errors;
     if (output.descriptor < 0 || errors.descriptor < 0) {
         return std::nullopt;
     }

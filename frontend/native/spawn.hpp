@@ -9,7 +9,8 @@
 
 namespace strata {
 
-/// The child has our descriptor `from` as its `to`. Where `from` is `nothing`, it reads no input.
+/// The child gets the parent's descriptor `from` as its descriptor `to`, or /dev/null if `from` is
+/// `nothing`.
 struct Redirection {
     static constexpr int nothing = -1;
 
@@ -17,8 +18,8 @@ struct Redirection {
     int to;
 };
 
-/// The first word is looked for on the path. The child's environment lacks the variables whose
-/// names start with `hidden`. If it cannot start, returns nothing and sets `errno`.
+/// Starts the program that the first word names, searching PATH. The child's environment lacks the
+/// variables whose names start with `hidden`. On failure, returns nothing and sets `errno`.
 std::optional<pid_t> spawn(std::vector<std::string> words,
                            const std::vector<Redirection>& redirections,
                            std::string_view hidden = {});
@@ -29,10 +30,10 @@ struct Said {
     std::string errors;
 };
 
-/// The same, with no input, and waits for its end.
+/// Like `spawn`, but gives the program no input, waits for it to end, and returns what it printed.
 std::optional<Said> run_to_end(std::vector<std::string> words, std::string_view hidden = {});
 
-/// As `exec` takes them, with a null at the end.
+/// Returns the null-terminated array of pointers that `exec` takes.
 std::vector<char*> pointers_to(std::vector<std::string>& words);
 
 } // namespace strata

@@ -8,9 +8,10 @@ namespace {
 
 constexpr Register flags = 16, first_vector = 17, x87 = first_vector + 32;
 
-/// The x87 stack, with the MMX registers that lie over it, is one register.
-Register folded(unsigned name) {
-    constexpr std::array<std::array<unsigned, 5>, 8> old{
+/// Maps a Capstone register to our number for its whole register. The x87 stack and the MMX
+/// registers that alias it count as one register.
+Register whole_register(unsigned name) {
+    constexpr std::array<std::array<unsigned, 5>, 8> legacy_registers{
         {{X86_REG_RAX, X86_REG_EAX, X86_REG_AX, X86_REG_AL, X86_REG_AH},
          {X86_REG_RCX, X86_REG_ECX, X86_REG_CX, X86_REG_CL, X86_REG_CH},
          {X86_REG_RDX, X86_REG_EDX, X86_REG_DX, X86_REG_DL, X86_REG_DH},
@@ -19,8 +20,9 @@ Register folded(unsigned name) {
          {X86_REG_RBP, X86_REG_EBP, X86_REG_BP, X86_REG_BPL, X86_REG_BPL},
          {X86_REG_RSI, X86_REG_ESI, X86_REG_SI, X86_REG_SIL, X86_REG_SIL},
          {X86_REG_RDI, X86_REG_EDI, X86_REG_DI, X86_REG_DIL, X86_REG_DIL}}};
-    for (std::size_t index = 0; index < old.size(); ++index) {
-        if (std::find(old[index].begin(), old[index].end(), name) != old[index].end()) {
+    for (std::size_t index = 0; index < legacy_registers.size(); ++index) {
+        if (std::find(legacy_registers[index].begin(), legacy_registers[index].end(), name) !=
+            legacy_registers[index].end()) {
             return static_cast<Register>(index);
         }
     }
@@ -88,21 +90,21 @@ void describe(const Capstone& capstone, const cs_insn& instruction, Instruction&
         return;
     }
     const auto [read, written] = capstone.accesses(instruction);
-    // A register less itself is 0, whatever it held.
+    // A zeroing idiom, such as `xor eax, eax`, does not depend on the register's old value.
     const cs_x86_op* last = &detail.operands[std::max<int>(detail.op_count, 2) - 1];
-    const bool clears = detail.op_count >= 2 && last->type == X86_OP_REG &&
-                        last[-1].type == X86_OP_REG && last->reg == last[-1].reg &&
-                        (name == "sub" || starts_with_any(name, "xor pxor vxor vpxor"));
-    for (const unsigned source : std::span(read).first(clears ? 0 : read.size())) {
-        add_register(record.sources, folded(source));
+    const bool is_zero_idiom = detail.op_count >= 2 && last->type == X86_OP_REG &&
+                               last[-1].type == X86_OP_REG && last->reg == last[-1].reg &&
+                               (name == "sub" || starts_with_any(name, "xor pxor vxor vpxor"));
+    for (const unsigned source : std::span(read).first(is_zero_idiom ? 0 : read.size())) {
+        add_register(record.sources, whole_register(source));
     }
-    // Capstone 4 has a test of the accumulator write it, and a conditional move not read its
-    // target.
+    // Two faults of Capstone 4 are corrected here: it says that `test` writes the accumulator, and
+    // that `cmov` does not read its destination.
     for (const unsigned destination : written) {
-        add_register(record.destinations, name == "test" ? flags : folded(destination));
+        add_register(record.destinations, name == "test" ? flags : whole_register(destination));
     }
     if (name.starts_with("cmov")) {
-        add_register(record.sources, folded(detail.operands[0].reg));
+        add_register(record.sources, whole_register(detail.operands[0].reg));
     }
 }
 

@@ -18,12 +18,12 @@ enum Number : std::uint64_t {
 
 constexpr Address page = GuestMemory::page;
 constexpr Address stack_end = GuestMemory::size - page;
-/// The gap makes a stack that overflows fault.
+/// An unmapped gap below the stack turns a stack overflow into a fault.
 constexpr Address mappings_end = stack_end - 8 * AddressSpace::stack_size;
 constexpr std::uint8_t read_write = GuestMemory::readable | GuestMemory::writable;
 
 std::uint64_t length_of(std::uint64_t bytes) {
-    Call::require(bytes > 0, EINVAL);
+    Syscall::require(bytes > 0, EINVAL);
     return GuestMemory::round_up(std::min(bytes, GuestMemory::size));
 }
 
@@ -41,12 +41,13 @@ AddressSpace::AddressSpace(const Executable& executable, GuestMemory& memory)
             throw Error("a segment lies beyond the first 4G of addresses, or in the first page; "
                         "link the program at the usual address");
         }
-        const unsigned rights = GuestMemory::readable |
-                                (segment.writable ? GuestMemory::writable : 0) |
-                                (segment.executable ? GuestMemory::executable : 0);
-        // Two segments may share a page, which then has the rights of both.
+        const unsigned permissions = GuestMemory::readable |
+                                     (segment.writable ? GuestMemory::writable : 0) |
+                                     (segment.executable ? GuestMemory::executable : 0);
+        // Two segments may share a page, which then has the permissions of both.
         for (Address at = address & -page; fits && at < address + segment.size; at += page) {
-            const auto both = static_cast<std::uint8_t>(rights | memory.rights()[at / page]);
+            const auto both =
+                static_cast<std::uint8_t>(permissions | memory.permissions()[at / page]);
             fits = memory.protect(at, page, both) || memory.map(at, page, both);
         }
         if (!fits) {
@@ -83,17 +84,17 @@ void AddressSpace::start(const Executable& executable, const std::vector<std::st
         AT_PHNUM, executable.header_count(), AT_PAGESZ, page, AT_ENTRY, executable.entry() + bias_,
         AT_HWCAP, extensions, AT_CLKTCK, 100, AT_SECURE, 0,
         AT_RANDOM, push(entropy.data(), sizeof entropy), AT_NULL, 0});
-    // clang-format on
-    // The stack starts on a page, so that the length of a program's name moves none of its frames.
+    // The stack pointer starts on a page boundary, so that the length of the program's name does
+    // not move its stack frames.
     words.resize(words.size() + (top - 8 * words.size()) % page / 8);
     top -= top % 8;
     registers.file[stack_pointer] = push(words.data(), 8 * words.size());
     registers.pc = executable.entry() + bias_;
 }
 
-bool AddressSpace::grow(Address start, std::uint64_t length, std::uint8_t rights) {
-    const bool mapped = GuestMemory::is_range(start, length) && memory_.map(start, length, rights);
-    met_cap_ |= !mapped;
+bool AddressSpace::try_map(Address start, std::uint64_t length, std::uint8_t permissions) {
+    const bool mapped = GuestMemory::is_range(start, length) && memory_.map(start, length, permissions);
+    hit_cap_ |= !mapped;
     return mapped;
 }
 
@@ -106,61 +107,62 @@ Address AddressSpace::move_break(Address wanted) {
     if (wanted_end <= end) {
         memory_.unmap(wanted_end, end - wanted_end);
     } else if (!memory_.is_free(end, wanted_end - end) ||
-               !grow(end, wanted_end - end, read_write)) {
+               !try_map(end, wanted_end - end, read_write)) {
         return break_;
     }
     return break_ = wanted;
 }
 
-Address AddressSpace::place(std::uint64_t length, std::uint8_t rights) {
+Address AddressSpace::map_anywhere(std::uint64_t length, std::uint8_t permissions) {
     const Address start = memory_.find_free(length, mappings_end);
-    Call::require(grow(start, length, rights), ENOMEM);
+    Syscall::require(try_map(start, length, permissions), ENOMEM);
     return start;
 }
 
-/// A file is copied in, so it cannot be mapped both shared and writable.
-Address AddressSpace::map(const Call& call, FileCalls& files) {
+/// Serves `mmap`. A file's content is copied in, so a file cannot be mapped both shared and
+/// writable.
+Address AddressSpace::map(const Syscall& call, FileCalls& files) {
     constexpr std::uint64_t shared = 1, fixed = 0x10, anonymous = 0x20;
     const std::uint64_t length = length_of(call[1]);
-    const auto rights = static_cast<std::uint8_t>(call[2] & 7);
+    const auto permissions = static_cast<std::uint8_t>(call[2] & 7);
     const bool of_file = (call[3] & anonymous) == 0;
-    Call::require(!of_file || (call[3] & shared) == 0 || (rights & GuestMemory::writable) == 0,
+    Syscall::require(!of_file || (call[3] & shared) == 0 || (permissions & GuestMemory::writable) == 0,
                   ENODEV);
-    const Address start = (call[3] & fixed) != 0 ? call[0] : place(length, rights);
-    Call::require((call[3] & fixed) == 0 || grow(start, length, rights), ENOMEM);
+    const Address start = (call[3] & fixed) != 0 ? call[0] : map_anywhere(length, permissions);
+    Syscall::require((call[3] & fixed) == 0 || try_map(start, length, permissions), ENOMEM);
     try {
         if (of_file) {
             files.read_at(call.integer(4), {memory_.base() + start, length}, call[5]);
         }
-    } catch (const Refusal&) {
+    } catch (const SyscallError&) {
         memory_.unmap(start, length);
         throw;
     }
     return start;
 }
 
-Address AddressSpace::remap(const Call& call) {
+Address AddressSpace::remap(const Syscall& call) {
     constexpr std::uint64_t may_move = 1;
     const Address start = call[0];
     const std::uint64_t before = length_of(call[1]);
     const std::uint64_t after = length_of(call[2]);
-    Call::require(GuestMemory::is_range(start, before) && call[3] <= may_move, EINVAL);
+    Syscall::require(GuestMemory::is_range(start, before) && call[3] <= may_move, EINVAL);
     const auto content = call.bytes(start, before, GuestMemory::readable);
     if (after <= before) {
         memory_.unmap(start + after, before - after);
         return start;
     }
-    Call::require(call[3] == may_move, ENOMEM);
-    const Address moved = place(after, memory_.rights()[start / page]);
+    Syscall::require(call[3] == may_move, ENOMEM);
+    const Address moved = map_anywhere(after, memory_.permissions()[start / page]);
     std::copy(content.begin(), content.end(), memory_.base() + moved);
     memory_.unmap(start, before);
     return moved;
 }
 
-std::optional<std::uint64_t> AddressSpace::serve(const Call& call, FileCalls& files) {
+std::optional<std::uint64_t> AddressSpace::serve(const Syscall& call, FileCalls& files) {
     constexpr std::uint64_t not_needed = 4;
     const auto length = [&] {
-        Call::require(GuestMemory::is_range(call[0], length_of(call[1])), EINVAL);
+        Syscall::require(GuestMemory::is_range(call[0], length_of(call[1])), EINVAL);
         return length_of(call[1]);
     };
     switch (call.number) {
@@ -174,7 +176,7 @@ std::optional<std::uint64_t> AddressSpace::serve(const Call& call, FileCalls& fi
         memory_.unmap(call[0], length());
         return 0;
     case mprotect:
-        Call::require(memory_.protect(call[0], length(), static_cast<std::uint8_t>(call[2] & 7)),
+        Syscall::require(memory_.protect(call[0], length(), static_cast<std::uint8_t>(call[2] & 7)),
                       ENOMEM);
         return 0;
     case madvise:

@@ -12,37 +12,37 @@ namespace strata::riscv {
 class AddressSpace {
 public:
     static constexpr std::uint64_t stack_size = std::uint64_t{8} << 20;
-    static constexpr std::uint64_t usual_cap = std::uint64_t{1} << 30;
+    static constexpr std::uint64_t default_cap = std::uint64_t{1} << 30;
     static constexpr std::uint64_t largest_cap = std::uint64_t{3} << 30;
 
     /// Loads the program. Throws `Error`.
     AddressSpace(const Executable& executable, GuestMemory& memory);
 
-    /// How much higher than its own addresses it lies.
+    /// The load bias: how far above its link addresses the program is loaded.
     Address bias() const { return bias_; }
 
-    /// Builds the first stack as Linux does, with an empty environment.
+    /// Builds the initial stack as Linux does, with an empty environment.
     void start(const Executable& executable, const std::vector<std::string>& arguments,
                Random& random, Registers& registers);
 
-    /// Empty if the call is not one of these. Throws `Refusal`.
-    std::optional<std::uint64_t> serve(const Call& call, FileCalls& files);
+    /// Serves a memory system call, or returns nothing for any other call. Throws `SyscallError`.
+    std::optional<std::uint64_t> serve(const Syscall& call, FileCalls& files);
 
     /// Whether memory was ever refused.
-    bool met_cap() const { return met_cap_; }
+    bool hit_cap() const { return hit_cap_; }
 
 private:
-    bool grow(Address start, std::uint64_t length, std::uint8_t rights);
+    bool try_map(Address start, std::uint64_t length, std::uint8_t permissions);
     Address move_break(Address wanted);
-    Address place(std::uint64_t length, std::uint8_t rights);
-    Address map(const Call& call, FileCalls& files);
-    Address remap(const Call& call);
+    Address map_anywhere(std::uint64_t length, std::uint8_t permissions);
+    Address map(const Syscall& call, FileCalls& files);
+    Address remap(const Syscall& call);
 
     GuestMemory& memory_;
     Address bias_;
     Address heap_start_ = 0;
     Address break_ = 0;
-    bool met_cap_ = false;
+    bool hit_cap_ = false;
 };
 
 } // namespace strata::riscv

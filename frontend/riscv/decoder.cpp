@@ -24,7 +24,7 @@ void read_operand(char letter, Address address, Decoded& decoded) {
     switch (letter) {
     case 'd':
     case 'D':
-        decoded.rd = name(7) == 0 ? discarded : name(7);
+        decoded.rd = name(7) == 0 ? x0_sink : name(7);
         return;
     case 't':
     case 'T':
@@ -82,7 +82,8 @@ InstructionClass class_of(Operation operation) {
                : InstructionClass::integer;
 }
 
-/// Calls and returns are told by the two link registers, as the specification's hints say.
+/// Calls and returns are recognised by the link registers x1 and x5, following the specification's
+/// hints for the return-address stack.
 BranchKind branch_of(const Decoded& decoded) {
     const auto links = [](Register name) { return name == return_address || name == 5; };
     if (decoded.operation == Operation::jal) {
@@ -126,7 +127,7 @@ Instruction record_of(const Decoded& decoded, Address address) {
             *source++ = name;
         }
     }
-    record.destinations[0] = decoded.rd == discarded ? no_register : decoded.rd;
+    record.destinations[0] = decoded.rd == x0_sink ? no_register : decoded.rd;
     if (operation == Operation::ecall) {
         record.sources = {17, 10, 11, 12, no_register, no_register};
         record.destinations[0] = 10;

@@ -1,4 +1,4 @@
-/// The instructions of RV64GC, from their bits.
+/// Decodes the instructions of RV64GC.
 #pragma once
 
 #include <strata/traces/records.hpp>
@@ -9,7 +9,7 @@ namespace strata::riscv {
 
 // clang-format off
 enum class Operation : std::uint8_t {
-    // These take a second register, or else an immediate.
+    // The second operand of an arithmetic operation is a register or an immediate.
     add, sub, sll, slt, sltu, bit_xor, srl, sra, bit_or, bit_and, addw, subw, sllw, srlw, sraw,
     mul, mulh, mulhsu, mulhu, mulw, div, divu, rem, remu, divw, divuw, remw, remuw,
     beq, bne, blt, bge, bltu, bgeu,
@@ -41,32 +41,32 @@ constexpr bool is_atomic(Operation operation) {
     return operation >= Operation::lr && operation <= Operation::amomaxu;
 }
 
-/// Of a load or a store.
+/// The number of bytes that a load or a store accesses.
 constexpr unsigned bytes_of(Operation operation) {
     constexpr std::array<unsigned, 12> sizes{1, 2, 4, 8, 1, 2, 4, 4, 1, 2, 4, 8};
     return sizes[static_cast<unsigned>(operation) - static_cast<unsigned>(Operation::lb)];
 }
 
-/// One file holds the integer registers and then the floating-point ones.
+/// One register file holds the integer registers and then the floating-point ones.
 inline constexpr Register return_address = 1;
 inline constexpr Register stack_pointer = 2;
 inline constexpr Register first_float = 32;
-inline constexpr Register discarded = 64; ///< takes what is written to x0
+inline constexpr Register x0_sink = 64; ///< takes what is written to x0
 
 struct Decoded {
     Operation operation = Operation::illegal;
-    Register rd = discarded;
+    Register rd = x0_sink;
     Register rs1 = 0;
     Register rs2 = 0;
     Register rs3 = 0;
     std::uint8_t length = 4;
     std::uint8_t rounding = 0;
     bool has_immediate = false;
-    std::uint32_t word = 0; ///< as it would be if it were not compressed
+    std::uint32_t word = 0; ///< the 32-bit encoding, even of a compressed instruction
     /// With `auipc`, branches and `jal`, the instruction's address is already added.
     std::uint64_t immediate = 0;
 
-    /// Of a floating-point or an atomic operation.
+    /// Whether a floating-point or atomic operation works on 64 bits.
     bool is_double() const { return (word >> (is_atomic(operation) ? 12 : 25) & 1) != 0; }
 };
 
@@ -76,13 +76,13 @@ Decoded decode(std::uint32_t bits, Address address);
 /// The 32-bit form of a compressed instruction; 0 if it is illegal.
 std::uint32_t expand(std::uint16_t compressed);
 
-/// As the core sees it, if it is not taken.
+/// The record that the core gets for the instruction. A branch is recorded as not taken.
 Instruction record_of(const Decoded& decoded, Address address);
 
-/// "ld a0, 8(sp)". A compressed instruction is shown as what it stands for.
+/// Returns text such as "ld a0, 8(sp)". A compressed instruction is shown in its expanded form.
 std::string disassemble(const Decoded& decoded);
 
-/// By their numbers in the one file.
+/// The ABI names of the registers, indexed by their numbers in the register file.
 std::vector<std::string> register_names();
 
 } // namespace strata::riscv

@@ -8,8 +8,8 @@ namespace strata::riscv {
 namespace {
 
 std::string name_of(Register number) {
-    if (number == discarded || number < 5) {
-        return std::array{"zero", "ra", "sp", "gp", "tp"}[number % discarded];
+    if (number == x0_sink || number < 5) {
+        return std::array{"zero", "ra", "sp", "gp", "tp"}[number % x0_sink];
     }
     const bool is_float = number >= first_float;
     const int index = number % first_float;
@@ -57,10 +57,11 @@ std::string operand_text(char letter, const Decoded& decoded) {
     }
 }
 
-/// The name and operands that an assembler's user would write.
-std::pair<std::string_view, std::string_view> usual_form(const Encoding& encoding,
-                                                         const Decoded& decoded) {
-    const bool no_result = decoded.rd == discarded;
+/// The mnemonic and operands that a programmer would write, which may be those of a
+/// pseudo-instruction.
+std::pair<std::string_view, std::string_view> pseudo_instruction(const Encoding& encoding,
+                                                                 const Decoded& decoded) {
+    const bool no_result = decoded.rd == x0_sink;
     if (encoding.name == "addi" && decoded.rs1 == 0) {
         return {"li", "di"};
     }
@@ -92,7 +93,7 @@ std::string disassemble(const Decoded& decoded) {
     if (decoded.operation == Operation::illegal) {
         return fmt::format(".insn {:#0{}x}", decoded.word, 2 * decoded.length + 2);
     }
-    const auto [name, operands] = usual_form(*encoding_of(decoded.word), decoded);
+    const auto [name, operands] = pseudo_instruction(*encoding_of(decoded.word), decoded);
     std::string text(name);
     if (const std::size_t at = text.find('?'); at != std::string::npos) {
         text[at] = decoded.is_double() ? 'd' : is_atomic(decoded.operation) ? 'w' : 's';
@@ -110,8 +111,8 @@ std::string disassemble(const Decoded& decoded) {
 }
 
 std::vector<std::string> register_names() {
-    std::vector<std::string> names(discarded);
-    for (Register number = 0; number < discarded; ++number) {
+    std::vector<std::string> names(x0_sink);
+    for (Register number = 0; number < x0_sink; ++number) {
         names[number] = name_of(number);
     }
     return names;

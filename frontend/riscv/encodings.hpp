@@ -17,7 +17,7 @@ struct Encoding {
     std::uint32_t mask;
 };
 
-/// Null if `word` is no instruction.
+/// Returns null if `word` is not a valid instruction.
 const Encoding* encoding_of(std::uint32_t word);
 
 } // namespace strata::riscv

@@ -15,14 +15,14 @@ public:
               const FileState& state)
         : path_(executable.path()), options_(options), code_(code), state_(state),
           process_(executable, options, state), hart_(process_.memory(), *this),
-          inside_(options.function().empty()) {
+          in_region_(options.function().empty()) {
         process_.start(executable, options, hart_.registers());
-        if (!inside_) {
+        if (!in_region_) {
             std::set<Address> entries = symbols().entries_of(options.function());
             if (entries.empty()) {
                 throw Error(symbols().explain_missing(options.function()));
             }
-            hart_.set_stops(std::move(entries));
+            hart_.set_breakpoints(std::move(entries));
         }
         if (code != nullptr) {
             code->name_registers(register_names());
@@ -31,31 +31,35 @@ public:
 
     StreamTraits traits() const override { return {.registers = {stack_pointer, no_register}}; }
 
-    /// Within a region, what is skipped has to be watched for the region's end.
+    /// With a region, nothing is fast-forwarded here, since skipped instructions must be watched
+    /// for the region's end.
     std::uint64_t pass_over(std::uint64_t count) override {
         if (!options_.region.empty()) {
             return 0;
         }
-        guarded([&] {
+        catch_fault([&] {
             enter();
             const std::uint64_t start = hart_.registers().retired;
-            for (; made_ < count && goes_on(); made_ = hart_.registers().retired - start) {
-                hart_.fast_forward(std::min(count - made_, stride));
+            for (; records_made_ < count && is_running();
+                 records_made_ = hart_.registers().retired - start) {
+                hart_.fast_forward(std::min(count - records_made_, cancel_check_interval));
             }
         });
-        return made_;
+        return records_made_;
     }
 
     void read(Batch& batch) override {
-        // It stops exactly at the limit, so that reading ahead never makes it do more.
-        const std::uint64_t most =
-            options_.limit == 0 ? batch.room() : std::min(batch.room(), options_.limit - made_);
-        guarded([&] {
-            while (batch.size() < most && !hart_.ended() && (inside_ || enter())) {
-                inside_ = hart_.record(batch, most, frame_);
+        // Execution stops exactly at the limit, so that reading ahead never makes the program do
+        // more.
+        const std::uint64_t most = options_.limit == 0
+                                       ? batch.room()
+                                       : std::min(batch.room(), options_.limit - records_made_);
+        catch_fault([&] {
+            while (batch.size() < most && !hart_.ended() && (in_region_ || enter())) {
+                in_region_ = hart_.record(batch, most, frame_);
             }
         });
-        made_ += batch.size();
+        records_made_ += batch.size();
     }
 
     std::optional<Outcome> outcome() const override {
@@ -69,8 +73,8 @@ public:
     }
 
 private:
-    /// Instructions between looks at whether the run is still wanted.
-    static constexpr std::uint64_t stride = 1 << 22;
+    /// This many instructions are fast-forwarded between checks for cancellation.
+    static constexpr std::uint64_t cancel_check_interval = 1 << 22;
 
     bool serve(Registers& registers) override { return process_.serve(registers); }
 
@@ -89,26 +93,26 @@ private:
         return *symbols_;
     }
 
-    bool goes_on() const { return !hart_.ended() && !state_.abandoned(); }
+    bool is_running() const { return !hart_.ended() && !state_.abandoned(); }
 
     /// Fast-forwards to the function's next call, and returns whether there is one.
     bool enter() {
-        while (!inside_ && goes_on()) {
-            hart_.fast_forward(stride);
-            inside_ = hart_.at_stop();
+        while (!in_region_ && is_running()) {
+            hart_.fast_forward(cancel_check_interval);
+            in_region_ = hart_.at_breakpoint();
         }
-        entered_ |= inside_;
+        entered_ |= in_region_;
         if (options_.region.empty()) {
-            hart_.set_stops({});
+            hart_.set_breakpoints({});
         } else {
             frame_ = {hart_.registers().file[return_address],
                       hart_.registers().file[stack_pointer]};
         }
-        return inside_;
+        return in_region_;
     }
 
     template <class Work>
-    void guarded(Work work) {
+    void catch_fault(Work work) {
         try {
             if (!fault_) {
                 work();
@@ -152,10 +156,10 @@ private:
     Process process_;
     Hart hart_;
     std::optional<Symbols> symbols_;
-    bool inside_;
+    bool in_region_;
     bool entered_ = false;
     Hart::Frame frame_;
-    std::uint64_t made_ = 0;
+    std::uint64_t records_made_ = 0;
     std::optional<Fault> fault_;
 };
 

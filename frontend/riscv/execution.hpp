@@ -1,4 +1,4 @@
-/// A static RISC-V program as a stream of records.
+/// Emulates a static RISC-V program, and yields its instructions as records.
 #pragma once
 
 #include <strata/frontend/elf/executable.hpp>

@@ -22,12 +22,12 @@ enum Number : std::uint64_t {
 
 constexpr int most_open = 256;
 constexpr std::uint64_t block = 4096;
-/// Those that have the same bits on every host.
+/// These `open` flags have the same values on every host as on RISC-V.
 constexpr unsigned shared_flags = O_ACCMODE | O_CREAT | O_EXCL | O_TRUNC | O_APPEND;
 constexpr unsigned must_be_folder = 0200000, no_follow = 0400000;
 
 std::uint64_t checked(long result) {
-    Call::require(result >= 0, errno);
+    Syscall::require(result >= 0, errno);
     return static_cast<std::uint64_t>(result);
 }
 
@@ -49,7 +49,7 @@ FileCalls::FileCalls(const ProgramOptions& options, const FileState& state)
 }
 
 const std::shared_ptr<FileCalls::OpenFile>& FileCalls::file(int descriptor) {
-    Call::require(files_.contains(descriptor), EBADF);
+    Syscall::require(files_.contains(descriptor), EBADF);
     return files_[descriptor];
 }
 
@@ -57,27 +57,27 @@ std::uint64_t FileCalls::install(std::shared_ptr<OpenFile> opened, int least) {
     while (files_.contains(least)) {
         ++least;
     }
-    Call::require(least >= 0 && least < most_open, EMFILE);
+    Syscall::require(least >= 0 && least < most_open, EMFILE);
     files_[least] = std::move(opened);
     return static_cast<std::uint64_t>(least);
 }
 
-/// Of a folder's descriptor and a name, from argument `first` on.
-Sandbox::Path FileCalls::path_of(const Call& call, std::size_t first, Use use, bool follow) {
+/// Resolves the folder descriptor and the name in arguments `first` and `first + 1`.
+Sandbox::Path FileCalls::path_of(const Syscall& call, std::size_t first, Use use, bool follow) {
     const Sandbox::Path name = call.text(call[first + 1]);
-    Call::require(!name.empty(), ENOENT);
+    Syscall::require(!name.empty(), ENOENT);
     const bool from_working = name.is_absolute() || call.integer(first) == AT_FDCWD;
     const Sandbox::Path& base = from_working ? current_ : file(call.integer(first))->path;
-    Call::require(!base.empty(), ENOTDIR);
+    Syscall::require(!base.empty(), ENOTDIR);
     return sandbox_.resolve(base / name, use, follow);
 }
 
-void FileCalls::spend(std::uint64_t bytes) {
-    Call::require(bytes <= disk_left_, ENOSPC);
-    disk_left_ -= bytes;
+void FileCalls::charge_quota(std::uint64_t bytes) {
+    Syscall::require(bytes <= quota_left_, ENOSPC);
+    quota_left_ -= bytes;
 }
 
-std::uint64_t FileCalls::open(const Call& call) {
+std::uint64_t FileCalls::open(const Syscall& call) {
     const auto flags = static_cast<unsigned>(call[2]);
     const bool null = call.text(call[1]) == "/dev/null";
     const bool changes = (flags & (O_ACCMODE | O_CREAT | O_TRUNC)) != 0;
@@ -85,8 +85,8 @@ std::uint64_t FileCalls::open(const Call& call) {
         null ? "/dev/null"
              : path_of(call, 0, changes ? Use::write : Use::read, (flags & no_follow) == 0);
     std::error_code absent;
-    Call::require(null || !is_other(symlink_status(path, absent)), EACCES);
-    spend(changes && !exists(path, absent) ? block : 0);
+    Syscall::require(null || !is_other(symlink_status(path, absent)), EACCES);
+    charge_quota(changes && !exists(path, absent) ? block : 0);
     const unsigned host_flags = (flags & shared_flags) | O_NOFOLLOW | O_CLOEXEC |
                                 ((flags & must_be_folder) != 0 ? O_DIRECTORY : 0);
     const auto host =
@@ -103,7 +103,8 @@ std::uint64_t FileCalls::open(const Call& call) {
     return install(opened, 0);
 }
 
-/// It fills `out` unless a person is typing, so that how a pipe's bytes arrive changes nothing.
+/// Fills all of `out` unless the input is a terminal, so that the timing of a pipe cannot change
+/// the run.
 std::uint64_t FileCalls::read_stream(int host, std::span<std::uint8_t> out) const {
     std::uint64_t done = 0;
     while (done < out.size() && (done == 0 || isatty(host) == 0) && state_.wait_for(host)) {
@@ -116,12 +117,12 @@ std::uint64_t FileCalls::read_stream(int host, std::span<std::uint8_t> out) cons
     return done;
 }
 
-std::uint64_t FileCalls::transfer(const Call& call, bool writes, std::uint64_t address,
+std::uint64_t FileCalls::transfer(const Syscall& call, bool writes, std::uint64_t address,
                                   std::uint64_t length, std::optional<std::uint64_t> offset) {
     const OpenFile& opened = *file(call.integer(0));
     const bool stream = opened.path.empty();
-    Call::require((opened.flags & O_ACCMODE) != (writes ? O_RDONLY : O_WRONLY), EBADF);
-    Call::require(!stream || !offset, ESPIPE);
+    Syscall::require((opened.flags & O_ACCMODE) != (writes ? O_RDONLY : O_WRONLY), EBADF);
+    Syscall::require(!stream || !offset, ESPIPE);
     const auto bytes =
         call.bytes(address, length, writes ? GuestMemory::readable : GuestMemory::writable);
     const auto at = static_cast<off_t>(offset.value_or(0));
@@ -131,19 +132,19 @@ std::uint64_t FileCalls::transfer(const Call& call, bool writes, std::uint64_t a
                                        : ::read(opened.host, bytes.data(), length));
     }
     if (!stream && opened.path != "/dev/null") {
-        // A write far from the last one takes a whole block, however short it is.
+        // A write anywhere but at the end of the file is charged an extra block of the disk quota.
         const off_t place = offset ? at : ::lseek(opened.host, 0, SEEK_CUR);
         struct stat status {};
         ::fstat(opened.host, &status);
-        spend(length + (place == status.st_size ? 0 : block));
+        charge_quota(length + (place == status.st_size ? 0 : block));
     }
     return checked(offset ? ::pwrite(opened.host, bytes.data(), length, at)
                           : ::write(opened.host, bytes.data(), length));
 }
 
-std::uint64_t FileCalls::transfer_vector(const Call& call, bool writes) {
+std::uint64_t FileCalls::transfer_vector(const Syscall& call, bool writes) {
     constexpr std::uint64_t most_parts = 1024;
-    Call::require(call[2] <= most_parts, EINVAL);
+    Syscall::require(call[2] <= most_parts, EINVAL);
     std::uint64_t total = 0;
     for (std::uint64_t part = call[1]; part < call[1] + 16 * call[2]; part += 16) {
         const std::uint64_t length = call.word(part + 8);
@@ -157,13 +158,13 @@ std::uint64_t FileCalls::transfer_vector(const Call& call, bool writes) {
 }
 
 void FileCalls::read_at(int descriptor, std::span<std::uint8_t> out, std::uint64_t offset) {
-    Call::require(!file(descriptor)->path.empty(), ENODEV);
+    Syscall::require(!file(descriptor)->path.empty(), ENODEV);
     checked(::pread(file(descriptor)->host, out.data(), out.size(), static_cast<off_t>(offset)));
 }
 
-/// Of `opened`, or if that is null of `path`.
-std::uint64_t FileCalls::describe(const Call& call, std::uint64_t address, const OpenFile* opened,
-                                  const Sandbox::Path& path) {
+/// Writes a `struct stat` for `opened`, or for `path` if that is null.
+std::uint64_t FileCalls::put_stat(const Syscall& call, std::uint64_t address,
+                                  const OpenFile* opened, const Sandbox::Path& path) {
     struct stat status {};
     status.st_mode = S_IFIFO;
     if (opened == nullptr || !opened->path.empty()) {
@@ -179,7 +180,7 @@ std::uint64_t FileCalls::describe(const Call& call, std::uint64_t address, const
     return 0;
 }
 
-std::uint64_t FileCalls::list_folder(const Call& call) {
+std::uint64_t FileCalls::list_folder(const Syscall& call) {
     constexpr std::uint64_t name_at = 19, folder = 4, unknown = 0;
     auto& entries = file(call.integer(0))->entries;
     std::uint64_t used = 0;
@@ -187,7 +188,7 @@ std::uint64_t FileCalls::list_folder(const Call& call) {
         const auto& [name, is_folder] = entries.back();
         const std::uint64_t length = (name_at + name.size() + 8) / 8 * 8;
         if (used + length > call[2]) {
-            Call::require(used > 0, EINVAL);
+            Syscall::require(used > 0, EINVAL);
             break;
         }
         call.put(call[1] + used, {entries.size(), 0, length | (is_folder ? folder : unknown) << 16},
@@ -198,26 +199,26 @@ std::uint64_t FileCalls::list_folder(const Call& call) {
     return used;
 }
 
-std::uint64_t FileCalls::control(const Call& call) {
+std::uint64_t FileCalls::serve_fcntl(const Syscall& call) {
     const std::shared_ptr<OpenFile> opened = file(call.integer(0));
     const int request = call.integer(1);
     if (request == F_DUPFD || request == F_DUPFD_CLOEXEC) {
         return install(opened, call.integer(2));
     }
-    Call::require(request >= F_GETFD && request <= F_SETFL, EINVAL);
+    Syscall::require(request >= F_GETFD && request <= F_SETFL, EINVAL);
     return request == F_GETFL ? opened->flags & (O_ACCMODE | O_APPEND) : 0;
 }
 
-std::optional<std::uint64_t> FileCalls::serve(const Call& call) {
+std::optional<std::uint64_t> FileCalls::serve(const Syscall& call) {
     const auto seekable = [&] {
-        Call::require(!file(call.integer(0))->path.empty(), ESPIPE);
+        Syscall::require(!file(call.integer(0))->path.empty(), ESPIPE);
         return file(call.integer(0))->host;
     };
     switch (call.number) {
     case openat:
         return open(call);
     case close:
-        Call::require(files_.erase(call.integer(0)) == 1, EBADF);
+        Syscall::require(files_.erase(call.integer(0)) == 1, EBADF);
         return 0;
     case read:
     case write:
@@ -231,18 +232,18 @@ std::optional<std::uint64_t> FileCalls::serve(const Call& call) {
     case lseek:
         return checked(::lseek(seekable(), static_cast<off_t>(call[1]), call.integer(2)));
     case ftruncate:
-        spend(call[1]);
+        charge_quota(call[1]);
         return checked(::ftruncate(seekable(), static_cast<off_t>(call[1])));
     case fsync:
     case fdatasync:
         seekable();
         return 0;
     case fstat:
-        return describe(call, call[1], file(call.integer(0)).get(), "");
+        return put_stat(call, call[1], file(call.integer(0)).get(), "");
     case fstatat:
         return (call[3] & AT_EMPTY_PATH) != 0 && call.text(call[1]).empty()
-                   ? describe(call, call[2], file(call.integer(0)).get(), "")
-                   : describe(call, call[2], nullptr,
+                   ? put_stat(call, call[2], file(call.integer(0)).get(), "")
+                   : put_stat(call, call[2], nullptr,
                               path_of(call, 0, Use::read, (call[3] & AT_SYMLINK_NOFOLLOW) == 0));
     case faccessat:
     case faccessat2:
@@ -250,20 +251,20 @@ std::optional<std::uint64_t> FileCalls::serve(const Call& call) {
             access(path_of(call, 0, (call[2] & W_OK) != 0 ? Use::write : Use::read).c_str(),
                    call.integer(2)));
     case readlinkat: {
-        // The C library asks this at every start, and does without.
-        Call::require(call.text(call[1]) != "/proc/self/exe", ENOENT);
+        // The C library reads this link at every start, and copes if it is missing.
+        Syscall::require(call.text(call[1]) != "/proc/self/exe", ENOENT);
         const auto out = call.bytes(call[2], call[3], GuestMemory::writable);
         return checked(readlink(path_of(call, 0, Use::read, false).c_str(),
                                 reinterpret_cast<char*>(out.data()), out.size()));
     }
     case mkdirat:
-        spend(block);
+        charge_quota(block);
         return checked(mkdir(path_of(call, 0, Use::write, false).c_str(), 0777));
     case unlinkat:
         return checked(
             ::unlinkat(AT_FDCWD, path_of(call, 0, Use::write, false).c_str(), call.integer(2)));
     case renameat2:
-        Call::require(call[4] == 0, EINVAL);
+        Syscall::require(call[4] == 0, EINVAL);
         return checked(rename(path_of(call, 0, Use::write, false).c_str(),
                               path_of(call, 2, Use::write, false).c_str()));
     case getdents:
@@ -272,12 +273,12 @@ std::optional<std::uint64_t> FileCalls::serve(const Call& call) {
         const Sandbox::Path folder =
             sandbox_.resolve(current_ / call.text(call[0]), Use::read, true);
         std::error_code failure;
-        Call::require(is_directory(folder, failure), failure ? failure.value() : ENOTDIR);
+        Syscall::require(is_directory(folder, failure), failure ? failure.value() : ENOTDIR);
         current_ = folder;
         return 0;
     }
     case getcwd:
-        Call::require(current_.string().size() < call[1], ERANGE);
+        Syscall::require(current_.string().size() < call[1], ERANGE);
         call.put_text(call[0], current_);
         return current_.string().size() + 1;
     case dup:
@@ -288,9 +289,9 @@ std::optional<std::uint64_t> FileCalls::serve(const Call& call) {
         return install(opened, call.integer(1));
     }
     case fcntl:
-        return control(call);
+        return serve_fcntl(call);
     case ioctl:
-        throw Refusal{ENOTTY};
+        throw SyscallError{ENOTTY};
     default:
         return std::nullopt;
     }

@@ -9,7 +9,7 @@ namespace strata::riscv {
 GuestMemory::GuestMemory(std::uint64_t cap)
     : base_(static_cast<std::uint8_t*>(mmap(nullptr, size, PROT_READ | PROT_WRITE,
                                             MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0))),
-      room_(cap / page) {
+      free_pages_(cap / page) {
     if (base_ == MAP_FAILED) {
         throw Error("cannot reserve 4G of addresses for the program: " + system_reason() +
                     "; raise `ulimit -v`, and cap the program with --memory instead");
@@ -21,7 +21,7 @@ GuestMemory::~GuestMemory() {
 }
 
 std::uint64_t GuestMemory::count_mapped(Address start, std::uint64_t length) const {
-    const std::uint8_t* first = rights() + start / page;
+    const std::uint8_t* first = permissions() + start / page;
     return length / page - static_cast<std::uint64_t>(std::count(first, first + length / page, 0));
 }
 
@@ -29,20 +29,20 @@ bool GuestMemory::is_free(Address start, std::uint64_t length) const {
     return count_mapped(start, length) == 0;
 }
 
-void GuestMemory::set_rights(Address start, std::uint64_t length, std::uint8_t rights) {
-    for (std::uint8_t& each : std::span(rights_).subspan(start / page, length / page)) {
-        code_changed_ |= ((each | rights) & executable) != 0;
-        each = (rights & writable) != 0 ? rights | readable : rights;
+void GuestMemory::set_permissions(Address start, std::uint64_t length, std::uint8_t permissions) {
+    for (std::uint8_t& each : std::span(permissions_).subspan(start / page, length / page)) {
+        code_changed_ |= ((each | permissions) & executable) != 0;
+        each = (permissions & writable) != 0 ? permissions | readable : permissions;
     }
 }
 
-bool GuestMemory::map(Address start, std::uint64_t length, std::uint8_t rights) {
-    if (length / page > room_ + count_mapped(start, length)) {
+bool GuestMemory::map(Address start, std::uint64_t length, std::uint8_t permissions) {
+    if (length / page > free_pages_ + count_mapped(start, length)) {
         return false;
     }
     unmap(start, length);
-    room_ -= length / page;
-    set_rights(start, length, rights | mapped);
+    free_pages_ -= length / page;
+    set_permissions(start, length, permissions | mapped);
     return true;
 }
 
@@ -50,9 +50,9 @@ void GuestMemory::unmap(Address start, std::uint64_t length) {
     if (is_free(start, length)) {
         return;
     }
-    room_ += count_mapped(start, length);
-    set_rights(start, length, 0);
-    // The host's pages may be larger than the guest's, and then only whole ones can be given back.
+    free_pages_ += count_mapped(start, length);
+    set_permissions(start, length, 0);
+    // The host's pages may be larger than the guest's, and only whole host pages can be released.
     constexpr Address largest_page = 65536;
     const Address first = std::min((start + largest_page - 1) & -largest_page, start + length);
     const Address last = std::max((start + length) & -largest_page, first);
@@ -63,15 +63,15 @@ void GuestMemory::unmap(Address start, std::uint64_t length) {
     }
 }
 
-bool GuestMemory::protect(Address start, std::uint64_t length, std::uint8_t rights) {
+bool GuestMemory::protect(Address start, std::uint64_t length, std::uint8_t permissions) {
     const bool whole = count_mapped(start, length) == length / page;
-    set_rights(start, whole ? length : 0, rights | mapped);
+    set_permissions(start, whole ? length : 0, permissions | mapped);
     return whole;
 }
 
 GuestMemory::Address GuestMemory::find_free(std::uint64_t length, Address end) const {
     for (Address start = end; start > page; start -= page) {
-        if (rights_[start / page - 1] != 0) {
+        if (permissions_[start / page - 1] != 0) {
             end = start - page;
         } else if (end - start + page >= length) {
             return start - page;
@@ -80,12 +80,13 @@ GuestMemory::Address GuestMemory::find_free(std::uint64_t length, Address end) c
     return 0;
 }
 
-std::uint8_t* GuestMemory::bytes(Address start, std::uint64_t length, std::uint8_t rights) const {
+std::uint8_t* GuestMemory::bytes(Address start, std::uint64_t length,
+                                 std::uint8_t permissions) const {
     if (start > size || length > size - start) {
         return nullptr;
     }
     for (Address at = start; at < start + length; at = (at & -page) + page) {
-        if ((rights_[at / page] & rights) == 0) {
+        if ((permissions_[at / page] & permissions) == 0) {
             return nullptr;
         }
     }

@@ -9,12 +9,13 @@ namespace {
 
 using enum Operation;
 
-/// Decoded code is dropped when there is this much of it.
+/// The decode cache is flushed when it holds this many instructions.
 constexpr std::size_t most_steps = std::size_t{1} << 18;
-/// Instructions between translations, each of which costs two system calls.
+/// New code is translated only once in this many instructions, since each translation costs two
+/// system calls.
 constexpr std::uint64_t translation_period = 1 << 16;
 
-std::uint64_t combine(Operation operation, std::uint64_t old, std::uint64_t given) {
+std::uint64_t amo_result(Operation operation, std::uint64_t old, std::uint64_t given) {
     // clang-format off
     switch (operation) {
     case amoadd: return old + given;
@@ -39,28 +40,29 @@ Hart::Hart(GuestMemory& memory, Environment& environment)
     records_.reserve(most_steps);
 }
 
-void Hart::set_stops(std::set<Address> stops) {
-    stops_ = std::move(stops);
-    forget_code();
+void Hart::set_breakpoints(std::set<Address> breakpoints) {
+    breakpoints_ = std::move(breakpoints);
+    flush_decode_cache();
 }
 
-void Hart::forget_code() {
+void Hart::flush_decode_cache() {
     steps_.clear();
     decoded_.clear();
     records_.clear();
     translator_.forget();
     blocks_.clear();
-    state_.landings.fill(nullptr);
+    state_.jump_cache.fill(nullptr);
     next_ = unlinked_ = nullptr;
 }
 
-/// A block never runs into a stop, and nothing is linked to one, so quick steps never pass one.
+/// A block ends before any breakpoint, and no branch is linked to one, so threaded code never runs
+/// past a breakpoint.
 const Step* Hart::block_at(Address address) {
     if (const auto known = blocks_.find(address); known != blocks_.end()) {
         return known->second;
     }
     if (steps_.size() + Step::longest_block >= most_steps) {
-        forget_code();
+        flush_decode_cache();
     }
     const Step* const first = steps_.data() + steps_.size();
     for (Address at = address, position = 0;; at += decoded_.back().length, ++position) {
@@ -71,10 +73,10 @@ const Step* Hart::block_at(Address address) {
             throw Fault{SIGSEGV, "there is no code at this address"};
         }
         if (position > 0 &&
-            (bytes == nullptr || position == Step::longest_block || stops_.contains(at))) {
+            (bytes == nullptr || position == Step::longest_block || breakpoints_.contains(at))) {
             decoded_.emplace_back();
             records_.emplace_back();
-            steps_.push_back(Step::bridge(at, static_cast<unsigned>(position)));
+            steps_.push_back(Step::fall_through(at, static_cast<unsigned>(position)));
             break;
         }
         std::uint32_t bits = 0;
@@ -91,16 +93,16 @@ const Step* Hart::block_at(Address address) {
 }
 
 inline const Step* Hart::current() {
-    if (next_ != nullptr && next_->is_bridge()) [[unlikely]] {
+    if (next_ != nullptr && next_->is_fall_through()) [[unlikely]] {
         unlinked_ = next_;
         next_ = next_->target;
     }
     if (next_ == nullptr) [[unlikely]] {
         next_ = block_at(state_.registers.pc);
-        if (!at_stop()) {
+        if (!at_breakpoint()) {
             (unlinked_ != nullptr
                  ? steps_[static_cast<std::size_t>(unlinked_ - steps_.data())].target
-                 : state_.landing(next_->address)) = next_;
+                 : state_.jump_target(next_->address)) = next_;
         }
     }
     return next_;
@@ -134,20 +136,20 @@ inline const Step* Hart::current() {
     ++registers.retired;
     next_ = step + 1;
     if (operation == jalr) {
-        const Step* landing = state_.landing(next);
-        next_ = landing != nullptr && landing->address == next ? landing : nullptr;
+        const Step* jump_target = state_.jump_target(next);
+        next_ = jump_target != nullptr && jump_target->address == next ? jump_target : nullptr;
         unlinked_ = nullptr;
     } else if (taken) {
         next_ = step->target;
         unlinked_ = step;
     } else if (operation == fence_i || (operation == ecall && memory_.take_code_change())) {
-        forget_code();
+        flush_decode_cache();
     }
 }
 
-/// An exception or a `longjmp` leaves by a return to some other place, or from further up the
-/// stack.
-bool Hart::Frame::is_left(const Instruction& last, const Registers& registers) {
+/// An exception or a `longjmp` also leaves a frame, by returning to some other place or by
+/// unwinding the stack above it.
+bool Hart::Frame::has_exited(const Instruction& last, const Registers& registers) {
     calls += last.is_call() ? 1 : last.branch == BranchKind::function_return ? -1 : 0;
     return calls < 0 || registers.pc == return_to || registers.file[stack_pointer] > top;
 }
@@ -157,7 +159,7 @@ bool Hart::record(Batch& batch, std::size_t most, Frame& frame) {
     for (std::size_t count = batch.size(); count < most && !ended_; ++count) {
         step(&batch);
         if (registers.file[stack_pointer] >= frame.top &&
-            frame.is_left(batch.records().instructions.back(), registers)) {
+            frame.has_exited(batch.records().instructions.back(), registers)) {
             return false;
         }
     }
@@ -168,32 +170,32 @@ void Hart::fast_forward(std::uint64_t count) {
     Registers& registers = state_.registers;
     const std::uint64_t start = registers.retired;
     const auto left = [&] { return count - (registers.retired - start); };
-    while (left() > 0 && !ended_ && !at_stop()) {
+    while (left() > 0 && !ended_ && !at_breakpoint()) {
         if (registers.retired - translated_at_ >= translation_period) {
             translator_.translate(steps_, decoded_);
             translated_at_ = registers.retired;
         }
         if (left() > Step::longest_block) {
-            next_ = run_quickly(state_, current(), left() - 1, memory_);
+            next_ = run_threaded(state_, current(), left() - 1, memory_);
             registers.pc = next_->address;
         }
-        if (!at_stop()) {
+        if (!at_breakpoint()) {
             step(nullptr);
         }
     }
 }
 
-std::uint8_t* Hart::reach(Address address, unsigned size, std::uint8_t rights) const {
-    std::uint8_t* bytes = memory_.bytes(address, size, rights);
+std::uint8_t* Hart::host_pointer(Address address, unsigned size, std::uint8_t permissions) const {
+    std::uint8_t* bytes = memory_.bytes(address, size, permissions);
     if (bytes == nullptr) [[unlikely]] {
         throw Fault{SIGSEGV,
                     fmt::format("bad address: it may not {} {:#x}",
-                                rights == GuestMemory::readable ? "read" : "write", address)};
+                                permissions == GuestMemory::readable ? "read" : "write", address)};
     }
     return bytes;
 }
 
-/// Returns whether it is a taken branch, and then sets `next`.
+/// Executes one instruction. For a taken branch it sets `next` and returns true.
 [[gnu::always_inline]] inline bool Hart::execute(const Decoded& decoded, Address data,
                                                  Address& next) {
     Registers& registers = state_.registers;
@@ -211,10 +213,10 @@ std::uint8_t* Hart::reach(Address address, unsigned size, std::uint8_t rights) c
     } else if (is_load(operation)) {
         std::uint64_t bytes = 0;
         const unsigned size = bytes_of(operation);
-        std::memcpy(&bytes, reach(data, size, GuestMemory::readable), size);
+        std::memcpy(&bytes, host_pointer(data, size, GuestMemory::readable), size);
         result = loaded(operation, bytes);
     } else if (is_store(operation)) {
-        std::memcpy(reach(data, bytes_of(operation), GuestMemory::writable), &b,
+        std::memcpy(host_pointer(data, bytes_of(operation), GuestMemory::writable), &b,
                     bytes_of(operation));
     } else if (operation == jal || operation == jalr) {
         result = std::exchange(next, data & ~Address{1});
@@ -226,7 +228,7 @@ std::uint8_t* Hart::reach(Address address, unsigned size, std::uint8_t rights) c
     } else if (operation <= csrrc) {
         legal = execute_csr(decoded, registers);
     } else if (operation == ecall) {
-        reserved_.reset();
+        reservation_.reset();
         ended_ = !environment_.serve(registers);
     } else if (operation == ebreak) {
         throw Fault{SIGTRAP, "it stopped at a breakpoint or a trap"};
@@ -244,17 +246,17 @@ void Hart::execute_atomic(const Decoded& decoded, Address address) {
         throw Fault{SIGBUS, fmt::format("bad address: {:#x} is not aligned", address)};
     }
     const auto sized = [&](std::uint64_t value) { return size == 8 ? value : extend_word(value); };
-    std::uint8_t* const bytes = reach(
+    std::uint8_t* const bytes = host_pointer(
         address, size, decoded.operation == lr ? GuestMemory::readable : GuestMemory::writable);
     std::uint64_t old = 0;
     std::memcpy(&old, bytes, size);
     old = sized(old);
-    const std::uint64_t value = combine(decoded.operation, old, sized(file[decoded.rs2]));
+    const std::uint64_t value = amo_result(decoded.operation, old, sized(file[decoded.rs2]));
     bool writes = decoded.operation != lr;
     if (decoded.operation == lr) {
-        reserved_ = {address, old};
+        reservation_ = {address, old};
     } else if (decoded.operation == sc) {
-        writes = std::exchange(reserved_, std::nullopt) == std::pair(address, old);
+        writes = std::exchange(reservation_, std::nullopt) == std::pair(address, old);
         old = writes ? 0 : 1;
     }
     if (writes) {

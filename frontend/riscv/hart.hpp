@@ -9,7 +9,7 @@
 
 namespace strata::riscv {
 
-/// What lies outside the instruction set.
+/// The hart's execution environment, which serves its system calls.
 class Environment {
 public:
     virtual ~Environment() = default;
@@ -19,7 +19,8 @@ public:
     virtual void on_decode(const Decoded& /*decoded*/, Address /*address*/) {}
 };
 
-/// Running throws `Fault`, with the pc at the instruction that caused it.
+/// A hart (hardware thread) throws `Fault` for a trap, with the PC at the instruction that caused
+/// it.
 class Hart {
 public:
     Hart(GuestMemory& memory, Environment& environment);
@@ -27,52 +28,57 @@ public:
     Registers& registers() { return state_.registers; }
     bool ended() const { return ended_; }
 
-    /// A call, as the registers show it on entry. The default is one that is never left.
+    /// The stack frame of a call, as the registers show it on entry. The default frame is never
+    /// left.
     struct Frame {
-        Address return_to = 1; ///< no instruction's
+        Address return_to = 1; ///< no instruction has an odd address
         Address top = ~Address{0};
-        int calls = 0; ///< made with nothing on the stack, and not yet returned
+        int calls = 0; ///< calls made with no stack space in use that have not yet returned
 
-        /// By `last`, which left the stack pointer at or above the top.
-        bool is_left(const Instruction& last, const Registers& registers);
+        /// Whether the instruction `last`, after which the stack pointer is at or above `top`, left
+        /// the frame.
+        bool has_exited(const Instruction& last, const Registers& registers);
     };
 
-    /// Runs until `batch` holds `most` records, or the end. It stops early, and returns false, on
-    /// leaving `frame`.
+    /// Runs until `batch` holds `most` records or the program ends. On leaving `frame`, it stops
+    /// early and returns false.
     bool record(Batch& batch, std::size_t most, Frame& frame);
 
-    /// Runs `count` instructions with no records, or until the end or a stop.
+    /// Runs `count` instructions without making records, but stops at the program's end or a
+    /// breakpoint.
     void fast_forward(std::uint64_t count);
 
-    /// Addresses before which `fast_forward` stops.
-    void set_stops(std::set<Address> stops);
-    bool at_stop() const { return stops_.contains(state_.registers.pc); }
+    /// Sets the addresses at which `fast_forward` stops, before it executes the instruction there.
+    void set_breakpoints(std::set<Address> breakpoints);
+    bool at_breakpoint() const { return breakpoints_.contains(state_.registers.pc); }
 
 private:
     /// Runs one instruction, and adds its record to `batch` unless that is null.
     void step(Batch* batch);
     const Step* current();
     const Step* block_at(Address address);
-    void forget_code();
+    void flush_decode_cache();
     bool execute(const Decoded& decoded, Address data, Address& next);
     void execute_atomic(const Decoded& decoded, Address address);
-    std::uint8_t* reach(Address address, unsigned size, std::uint8_t rights) const;
+    std::uint8_t* host_pointer(Address address, unsigned size, std::uint8_t permissions) const;
 
-    QuickState state_;
+    InterpreterState state_;
     GuestMemory& memory_;
     Environment& environment_;
-    // These three lie side by side, and are never moved.
+    // These three vectors form the decode cache. They share their indices, and are never
+    // reallocated.
     std::vector<Step> steps_;
     std::vector<Decoded> decoded_;
     std::vector<Instruction> records_;
     Translator translator_;
-    std::uint64_t translated_at_ = 0; // instructions retired
+    std::uint64_t translated_at_ = 0; // the retired count at the last translation
     std::unordered_map<Address, const Step*> blocks_;
-    const Step* next_ = nullptr;     // that of the pc, if known
-    const Step* unlinked_ = nullptr; // the direct branch that just went to the pc
-    std::set<Address> stops_;
-    /// An address and what it held. As in QEMU, a reservation is lost when that has changed.
-    std::optional<std::pair<Address, std::uint64_t>> reserved_;
+    const Step* next_ = nullptr;     // the step at the PC, if it is known
+    const Step* unlinked_ = nullptr; // the direct branch that led to the PC, to be linked to it
+    std::set<Address> breakpoints_;
+    /// The address that `lr` reserved, and the value that it read. As in QEMU, `sc` fails if that
+    /// value has changed.
+    std::optional<std::pair<Address, std::uint64_t>> reservation_;
     bool ended_ = false;
 };
 

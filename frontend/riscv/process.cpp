@@ -21,7 +21,7 @@ enum Number : std::uint64_t {
 
 constexpr std::uint64_t second = 1'000'000'000;
 constexpr std::uint64_t epoch = 1'577'836'800 * second; // the start of 2020
-constexpr std::uint64_t identity = 1000;                // of the process, its user and its group
+constexpr std::uint64_t identity = 1000;                // the process, user and group ID
 
 std::string name_of_call(std::uint64_t number) {
     const std::map<std::uint64_t, std::string> names{
@@ -37,7 +37,7 @@ std::uint64_t cap_of(const ProgramOptions& options) {
     if (options.memory > AddressSpace::largest_cap) {
         throw Error("--memory: a program's addresses have room for at most 3G");
     }
-    return options.memory.value_or(AddressSpace::usual_cap);
+    return options.memory.value_or(AddressSpace::default_cap);
 }
 
 } // namespace
@@ -49,7 +49,7 @@ Process::Process(const Executable& executable, const ProgramOptions& options,
 
 void Process::start(const Executable& executable, const ProgramOptions& options,
                     Registers& registers) {
-    // Only the file's own name, so that a run does not depend on where the program lies.
+    // argv[0] is the bare file name, so that a run does not depend on the program's folder.
     std::vector<std::string> arguments{Sandbox::Path(executable.path()).filename()};
     arguments.insert(arguments.end(), options.arguments.begin(), options.arguments.end());
     space_.start(executable, arguments, random_, registers);
@@ -57,15 +57,15 @@ void Process::start(const Executable& executable, const ProgramOptions& options,
 
 bool Process::serve(Registers& registers) {
     constexpr Register first_argument = 10, number = 17;
-    const Call call{registers.file[number], {&registers.file[first_argument], 6}, memory_};
+    const Syscall call{registers.file[number], {&registers.file[first_argument], 6}, memory_};
     std::optional<std::uint64_t> result;
     try {
         result = files_.serve(call);
         result = result ? result : space_.serve(call, files_);
         result = result ? result : serve_time(call, registers.retired);
         result = result ? result : serve_other(call);
-    } catch (const Refusal& refusal) {
-        result = static_cast<std::uint64_t>(-refusal.number);
+    } catch (const SyscallError& error) {
+        result = static_cast<std::uint64_t>(-error.number);
     } catch (const std::filesystem::filesystem_error& failure) {
         result = static_cast<std::uint64_t>(-failure.code().value());
     }
@@ -76,7 +76,7 @@ bool Process::serve(Registers& registers) {
     return !outcome_.exit_status && !outcome_.signal;
 }
 
-std::optional<std::uint64_t> Process::serve_time(const Call& call, std::uint64_t instructions) {
+std::optional<std::uint64_t> Process::serve_time(const Syscall& call, std::uint64_t instructions) {
     const auto now = [&](std::uint64_t clock) {
         const bool of_processor = clock == 2 || clock == 3;
         return instructions + (of_processor ? 0 : slept_) + (clock == 0 || clock == 5 ? epoch : 0);
@@ -115,10 +115,10 @@ std::optional<std::uint64_t> Process::serve_time(const Call& call, std::uint64_t
 }
 
 /// No handler ever runs: a signal that the program sends itself ends it, unless it is ignored.
-std::uint64_t Process::serve_signal(const Call& call) {
+std::uint64_t Process::serve_signal(const Syscall& call) {
     constexpr std::uint64_t ignore = 1, last_signal = 64;
     if (call.number == sigaction) {
-        Call::require(call[0] <= last_signal, EINVAL);
+        Syscall::require(call[0] <= last_signal, EINVAL);
         if (call[1] != 0 && call.word(call[1]) == ignore) {
             ignored_signals_.insert(call[0]);
         } else if (call[1] != 0) {
@@ -130,15 +130,15 @@ std::uint64_t Process::serve_signal(const Call& call) {
         return 0;
     }
     const std::uint64_t signal = call[call.number == tgkill ? 2 : 1];
-    Call::require(call[0] == identity, ESRCH);
-    Call::require(signal <= last_signal, EINVAL);
+    Syscall::require(call[0] == identity, ESRCH);
+    Syscall::require(signal <= last_signal, EINVAL);
     if (signal != 0 && !ignored_signals_.contains(signal)) {
         outcome_.signal = static_cast<int>(signal);
     }
     return 0;
 }
 
-std::uint64_t Process::serve_other(const Call& call) {
+std::uint64_t Process::serve_other(const Syscall& call) {
     constexpr std::uint64_t stack_limit = 3;
     constexpr std::size_t most_named = 16;
     switch (call.number) {
@@ -161,8 +161,8 @@ std::uint64_t Process::serve_other(const Call& call) {
         if ((call[1] & 0x7f) == 0 || (call[1] & 0x7f) == 9) {
             const auto value =
                 load_little<std::uint32_t>(call.bytes(call[0], 4, GuestMemory::readable).data());
-            Call::require(value == static_cast<std::uint32_t>(call[2]), EAGAIN);
-            Call::require(call[3] == 0, ETIMEDOUT);
+            Syscall::require(value == static_cast<std::uint32_t>(call[2]), EAGAIN);
+            Syscall::require(call[3] == 0, ETIMEDOUT);
             throw Fault{SIGKILL, "it waits for another thread, and there is none"};
         }
         return 0;
@@ -200,7 +200,7 @@ std::uint64_t Process::serve_other(const Call& call) {
         if (unsupported_.size() < most_named) {
             unsupported_.insert(call.number);
         }
-        throw Refusal{ENOSYS};
+        throw SyscallError{ENOSYS};
     }
 }
 
@@ -212,7 +212,7 @@ Outcome Process::outcome() const {
         outcome.warnings.push_back(fmt::format(
             "system call {} is not supported, and returned ENOSYS", name_of_call(number)));
     }
-    if (space_.met_cap()) {
+    if (space_.hit_cap()) {
         outcome.warnings.push_back(fmt::format(
             "the program was refused memory beyond its cap of {}; raise it with --memory",
             format_size(cap_)));

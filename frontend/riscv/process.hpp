@@ -5,7 +5,8 @@
 
 namespace strata::riscv {
 
-/// Its clocks advance a nanosecond for each instruction, and its random bytes follow the seed.
+/// The process's clocks advance a nanosecond for each instruction, and its random bytes follow the
+/// seed.
 class Process {
 public:
     /// Throws `Error`.
@@ -21,9 +22,9 @@ public:
     Outcome outcome() const;
 
 private:
-    std::uint64_t serve_other(const Call& call);
-    std::optional<std::uint64_t> serve_time(const Call& call, std::uint64_t instructions);
-    std::uint64_t serve_signal(const Call& call);
+    std::uint64_t serve_other(const Syscall& call);
+    std::optional<std::uint64_t> serve_time(const Syscall& call, std::uint64_t instructions);
+    std::uint64_t serve_signal(const Syscall& call);
 
     std::uint64_t cap_;
     GuestMemory memory_;

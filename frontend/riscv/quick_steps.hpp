@@ -1,4 +1,5 @@
-/// Runs decoded instructions with no records, each jumping straight to the code of the next.
+/// A direct-threaded interpreter for fast-forwarding: each instruction's handler jumps straight to
+/// the next, and makes no record.
 #pragma once
 
 #include <strata/frontend/riscv/guest_memory.hpp>
@@ -6,49 +7,52 @@
 
 namespace strata::riscv {
 
-struct QuickState;
+struct InterpreterState;
 
-/// One instruction of a block. A block's steps lie side by side, and run on past conditional
-/// branches. A step only ever does the usual case: anything else is left to the `Hart`, which
-/// defines what instructions do.
+/// One instruction of a block. A block's steps are contiguous, and continue past conditional
+/// branches. A step handles only the common case, and leaves the rest to the `Hart`, which defines
+/// what instructions do.
 struct Step {
-    /// Returns the first step that it did not run. `budget` is of instructions, from the block's
-    /// start.
-    using Code = const Step* (*)(QuickState&, const Step*, std::int64_t budget,
-                                 std::uint8_t* memory, const std::uint8_t* rights);
+    /// A handler returns the first step that was not run. `budget` counts instructions from the
+    /// start of the block.
+    using Handler = const Step* (*)(InterpreterState&, const Step*, std::int64_t budget,
+                                    std::uint8_t* memory, const std::uint8_t* permissions);
     static constexpr unsigned longest_block = 64;
 
-    Code code;
+    Handler handler;
     union {
         std::uint64_t immediate;
-        const Step* target;     ///< of a direct branch; null until the hart has gone there
-        const Decoded* decoded; ///< of floating-point work
+        const Step* target;     ///< a direct branch's target; null until it is first taken
+        const Decoded* decoded; ///< for a floating-point instruction
     };
     std::uint32_t address;
     Register rd;
     Register rs1;
     Register rs2;
-    std::uint8_t position; ///< in its block
+    std::uint8_t position; ///< the step's index in its block
 
-    /// `decoded` must stay where it is.
+    /// `decoded` must not move while the step is in use.
     static Step of(const Decoded& decoded, Address address, unsigned position);
-    /// Ends a block that stops short of a jump. It is no instruction, and goes on to its `target`.
-    static Step bridge(Address address, unsigned position);
-    bool is_bridge() const;
+    /// Makes the step that ends a block with no final jump. It is not an instruction, and only
+    /// continues at its `target`.
+    static Step fall_through(Address address, unsigned position);
+    bool is_fall_through() const;
 };
 
-struct QuickState {
+struct InterpreterState {
     Registers registers;
     std::int64_t budget_left = 0;
-    /// Where indirect jumps went lately.
-    std::array<const Step*, 4096> landings{};
+    /// A direct-mapped cache of the recent targets of indirect jumps.
+    std::array<const Step*, 4096> jump_cache{};
 
-    const Step*& landing(Address address) { return landings[address / 2 % landings.size()]; }
+    const Step*& jump_target(Address address) {
+        return jump_cache[address / 2 % jump_cache.size()];
+    }
 };
 
-/// Runs at most `most` instructions from `step` on, and adds them to those retired. `most` is at
-/// least `longest_block`.
-const Step* run_quickly(QuickState& state, const Step* step, std::uint64_t most,
-                        const GuestMemory& memory);
+/// Runs at most `most` instructions from `step` on, and adds them to the retired count. `most` must
+/// be at least `longest_block`.
+const Step* run_threaded(InterpreterState& state, const Step* step, std::uint64_t most,
+                         const GuestMemory& memory);
 
 } // namespace strata::riscv

@@ -12,7 +12,7 @@ namespace {
 using Bits = SoftFloat::Bits;
 using enum Operation;
 
-/// A single that is not boxed counts as the canonical NaN.
+/// A single-precision value that is not NaN-boxed counts as the canonical NaN.
 Bits unboxed(Bits value, bool is_double) {
     return is_double ? value : value >= nan_box ? value - nan_box : 0x7fc00000;
 }
@@ -24,7 +24,7 @@ Bits float_result(const Decoded& decoded, const Registers& registers, SoftFloat&
     const Bits b = unboxed(registers.file[decoded.rs2], wide);
     const Bits c = unboxed(registers.file[decoded.rs3], wide);
     const Bits sign = unit.sign_bit();
-    // Of a conversion.
+    // These two bits matter only to conversions.
     const bool is_signed = (decoded.word >> 20 & 1) == 0;
     const bool is_long = (decoded.word >> 21 & 1) != 0;
     // clang-format off
@@ -38,8 +38,8 @@ Bits float_result(const Decoded& decoded, const Registers& registers, SoftFloat&
     case fmsub: return unit.multiply_add(a, b, c ^ sign);
     case fnmsub: return unit.multiply_add(a ^ sign, b, c);
     case fnmadd: return unit.multiply_add(a ^ sign, b, c ^ sign);
-    case Operation::fmin: return unit.least_or_greatest(a, b, false);
-    case Operation::fmax: return unit.least_or_greatest(a, b, true);
+    case Operation::fmin: return unit.min_or_max(a, b, false);
+    case Operation::fmax: return unit.min_or_max(a, b, true);
     case fsgnj: return (a & ~sign) | (b & sign);
     case fsgnjn: return (a & ~sign) | (~b & sign);
     case fsgnjx: return a ^ (b & sign);
@@ -59,10 +59,11 @@ Bits float_result(const Decoded& decoded, const Registers& registers, SoftFloat&
     // clang-format on
 }
 
-/// The host's result, which is several times quicker. It is the right one when rounding is to the
-/// nearest, and if it lies well inside the normal range it raises no flag but `inexact`.
+/// Computes the result on the host's FPU, which is several times faster than soft float. That
+/// result is right when rounding is to nearest, and within the normal range it raises no flag but
+/// `inexact`.
 template <class Float, class Word>
-std::optional<Bits> ordinary_result(const Decoded& decoded, const Registers& registers) {
+std::optional<Bits> host_fpu_result(const Decoded& decoded, const Registers& registers) {
     const auto value = [&](Register name) {
         return std::bit_cast<Float>(
             static_cast<Word>(unboxed(registers.file[name], sizeof(Float) == 8)));
@@ -100,8 +101,8 @@ bool execute_float(const Decoded& decoded, Registers& registers) {
     std::optional<Bits> known;
     if (static_cast<Rounding>(mode) == Rounding::nearest_even &&
         (registers.float_flags & SoftFloat::inexact) != 0) {
-        known = decoded.is_double() ? ordinary_result<double, std::uint64_t>(decoded, registers)
-                                    : ordinary_result<float, std::uint32_t>(decoded, registers);
+        known = decoded.is_double() ? host_fpu_result<double, std::uint64_t>(decoded, registers)
+                                    : host_fpu_result<float, std::uint32_t>(decoded, registers);
     }
     const Bits result = known ? *known : float_result(decoded, registers, unit);
     const bool boxes = decoded.rd >= first_float && !decoded.is_double();
@@ -114,9 +115,10 @@ bool execute_csr(const Decoded& decoded, Registers& registers) {
     constexpr unsigned fflags = 1, frm = 2, fcsr = 3, cycle = 0xc00, instret = 0xc02;
     const unsigned number = decoded.word >> 20;
     if (number >= cycle && number <= instret) {
-        // All three count instructions, so that a run does not depend on the machine.
+        // `cycle`, `time` and `instret` all count instructions, so that a program's path does not
+        // depend on the simulated machine.
         const bool writes = decoded.operation == csrrw || (decoded.word >> 15 & 31) != 0;
-        registers.file[writes ? discarded : decoded.rd] = registers.retired;
+        registers.file[writes ? x0_sink : decoded.rd] = registers.retired;
         return !writes;
     }
     if (number < fflags || number > fcsr) {

@@ -1,4 +1,4 @@
-/// What a program can see of a hart, and the instructions that use nothing else.
+/// A hart's architectural registers, and the instructions that need nothing but registers.
 #pragma once
 
 #include <strata/frontend/riscv/decoder.hpp>
@@ -6,17 +6,19 @@
 namespace strata::riscv {
 
 struct Registers {
-    std::array<std::uint64_t, discarded + 1> file{};
+    std::array<std::uint64_t, x0_sink + 1> file{};
     Address pc = 0;
     std::uint64_t retired = 0;
     unsigned float_flags = 0;
     unsigned rounding = 0;
 };
 
-/// A single lies in the low half of a register, under ones.
+/// A single-precision value is NaN-boxed: it fills the low half of a register, and the high half is
+/// all ones.
 inline constexpr std::uint64_t nan_box = ~std::uint64_t{0} << 32;
 
-/// These two return false, and change nothing, if the instruction is illegal.
+/// `execute_float` and `execute_csr` return false, and change nothing, if the instruction is
+/// illegal.
 bool execute_float(const Decoded& decoded, Registers& registers);
 bool execute_csr(const Decoded& decoded, Registers& registers);
 
@@ -24,7 +26,8 @@ constexpr std::uint64_t extend_word(std::uint64_t value) {
     return static_cast<std::uint64_t>(static_cast<std::int32_t>(value));
 }
 
-/// Nothing traps: a quotient by zero is all ones, and one that overflows wraps.
+/// Division never traps in RISC-V: a quotient by zero is all ones, and a quotient that overflows
+/// wraps.
 template <class Integer>
 constexpr std::uint64_t divide(std::uint64_t dividend, std::uint64_t divisor, bool remainder) {
     const auto a = static_cast<Integer>(dividend);
@@ -80,7 +83,7 @@ constexpr std::uint64_t divide(std::uint64_t dividend, std::uint64_t divisor, bo
     // clang-format on
 }
 
-/// What a load leaves in its register, given the bytes that it read with zeros above.
+/// Extends the zero-extended bytes that a load read to the value that it leaves in its register.
 constexpr std::uint64_t loaded(Operation operation, std::uint64_t bytes) {
     if (operation < Operation::ld) {
         const unsigned rest = 64 - 8 * bytes_of(operation);

@@ -39,8 +39,8 @@ Sandbox::Sandbox(const std::vector<std::string>& readable, const std::vector<std
 }
 
 bool Sandbox::allows(const Path& path, Use use) const {
-    // These would reach Strata's own memory and descriptors, even where a user allowed their
-    // parent.
+    // /proc and /sys would expose Strata's own memory and descriptors, so they are refused even if
+    // the user allowed "/".
     if (lies_in(path, "/proc") || lies_in(path, "/sys")) {
         return false;
     }
@@ -60,26 +60,26 @@ Path Sandbox::resolve(const Path& path, Use use, bool follow) {
                      (follow && is_symlink(real, absent)))) {
         real = canonical(real, failure);
     }
-    // What does not exist is judged by where it would be, so that an error tells nothing of
-    // outside.
+    // A missing path is judged by where it would be, so that the error reveals nothing about files
+    // outside the sandbox.
     if (!allows(failure ? weakly_canonical(whole, absent) : real, use)) {
         if (refusals_.size() < most_named) {
-            const char* const deed = use == Use::read ? "read" : "write";
+            const char* const verb = use == Use::read ? "read" : "write";
             const Path shown = whole.lexically_normal();
             const bool never =
                 lies_in(shown, "/proc") || lies_in(shown, "/sys") || lies_in(shown, "/dev");
             refusals_.insert(
-                fmt::format("the program may not {} {}{}", deed,
+                fmt::format("the program may not {} {}{}", verb,
                             quote((lies_in(shown, working_folder())
                                        ? shown.lexically_proximate(working_folder())
                                        : shown)
                                       .string()),
-                            never ? "" : fmt::format("; allow its folder with --allow-{}", deed)));
+                            never ? "" : fmt::format("; allow its folder with --allow-{}", verb)));
         }
-        throw Refusal{EACCES};
+        throw SyscallError{EACCES};
     }
     if (failure) {
-        throw Refusal{failure.value()};
+        throw SyscallError{failure.value()};
     }
     return real;
 }

@@ -7,8 +7,8 @@
 
 namespace strata::riscv {
 
-/// A system call fails with this `errno`.
-struct Refusal {
+/// Thrown to make the guest's system call fail with this `errno`.
+struct SyscallError {
     int number;
 };
 
@@ -17,13 +17,14 @@ public:
     using Path = std::filesystem::path;
     enum class Use { read, write };
 
-    /// The working folder is readable too, and so is all that is writable. Throws `Error`.
+    /// The working folder and every writable folder are readable too. Throws `Error`.
     Sandbox(const std::vector<std::string>& readable, const std::vector<std::string>& writable);
 
     const Path& working_folder() const { return readable_.front(); }
 
-    /// `path` with every link and `..` resolved, but for a link at its end unless `follow` is set.
-    /// That last part need not exist. Throws `Refusal`.
+    /// Returns `path` with every link and `..` resolved. A link at its end is resolved only if
+    /// `follow` is set, and the last part need not exist. Throws `SyscallError` if the use is not
+    /// allowed.
     Path resolve(const Path& path, Use use, bool follow = true);
 
     /// A sentence for each of the first few paths that were refused.

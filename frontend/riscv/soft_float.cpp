@@ -15,9 +15,9 @@ int width_of(Wide value) {
                      : 64 - std::countl_zero(static_cast<std::uint64_t>(value));
 }
 
-/// Moves the top bit up to the place that gives this width.
+/// Normalises the significand to exactly `width` bits.
 template <class Number>
-void widen(Number& number, int width) {
+void normalise(Number& number, int width) {
     const int shift = width - width_of(number.significand);
     number.significand <<= shift;
     number.exponent -= shift;
@@ -44,7 +44,8 @@ inline SoftFloat::Wide SoftFloat::shift_rounding(const Number& number, int shift
     if (shift <= 0) {
         return number.significand << -shift;
     }
-    // Significands have at most 127 bits, so beyond that shift all of one lies below the half.
+    // A significand has at most 127 bits, so a longer shift leaves less than half a unit in the
+    // last place.
     const Wide kept = shift > 127 ? 0 : number.significand >> shift;
     const Wide lost = shift > 127 ? Wide{1} : number.significand << (128 - shift);
     const Wide half = Wide{1} << 127;
@@ -76,9 +77,10 @@ inline SoftFloat::Bits SoftFloat::pack(const Number& number) {
     const Bits bits = (Bits(scale - least) << fraction_bits_) + static_cast<Bits>(kept);
     if (bits >= infinity()) {
         flags_ |= overflow | inexact;
-        const bool inward = rounding_ == Rounding::to_zero ||
-                            rounding_ == (number.negative ? Rounding::up : Rounding::down);
-        return sign | (infinity() - (inward ? 1 : 0));
+        const bool to_largest_finite =
+            rounding_ == Rounding::to_zero ||
+            rounding_ == (number.negative ? Rounding::up : Rounding::down);
+        return sign | (infinity() - (to_largest_finite ? 1 : 0));
     }
     flags_ |= exact ? 0 : inexact;
     if (!exact && top < least) {
@@ -101,8 +103,8 @@ inline SoftFloat::Number SoftFloat::sum(Number a, Number b) const {
         }
         return a.kind > b.kind ? a : b;
     }
-    widen(a, 126);
-    widen(b, 126);
+    normalise(a, 126);
+    normalise(b, 126);
     if (std::pair(a.exponent, a.significand) < std::pair(b.exponent, b.significand)) {
         std::swap(a, b);
     }
@@ -146,8 +148,8 @@ SoftFloat::Bits SoftFloat::divide(Bits a, Bits b) {
         const Kind kind = top.kind < bottom.kind ? Kind::zero : Kind::infinite;
         return pack({top.kind == bottom.kind ? Kind::signalling_nan : kind, negative});
     }
-    widen(top, 126);
-    widen(bottom, 64);
+    normalise(top, 126);
+    normalise(bottom, 64);
     const Wide quotient = top.significand / bottom.significand;
     return pack({Kind::finite, negative, top.exponent - bottom.exponent,
                  quotient | (quotient * bottom.significand != top.significand)});
@@ -161,9 +163,9 @@ SoftFloat::Bits SoftFloat::square_root(Bits a) {
     if (number.kind != Kind::finite) {
         return pack(number);
     }
-    widen(number, 116);
-    widen(number, 116 + (number.exponent & 1));
-    // One step of Newton's from the host's estimate lands on the root, or just above it.
+    normalise(number, 116);
+    normalise(number, 116 + (number.exponent & 1));
+    // One Newton step from the host's estimate lands on the root or just above it.
     auto root = static_cast<Wide>(std::sqrt(static_cast<double>(number.significand)));
     for (root = (root + number.significand / root) / 2; root * root > number.significand;) {
         --root;
@@ -184,13 +186,13 @@ int SoftFloat::compare(Bits a, Bits b, bool quiet) {
     return int{rank(a) > rank(b)} - int{rank(a) < rank(b)};
 }
 
-SoftFloat::Bits SoftFloat::least_or_greatest(Bits a, Bits b, bool greatest) {
+SoftFloat::Bits SoftFloat::min_or_max(Bits a, Bits b, bool greatest) {
     const int order = compare(a, b, true);
     if (order == 2) {
         return !unpack(a).is_nan() ? a : !unpack(b).is_nan() ? b : canonical_nan();
     }
     if (order == 0) {
-        return greatest ? a & b : a | b; // which puts -0 below +0
+        return greatest ? a & b : a | b; // this orders -0 below +0
     }
     return (order > 0) == greatest ? a : b;
 }

@@ -5,11 +5,11 @@
 
 namespace strata::riscv {
 
-/// In RISC-V's order, as the flags are.
+/// The rounding modes have RISC-V's encodings, as the exception flags do.
 enum class Rounding : std::uint8_t { nearest_even, to_zero, down, up, nearest_away };
 
-/// Values are the bits of one format. A NaN result is the canonical one, and tininess is detected
-/// after rounding.
+/// Operands and results are the bit patterns of one format. A NaN result is the canonical NaN, and
+/// tininess is detected after rounding.
 class SoftFloat {
 public:
     using Bits = std::uint64_t;
@@ -27,14 +27,15 @@ public:
     Bits multiply_add(Bits a, Bits b, Bits c);
     Bits divide(Bits a, Bits b);
     Bits square_root(Bits a);
-    Bits least_or_greatest(Bits a, Bits b, bool greatest);
+    Bits min_or_max(Bits a, Bits b, bool greatest);
 
-    /// -1, 0 or 1, or 2 if they are unordered. Unless `quiet`, any NaN is invalid.
+    /// Returns -1, 0 or 1, or 2 if the operands are unordered. Unless `quiet`, any NaN raises
+    /// `invalid`.
     int compare(Bits a, Bits b, bool quiet);
-    /// The place of the bit that `fclass` sets.
+    /// Returns the index of the bit that `fclass` sets.
     unsigned classify(Bits a) const;
 
-    /// Saturates. A 32-bit result is not yet sign-extended.
+    /// A value out of range saturates. A 32-bit result is not yet sign-extended.
     std::uint64_t to_integer(Bits a, unsigned width, bool is_signed);
     Bits from_integer(std::uint64_t value, bool is_signed);
     Bits from_other_format(Bits a);
@@ -43,7 +44,8 @@ private:
     __extension__ using Wide = unsigned __int128;
     enum class Kind : std::uint8_t { zero, finite, infinite, quiet_nan, signalling_nan };
 
-    /// If finite, `significand` times two to the `exponent`. A last bit may stand for any beyond.
+    /// A finite number is `significand` times two to the `exponent`. The lowest bit may be a sticky
+    /// bit, which stands for any bits that were shifted out.
     struct Number {
         Kind kind;
         bool negative;

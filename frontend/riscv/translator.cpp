@@ -28,8 +28,8 @@ void Translator::translate(std::span<Step> steps, std::span<const Decoded> decod
     // The code is never writable and executable at once.
     const std::size_t start = used_ - used_ % static_cast<std::size_t>(getpagesize());
     const std::size_t most = (steps.size() - done_) * longest_x86_step;
-    const auto allow = [&, length = used_ - start + most](int rights) {
-        if (mprotect(code_ + start, length, PROT_READ | rights) != 0) {
+    const auto allow = [&, length = used_ - start + most](int permissions) {
+        if (mprotect(code_ + start, length, PROT_READ | permissions) != 0) {
             throw Error("cannot translate the program's code: " + system_reason());
         }
     };

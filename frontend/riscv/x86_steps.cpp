@@ -1,6 +1,6 @@
-// The code keeps the arguments of `Step::Code` where the calling convention puts them: the state in
-// rdi, the budget in rdx, the memory in rcx and its rights in r8. The step goes into rsi only at a
-// jump. The guest's registers stay in the state; rax, r9 and r10 are scratch.
+// The generated code keeps the arguments of `Step::Handler` where the calling convention puts them:
+// the state in rdi, the budget in rdx, the memory in rcx and its permissions in r8. The step goes
+// into rsi only at a jump. The guest's registers stay in the state; rax, r9 and r10 are scratch.
 #include <strata/frontend/riscv/x86_steps.hpp>
 
 #include <xbyak/xbyak.h>
@@ -11,23 +11,24 @@ namespace strata::riscv {
 namespace {
 
 using Op = Operation;
-static_assert(offsetof(QuickState, registers.file) == 0 && offsetof(Step, code) == 0);
+static_assert(offsetof(InterpreterState, registers.file) == 0 && offsetof(Step, handler) == 0);
 
-class Writer : public Xbyak::CodeGenerator {
+class Emitter : public Xbyak::CodeGenerator {
 public:
-    explicit Writer(std::span<std::uint8_t> out) : CodeGenerator(out.size(), out.data()) {
+    explicit Emitter(std::span<std::uint8_t> out) : CodeGenerator(out.size(), out.data()) {
         setDefaultJmpNEAR(true);
     }
 
     void write(Step& step, const Decoded& decoded) {
-        const Step::Code former = step.code;
+        const Step::Handler interpreted = step.handler;
         const Op operation = decoded.operation;
-        // One that starts from rax cannot be entered from outside, and keeps its former code.
+        // A step that takes its operand from rax cannot be a jump target, so it keeps its
+        // interpreter handler as its entry point.
         if (in_rax_ != step.rs1) {
-            step.code = getCurr<Step::Code>();
+            step.handler = getCurr<Step::Handler>();
         }
         Register result = no_register;
-        if (is_arithmetic(operation) && has_own_code(operation)) {
+        if (is_arithmetic(operation) && is_translated(operation)) {
             first_operand(step);
             decoded.has_immediate ? mov(r9, step.immediate) : mov(r9, guest(step.rs2));
             arithmetic(operation);
@@ -35,43 +36,45 @@ public:
         } else if (is_conditional(operation)) {
             first_operand(step);
             cmp(rax, guest(step.rs2));
-            branch(operation, later(step, former, true));
+            branch(operation, cold_path(step, interpreted, true));
         } else if (is_store(operation) || (is_load(operation) && operation != Op::flw)) {
-            access(step, operation, later(step, former, false));
+            access(step, operation, cold_path(step, interpreted, false));
             result = is_load(operation) ? step.rd : no_register;
         } else if (operation == Op::jal) {
             mov(r9, std::uint64_t{step.address} + 4);
             mov(guest(step.rd), r9);
-            follow_link(step, former);
+            follow_link(step, interpreted);
         } else {
-            fall_back(step, step.code = former);
+            fall_back(step, step.handler = interpreted);
         }
         in_rax_ = result;
     }
 
-    /// Writes what lies off the straight path.
+    /// Emits the out-of-line code for taken branches and unusual cases.
     void finish() {
-        for (Aside& aside : asides_) {
-            L(aside.label);
-            aside.taken ? follow_link(*aside.step, aside.former)
-                        : fall_back(*aside.step, aside.former);
+        for (ColdPath& path : cold_paths_) {
+            L(path.label);
+            path.taken ? follow_link(*path.step, path.interpreted)
+                       : fall_back(*path.step, path.interpreted);
         }
     }
 
 private:
-    struct Aside {
+    struct ColdPath {
         const Step* step;
-        Step::Code former;
+        Step::Handler interpreted;
         bool taken;
         Xbyak::Label label;
     };
 
-    static bool has_own_code(Op operation) { return operation <= Op::mul || operation == Op::mulw; }
+    static bool is_translated(Op operation) {
+        return operation <= Op::mul || operation == Op::mulw;
+    }
 
     Xbyak::Address guest(Register number) const { return qword[rdi + 8 * std::size_t{number}]; }
 
-    const Xbyak::Label& later(const Step& step, Step::Code former, bool taken) {
-        return asides_.emplace_back(Aside{&step, former, taken, {}}).label;
+    const Xbyak::Label& cold_path(const Step& step, Step::Handler interpreted, bool taken) {
+        return cold_paths_.emplace_back(ColdPath{&step, interpreted, taken, {}}).label;
     }
 
     void first_operand(const Step& step) {
@@ -80,13 +83,13 @@ private:
         }
     }
 
-    void fall_back(const Step& step, Step::Code former) {
+    void fall_back(const Step& step, Step::Handler interpreted) {
         mov(rsi, reinterpret_cast<std::uintptr_t>(&step));
-        mov(rax, reinterpret_cast<std::uintptr_t>(former));
+        mov(rax, reinterpret_cast<std::uintptr_t>(interpreted));
         jmp(rax);
     }
 
-    void follow_link(const Step& step, Step::Code former) {
+    void follow_link(const Step& step, Step::Handler interpreted) {
         Xbyak::Label unusual;
         mov(rsi, reinterpret_cast<std::uintptr_t>(&step.target));
         mov(rsi, qword[rsi]);
@@ -97,10 +100,10 @@ private:
         sub(rdx, step.position + 1U);
         jmp(qword[rsi]);
         L(unusual);
-        fall_back(step, former);
+        fall_back(step, interpreted);
     }
 
-    /// Of rax and r9, into rax.
+    /// Emits `rax = rax OP r9`.
     void arithmetic(Op operation) {
         const bool narrow = operation >= Op::addw && operation != Op::mul;
         const Xbyak::Reg32e& a = narrow ? static_cast<const Xbyak::Reg32e&>(eax) : rax;
@@ -143,7 +146,8 @@ private:
         // clang-format on
     }
 
-    /// It makes the checks of the portable step: aligned, inside the space, and allowed.
+    /// Emits a load or a store with the interpreter's checks: the access must be aligned, within
+    /// the address space, and permitted.
     void access(const Step& step, Op operation, const Xbyak::Label& unusual) {
         const unsigned size = bytes_of(operation);
         first_operand(step);
@@ -174,19 +178,19 @@ private:
     }
 
     Register in_rax_ = no_register;
-    std::deque<Aside> asides_;
+    std::deque<ColdPath> cold_paths_;
 };
 
 } // namespace
 
 std::size_t write_x86_steps(std::span<Step> steps, std::span<const Decoded> decoded,
                             std::span<std::uint8_t> out) {
-    Writer writer(out);
+    Emitter emitter(out);
     for (std::size_t index = 0; index < steps.size(); ++index) {
-        writer.write(steps[index], decoded[index]);
+        emitter.write(steps[index], decoded[index]);
     }
-    writer.finish();
-    return writer.getSize();
+    emitter.finish();
+    return emitter.getSize();
 }
 
 } // namespace strata::riscv

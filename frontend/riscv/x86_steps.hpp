@@ -1,4 +1,4 @@
-/// Quick steps as x86-64 code.
+/// Emits x86-64 machine code for threaded-code steps.
 #pragma once
 
 #include <strata/frontend/riscv/quick_steps.hpp>

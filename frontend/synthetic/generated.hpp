@@ -8,7 +8,7 @@
 
 namespace strata {
 
-/// Where their data lies.
+/// The data of every synthetic stream starts at this address.
 inline constexpr Address synthetic_base = 0x1000'0000;
 
 /// A stream of `count` records, each of which one call of `add` puts in the batch.

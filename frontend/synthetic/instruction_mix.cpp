@@ -18,7 +18,7 @@ static_assert(code_length % registers == 0);
 
 using Mix = std::array<double, instruction_classes>;
 
-/// "load=25%,store=10%": integer work takes what is left.
+/// Reads a mix such as "load=25%,store=10%". Integer instructions take the share that is left.
 Mix read_mix(Parameters& parameters) {
     std::vector<std::string> names;
     names.reserve(instruction_classes);
@@ -71,8 +71,8 @@ std::unique_ptr<FrontEnd> make_instruction_mix(Parameters& parameters) {
                          "instructions from a result to its use; 0 for no dependences");
     const double bias = parameters.real("bias", 0.9, 0, 1, "share of branches that are taken");
     const std::uint64_t words = read_footprint(parameters, 8) / 8;
-    // Every instruction has a result, so that the distance is exact, and a taken branch goes to
-    // the next instruction, so that the mix is.
+    // Every instruction writes a register, which keeps the dependence distance exact. A taken
+    // branch goes to the next instruction, which keeps the mix exact.
     auto add = [=, place = std::size_t{0}](Batch& batch) mutable {
         Instruction instruction{.address = code_base + 4 * place, .kind = code[place], .length = 4};
         instruction.destinations[0] = static_cast<Register>(place % registers);

@@ -18,7 +18,7 @@ struct Items {
     std::uint64_t count;
     Random random;
 
-    /// `stride` is 0 if the items lie side by side unless the user says otherwise.
+    /// `stride` is the default stride, where 0 means that the items are contiguous.
     static Items read(Parameters& parameters, std::uint64_t stride) {
         const auto size = static_cast<std::uint32_t>(
             parameters.size("size", 8, {1, largest_access}, "bytes in an access"));
@@ -97,8 +97,8 @@ std::unique_ptr<FrontEnd> chase(Parameters& parameters) {
                       });
 }
 
-/// C += A B by rows, in tiles: each element of a tile of C is read, updated along a tile's length
-/// of A and B, and written. One tile of the whole order is the plain product.
+/// Computes C += A B by rows, in tiles. Each element of a tile of C is read, updated along a tile's
+/// length of A and B, and written. A tile as large as the matrix gives the untiled product.
 class MatrixProduct {
 public:
     MatrixProduct(std::uint64_t order, std::uint64_t tile, std::uint32_t size)

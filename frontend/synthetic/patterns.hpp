@@ -9,7 +9,7 @@ namespace strata {
 struct Pattern {
     std::string_view name;
     std::string_view description;
-    /// Reads the keys that it has a use for, `count` and `run.seed` among them.
+    /// Makes the stream from the keys that the pattern uses, which include `count` and `run.seed`.
     std::unique_ptr<FrontEnd> (*make)(Parameters& parameters);
 };
 

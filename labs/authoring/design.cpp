@@ -1,4 +1,5 @@
-// The best configuration that meets some requirements, which is found by trying them all.
+// The design question: a student picks the best configuration that meets some requirements. The key
+// is found by exhaustive search.
 #include <strata/labs/authoring/question.hpp>
 
 #include <fmt/core.h>
@@ -11,9 +12,9 @@ namespace {
 
 constexpr double most_designs = 20'000;
 
-class Design final : public Question {
+class DesignQuestion final : public Question {
 public:
-    Design(const Node& node, Edition& edition)
+    DesignQuestion(const Node& node, Edition& edition)
         : Question(node, edition), settings_(node.each("setting")),
           sign_(node.find("minimize") == nullptr ? -1 : 1),
           objective_(node.at(sign_ > 0 ? "minimize" : "maximize")),
@@ -78,7 +79,7 @@ public:
 private:
     struct Candidate {
         Scope scope;
-        double cost; // the objective, turned so that less is better
+        double cost; // the objective, negated if need be so that less is better
     };
 
     const Blank& blank(std::size_t setting) const { return section_.lines[setting].blanks[0]; }
@@ -99,8 +100,8 @@ private:
         return nullptr;
     }
 
-    /// Those that fail no requirement that can be judged without a run, the likeliest first. A
-    /// cost that takes a run is minus infinity so far.
+    /// Returns the designs that meet every requirement that can be checked without a simulation,
+    /// cheapest first. A cost that needs a simulation is minus infinity for now.
     std::vector<Candidate> candidates() {
         std::vector<Candidate> all;
         for (std::size_t number = 0;; ++number) {
@@ -166,7 +167,7 @@ private:
 } // namespace
 
 std::unique_ptr<Question> design_question(const Node& node, Edition& edition) {
-    return std::make_unique<Design>(node, edition);
+    return std::make_unique<DesignQuestion>(node, edition);
 }
 
 } // namespace strata::labs

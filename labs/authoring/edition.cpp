@@ -14,7 +14,7 @@ namespace {
 constexpr int most_redraws = 500;
 constexpr double most_rows = 10'000;
 
-/// What comes before the first dot, and what after.
+/// Splits a name at its first dot.
 std::pair<std::string_view, std::string_view> split(std::string_view name) {
     const std::size_t dot = name.find('.');
     return {name.substr(0, dot), dot == std::string::npos ? "" : name.substr(dot + 1)};
@@ -109,7 +109,7 @@ double Edition::number(const Node& definition, Scope& scope) {
 }
 
 std::optional<double> Edition::number_without_runs(const Node& definition, Scope& scope) {
-    const Meanwhile barred(may_run_, false);
+    const ScopedValue barred(may_run_, false);
     try {
         return number(definition, scope);
     } catch (const NeedsRun&) {
@@ -163,7 +163,7 @@ Value Edition::draw(const Node& definition, Scope& scope, Random random) {
         definition.refuse("needs a \"to\" that is not below \"from\", and a \"step\" above 0");
     }
     const auto taken = static_cast<double>(random.below(static_cast<std::uint64_t>(steps) + 1));
-    // It is just the number that the handout shows.
+    // The value is rounded as the handout prints it, so that the key matches what the student sees.
     return parse_real(shown(from + taken * step)).value_or(from);
 }
 
@@ -234,7 +234,8 @@ std::optional<Value> Edition::find(std::string_view name, Scope& scope) {
     return std::nullopt;
 }
 
-/// `rest` is "rows", or a column after a row's number or after sum, mean, min or max.
+/// Looks up a value in a table. `rest` is "rows", "N.COLUMN" for row N, or sum, mean, min or max
+/// followed by ".COLUMN".
 std::optional<Value> Edition::in_rows(std::vector<Scope>& rows, std::string_view rest) {
     const auto [which, column] = split(rest);
     if (rest == "rows") {
@@ -311,10 +312,10 @@ std::string Edition::fill(const Node& text, Scope& scope) {
             continue;
         }
         part.text.erase(0, 1);
-        const std::string ending = "{{/" + part.text + "}}";
-        const std::size_t end = all.find(ending, from);
+        const std::string end_tag = "{{/" + part.text + "}}";
+        const std::size_t end = all.find(end_tag, from);
         if (end == std::string::npos) {
-            part.refuse(fmt::format("needs {} to end its rows", ending));
+            part.refuse(fmt::format("needs {} to end its rows", end_tag));
         }
         // A tag on a line of its own leaves no empty line.
         const bool alone = all[from] == '\n';
@@ -324,7 +325,7 @@ std::string Edition::fill(const Node& text, Scope& scope) {
         for (Scope& row : rows(part)) {
             filled += at(body, [&] { return fill(body, row); });
         }
-        from = end + ending.size();
+        from = end + end_tag.size();
         from += alone && all[from] == '\n' ? 1 : 0;
     }
 }
@@ -372,9 +373,9 @@ Edition::Run& Edition::run(const Node& definition, Scope& scope) {
     return *at(definition, [&] {
         const std::string command = fill(definition, scope);
         if (!runs_.contains(command)) {
-            Figures figures = figures_of(output_of(command + " --json -"));
-            Run& made = runs_[command] = {std::move(figures.statistics)};
-            for (auto& [title, content] : figures.tables) {
+            RunValues values = parse_run_values(output_of(command + " --json -"));
+            Run& made = runs_[command] = {std::move(values.statistics)};
+            for (auto& [title, content] : values.tables) {
                 made.tables[title] = scopes_of(std::move(content), definition.name);
             }
         }

@@ -11,27 +11,29 @@
 
 namespace strata::labs {
 
-/// The names of a table's row or of a design, which hide the lab's own.
+/// The variables of a table's row or of a design, which shadow the lab's own.
 struct Scope {
     Values known;
-    const Node* definitions = nullptr; ///< of those that are not known yet
-    std::string table;                 ///< with the row, what its random numbers derive from
+    const Node* definitions = nullptr; ///< defines the variables that are not yet evaluated
+    std::string table;                 ///< this and `row` seed the scope's random numbers
     std::size_t row = 0;               ///< from 1
 };
 
-/// Sets a variable for as long as it lives.
+/// Gives a variable a new value, and restores the old one on destruction.
 template <class Type>
-struct Meanwhile {
-    Meanwhile(Type& variable, Type value) : place(variable), old(std::exchange(variable, value)) {}
-    Meanwhile(const Meanwhile&) = delete;
-    Meanwhile& operator=(const Meanwhile&) = delete;
-    ~Meanwhile() { place = old; }
+struct ScopedValue {
+    ScopedValue(Type& variable, Type value)
+        : place(variable), old(std::exchange(variable, value)) {}
+    ScopedValue(const ScopedValue&) = delete;
+    ScopedValue& operator=(const ScopedValue&) = delete;
+    ~ScopedValue() { place = old; }
 
     Type& place;
     Type old;
 };
 
-/// Whatever fails throws `Error`, with the line of the lab that is at fault. One thread uses it.
+/// Any failure throws `Error`, which names the line of the lab that is at fault. An edition is not
+/// thread-safe.
 class Edition {
 public:
     Edition(const Lab& lab, const CourseSeed& seed, std::string student,
@@ -48,26 +50,28 @@ public:
     /// The scope of the lab's own values.
     Scope& top() { return top_; }
 
-    /// The edition with the same values and other traces, on which code is scored.
+    /// An edition with the same values but different traces, on which students' code is scored.
     Edition& unseen();
 
-    /// What a definition comes to: a number, a formula, or a table that says how to draw it.
+    /// Evaluates a definition, which is a number, a formula, or a TOML table that says how to draw
+    /// a value.
     Value value(const Node& definition, Scope& scope);
     double number(const Node& definition, Scope& scope);
-    /// Nothing if it would take a run.
+    /// Like `number`, but returns nothing if the value needs a simulation.
     std::optional<double> number_without_runs(const Node& definition, Scope& scope);
 
-    /// The text, with each `{{formula | style}}` and `{{#table}}...{{/table}}` filled in.
+    /// Returns the text with each `{{formula | style}}` and `{{#table}}...{{/table}}` filled in.
     std::string fill(const Node& text, Scope& scope);
 
-    /// Of the table that `name` names, the lab's own or a run's.
+    /// The rows of the table that `name` names, which is the lab's own or part of a run's result.
     std::vector<Scope>& rows(const Node& name);
 
-    /// Of one of the lab's folders, filled in.
+    /// The files in one of the lab's subfolders, with their templates filled in.
     Files files_in(const std::string& part);
-    /// Those under `files/`, and the traces.
+    /// The files that a student gets: those under `files/`, and the traces.
     Files handed_out();
-    /// Those that the command names, and those that they name in turn.
+    /// The names of the files that the command mentions, and of the files that those mention in
+    /// turn.
     std::vector<std::string> files_for(std::string_view command);
     const std::string& file(const std::string& name);
 
@@ -83,7 +87,7 @@ private:
 
     Edition(const Edition& seen, Unseen /*tag*/);
 
-    /// Calls `work`, and gives its errors the place of `node`.
+    /// Calls `work`, and adds the file and line of `node` to any error from it.
     template <class Work>
     auto at(const Node& node, Work work);
 
@@ -98,7 +102,7 @@ private:
     const Node* declared(const char* section, std::string_view name) const;
     std::vector<Scope>& table(const Node& definition);
     Run& run(const Node& definition, Scope& scope);
-    std::string output_of(const std::string& command, const std::string& but = {});
+    std::string output_of(const std::string& command, const std::string& product = {});
     std::string make_trace(const Node& trace);
 
     const Lab& lab_;
@@ -112,25 +116,25 @@ private:
 
     Scope top_;
     std::map<std::string, std::vector<Scope>> tables_;
-    std::map<std::string, Run> runs_; // by their commands
+    std::map<std::string, Run> runs_; // keyed by command line
     Files files_;
-    std::vector<std::string> written_; // those of them that are in `scratch_`
-    std::optional<Scratch> scratch_;
+    std::vector<std::string> written_; // the names of the `files_` that are written to `scratch_`
+    std::optional<TemporaryFolder> scratch_;
     std::unique_ptr<Edition> unseen_;
 };
 
 template <class Work>
 auto Edition::at(const Node& node, Work work) {
-    const Meanwhile deeper(depth_, depth_ + 1);
+    const ScopedValue deeper(depth_, depth_ + 1);
     if (depth_ > deepest) {
         node.refuse("depends on itself; define it by other values");
     }
     try {
         return work();
-    } catch (const PlacedError&) {
+    } catch (const LocatedError&) {
         throw;
     } catch (const Error& error) {
-        throw PlacedError(node.file + ":" + std::to_string(node.line) + ": " + error.what());
+        throw LocatedError(node.file + ":" + std::to_string(node.line) + ": " + error.what());
     }
 }
 

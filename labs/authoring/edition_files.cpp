@@ -6,14 +6,16 @@
 
 namespace strata::labs {
 
-/// The file `but` is one that the command makes.
-std::string Edition::output_of(const std::string& command, const std::string& but) {
+/// Runs a command with the files that it needs. `product` names a file that the command itself
+/// makes, and so does not need.
+std::string Edition::output_of(const std::string& command, const std::string& product) {
     if (!scratch_) {
         scratch_.emplace();
     }
     std::string others = command;
-    for (std::size_t place = 0; !but.empty() && (place = others.find(but)) != std::string::npos;) {
-        others.erase(place, but.size());
+    for (std::size_t place = 0;
+         !product.empty() && (place = others.find(product)) != std::string::npos;) {
+        others.erase(place, product.size());
     }
     for (const std::string& name : files_for(others)) {
         if (std::ranges::find(written_, name) == written_.end()) {
@@ -31,10 +33,10 @@ std::string Edition::make_trace(const Node& trace) {
         return read_bytes(scratch_->path() / trace.name, std::size_t{256} << 20);
     }
     const std::string purpose = (is_unseen_ ? "unseen trace " : "trace ") + trace.name;
-    Random dice = random("shape of " + purpose);
+    Random rng = random("shape of " + purpose);
     const auto number_of = [&](const Node& key) {
         const Value drawn =
-            key.type == Node::Type::table ? draw(key, top_, {dice.bits(), ""}) : value(key, top_);
+            key.type == Node::Type::table ? draw(key, top_, {rng.bits(), ""}) : value(key, top_);
         if (!std::holds_alternative<double>(drawn)) {
             key.refuse("must be a number");
         }

@@ -72,13 +72,13 @@ CodeTest test_of(const Node& node) {
 }
 
 /// Which of a sheet's columns hold what.
-struct Layout {
+struct SheetLayout {
     std::size_t first_row = 0;
     std::size_t id = 0;
     std::size_t answer = 1;
     bool answer_is_last = true;
 
-    explicit Layout(const Spreadsheet& sheet) {
+    explicit SheetLayout(const Spreadsheet& sheet) {
         for (std::size_t i = 0; i < sheet.rows.size(); ++i) {
             Row names = sheet.rows[i].cells;
             std::ranges::transform(names, names.begin(), letters_of);
@@ -91,7 +91,8 @@ struct Layout {
                 answer_is_last = reply + 1 == names.end();
                 return;
             }
-            // With no header, the lines that were filled in already show where answers go.
+            // In a sheet with no header, the pre-filled student and edition lines show which column
+            // holds the answers.
             answer = names[0] == "student" || names[0] == "edition"
                          ? std::max<std::size_t>(names.size() - 1, 1)
                          : answer;
@@ -192,8 +193,8 @@ Sheet::Sheet(const Spreadsheet& cells, const Form& form) {
             known[ids.emplace_back(line.id)] = &line;
         }
     }
-    const Layout layout(cells);
-    std::string open_text; // a free text that may go on over the next lines
+    const SheetLayout layout(cells);
+    std::string open_text; // the id of a free-text answer that may continue on the next lines
     for (const Spreadsheet::Line& row : std::span(cells.rows).subspan(layout.first_row)) {
         const std::string id = lower_case(row.cell(layout.id));
         const auto line = known.find(id);
@@ -218,7 +219,8 @@ Sheet::Sheet(const Spreadsheet& cells, const Form& form) {
             }
             if (!entry.cells.empty()) {
                 Entry& kept = entries_.emplace(id, entry).first->second;
-                kept.rival = kept.cells == entry.cells ? kept.rival : row.number;
+                kept.conflicting_line =
+                    kept.cells == entry.cells ? kept.conflicting_line : row.number;
             }
         } else if (id.starts_with('#')) {
             open_text.clear();
@@ -256,8 +258,9 @@ std::vector<Reply> Sheet::replies(const Line& line, Row& remarks) const {
         remarks.push_back(place + ": " + why);
         return std::vector(wanted, Reply{Reply::State::unreadable, entry.joined});
     };
-    if (entry.rival != 0 && !line.blanks[0].free) {
-        return refuse(fmt::format("line {} answers it otherwise; keep one", entry.rival));
+    if (entry.conflicting_line != 0 && !line.blanks[0].free) {
+        return refuse(
+            fmt::format("line {} answers it otherwise; keep one", entry.conflicting_line));
     }
     const auto complete = [](const std::vector<Reply>& all) {
         return std::ranges::all_of(all, &Reply::is_answer);

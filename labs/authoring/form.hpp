@@ -20,7 +20,8 @@ struct Bound {
     std::string hint;
 };
 
-/// A run of a student's plug-in. It earns nothing at the baseline, and all at the target.
+/// A test run of a student's plug-in. Its statistic earns no points at the baseline, and full
+/// points at the target.
 struct CodeTest {
     std::string label;
     std::string command;
@@ -38,19 +39,19 @@ struct Line {
     std::vector<Blank> blanks;
 };
 
-/// One question.
+/// The part of the form that belongs to one question.
 struct Section {
     std::string name;
     std::string title;
     double points = 0;
     std::vector<Line> lines;
-    std::string file; ///< of a question that is answered by code
+    std::string file; ///< the source file, if the question is answered by code
     std::vector<CodeTest> tests;
 
     bool is_free_text() const { return !lines.empty() && lines[0].blanks[0].free; }
 };
 
-/// Each line's answers, by its id.
+/// Maps the id of each line to its answers.
 using Answers = std::map<std::string, Row>;
 
 struct Form {
@@ -75,24 +76,24 @@ public:
     /// Throws `Error` for a sheet of a later version.
     Sheet(const Spreadsheet& cells, const Form& form);
 
-    /// One for each blank. Adds a remark on each that is unreadable.
+    /// Returns a reply for each blank of the line, and adds a remark for each unreadable one.
     std::vector<Reply> replies(const Line& line, Row& remarks) const;
 
     std::size_t answered() const { return entries_.size(); }
 
-    std::string student; ///< as the sheet claims, like the edition
+    std::string student; ///< the ID that the sheet claims, which is not trusted
     std::string edition;
     Row notes; ///< on lines that belong to no question
 
 private:
     struct Entry {
         Row cells;
-        std::string joined; ///< for an answer that a bare comma has split
+        std::string joined; ///< the cells joined again, for an answer that a comma has split
         std::size_t line;
-        std::size_t rival = 0; ///< a line that answers it otherwise
+        std::size_t conflicting_line = 0; ///< a later line that gives a different answer, or 0
     };
 
-    std::map<std::string, Entry> entries_; // those that hold an answer
+    std::map<std::string, Entry> entries_; // only the lines that hold an answer
 };
 
 } // namespace strata::labs

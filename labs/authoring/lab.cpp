@@ -19,7 +19,7 @@ constexpr std::size_t largest_lab_file = std::size_t{256} << 20;
 
 using Keys = std::vector<std::string>;
 
-Keys both(Keys first, const Keys& second) {
+Keys concatenated(Keys first, const Keys& second) {
     first.insert(first.end(), second.begin(), second.end());
     return first;
 }
@@ -47,7 +47,7 @@ Files read_folder(const fs::path& folder) {
 }
 
 void check_cell(const Node& cell, const Keys& more) {
-    cell.allow(both(
+    cell.allow(concatenated(
         {"key", "tolerance", "unit", "hex", "none", "words", "several", "hint", "slips"}, more));
     cell.at("key");
     if (const Node* given = cell.find("tolerance")) {
@@ -62,17 +62,17 @@ void check_cell(const Node& cell, const Keys& more) {
     }
 }
 
-void need_some(const Node& owner, const char* key) {
+void require_items(const Node& owner, const char* key) {
     if (owner.each(key).empty()) {
         owner.at(key).refuse("must not be empty");
     }
 }
 
 void check_design(const Node& question) {
-    need_some(question, "setting");
+    require_items(question, "setting");
     for (const Node& setting : question.each("setting")) {
         setting.allow({"among", "unit", "title"});
-        need_some(setting, "among");
+        require_items(setting, "among");
         if (!Formula::is_name(setting.name) || setting.name != lower_case(setting.name)) {
             setting.refuse("cannot name a setting; use lower-case letters, digits and _");
         }
@@ -91,14 +91,14 @@ void check_question(const Node& question) {
     if (kind == "number") {
         check_cell(question, common);
     } else if (kind == "table") {
-        question.allow(both(common, {"rows", "heading", "label", "column"}));
-        need_some(question, "column");
+        question.allow(concatenated(common, {"rows", "heading", "label", "column"}));
+        require_items(question, "column");
         for (const Node& column : question.each("column")) {
             check_cell(column, {"title"});
         }
     } else if (kind == "choice") {
-        question.allow(both(common, {"options", "several"}));
-        need_some(question, "options");
+        question.allow(concatenated(common, {"options", "several"}));
+        require_items(question, "options");
         for (const Node& option : question.each("options")) {
             option.allow({"text", "right", "hint"});
             option.at("text");
@@ -107,12 +107,12 @@ void check_question(const Node& question) {
             question.at("options").refuse("must not be more than the 26 letters");
         }
     } else if (kind == "design") {
-        question.allow(both(common, {"setting", "values", "require", "minimize", "maximize", "goal",
-                                     "full_within", "none_beyond"}));
+        question.allow(concatenated(common, {"setting", "values", "require", "minimize", "maximize",
+                                             "goal", "full_within", "none_beyond"}));
         check_design(question);
     } else if (kind == "code") {
-        question.allow(both(common, {"file", "rows", "label", "command", "statistic", "baseline",
-                                     "target", "bounds", "seconds"}));
+        question.allow(concatenated(common, {"file", "rows", "label", "command", "statistic",
+                                             "baseline", "target", "bounds", "seconds"}));
         for (const char* key : {"file", "command", "statistic", "baseline", "target"}) {
             question.at(key);
         }
@@ -153,7 +153,7 @@ void check_names(const Node& root) {
     }
     for (const Node& redraw : root.each("redraw")) {
         redraw.allow({"what", "until"});
-        need_some(redraw, "what");
+        require_items(redraw, "what");
         for (const Node& name : redraw.each("what")) {
             if (!seen.contains(name.words())) {
                 name.refuse(fmt::format("names {}, which is no value or table{}", quote(name.text),
@@ -245,7 +245,7 @@ Lab Lab::load(const std::string& name_or_folder) {
                     "redraw", "question"});
     lab.name = lab.root.at("name").words();
     lab.title = lab.root.at("title").words();
-    need_some(lab.root, "question");
+    require_items(lab.root, "question");
     std::ranges::for_each(lab.questions(), check_question);
     check_names(lab.root);
     check_files(lab);

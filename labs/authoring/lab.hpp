@@ -9,7 +9,7 @@ namespace strata::labs {
 inline constexpr int lab_version = 1;
 
 struct BundledFile {
-    std::string_view path; ///< from the lab's own folder on: "paging/lab.toml"
+    std::string_view path; ///< relative to `bundled/`, as in "paging/lab.toml"
     std::string_view text;
 };
 
@@ -22,23 +22,23 @@ Files bundled_folder(std::string_view name);
 /// The folder that `strata lab new` starts from, which is not listed as a lab.
 inline constexpr std::string_view template_folder = "template";
 
-/// In the order in which a course would take them.
+/// The names of the bundled labs, in the order in which a course would take them.
 std::vector<std::string> bundled_labs();
 
 struct Lab {
-    std::string name; ///< part of what students' values derive from
+    std::string name; ///< part of the seed of each student's values
     std::string title;
-    fs::path folder; ///< empty if it is bundled
+    fs::path folder; ///< empty for a bundled lab
     Node root;
     Files files;
 
-    /// A bundled lab's name means that lab, even if a folder has it too. Checks what can be checked
-    /// without a student. Throws `Error`.
+    /// Loads a lab, and checks all that can be checked without a student. A bundled lab wins over a
+    /// folder of the same name. Throws `Error`.
     static Lab load(const std::string& name_or_folder);
 
     std::span<const Node> questions() const { return root.each("question"); }
 
-    /// A file as a text that knows its name.
+    /// One of the lab's files as a text node, so that errors in it name the file.
     Node text_of(const std::string& path) const;
 };
 

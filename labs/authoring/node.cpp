@@ -8,16 +8,17 @@
 namespace strata::labs {
 namespace {
 
-/// The parser recurses for each part of a dotted key, with no limit of its own.
-void check_points(std::string_view text, const std::string& file) {
-    constexpr int most_points = 1000;
+/// Limits the dots in a key, since toml++ recurses for each part of a dotted key with no limit of
+/// its own.
+void check_key_depth(std::string_view text, const std::string& file) {
+    constexpr int most_dots = 1000;
     int line = 1;
-    int points = 0;
+    int dots = 0;
     for (const char c : text) {
         line += c == '\n' ? 1 : 0;
-        points = c == '\n' || c == ',' ? 0 : points + (c == '.' ? 1 : 0);
-        if (points > most_points) {
-            throw PlacedError(fmt::format("{}:{}: keys are nested too deeply", file, line));
+        dots = c == '\n' || c == ',' ? 0 : dots + (c == '.' ? 1 : 0);
+        if (dots > most_dots) {
+            throw LocatedError(fmt::format("{}:{}: keys are nested too deeply", file, line));
         }
     }
 }
@@ -123,27 +124,27 @@ void Node::allow(const std::vector<std::string>& keys) const {
     for (const Node& item : items) {
         if (std::ranges::find(keys, item.name) == keys.end()) {
             const std::string guess = suggestion(item.name, keys);
-            throw PlacedError(fmt::format("{}:{}: unknown key {}{}", file, item.line,
-                                          quote(item.name),
-                                          guess.empty() ? "; use " + alternatives(keys) : guess));
+            throw LocatedError(fmt::format("{}:{}: unknown key {}{}", file, item.line,
+                                           quote(item.name),
+                                           guess.empty() ? "; use " + alternatives(keys) : guess));
         }
     }
 }
 
 void Node::refuse(std::string_view problem) const {
-    throw PlacedError(
+    throw LocatedError(
         fmt::format("{}:{}: {}{}", file, line, name.empty() ? "" : name + " ", problem));
 }
 
 Node parse_toml(std::string_view text, const std::string& file, std::string_view noun, int latest) {
-    check_points(text, file);
+    check_key_depth(text, file);
     Node root;
     try {
         root = convert(toml::parse(text), "", file);
     } catch (const toml::parse_error& error) {
-        throw PlacedError(fmt::format("{}:{}: {}; a {} is TOML in UTF-8, in which text and "
-                                      "formulas go in quotes",
-                                      file, error.source().begin.line, error.description(), noun));
+        throw LocatedError(fmt::format("{}:{}: {}; a {} is TOML in UTF-8, in which text and "
+                                       "formulas go in quotes",
+                                       file, error.source().begin.line, error.description(), noun));
     }
     if (root.amount("version", 1, 1, 1e9) > latest) {
         root.at("version").refuse(

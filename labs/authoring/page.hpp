@@ -1,4 +1,4 @@
-/// Pages that stand alone and print well, and text that stays text in them.
+/// Makes self-contained, printable HTML pages, and escapes text for HTML and Markdown.
 #pragma once
 
 #include <string>
@@ -9,7 +9,7 @@ namespace strata::labs {
 std::string html_text(std::string_view text);
 std::string markdown_text(std::string_view text);
 
-/// CommonMark with tables. HTML in it is shown as text.
+/// Renders CommonMark with tables. Any HTML in the Markdown is shown as text.
 std::string html_of_markdown(std::string_view markdown);
 
 std::string page(std::string_view title, std::string_view body);

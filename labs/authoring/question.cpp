@@ -10,13 +10,14 @@ namespace strata::labs {
 namespace {
 
 constexpr double rounding = 1e-9;
-constexpr double usual_tolerance = 0.005; // of a key that is no whole number
-constexpr int most_cells_told = 3;
+constexpr double usual_tolerance = 0.005; // relative, for a key that is not a whole number
+constexpr int most_cells_reported = 3;
 
-/// A number, or a table, in which a row counts if all of it is right.
-class Cells final : public Question {
+/// A question that asks for one value or a table of them. A row earns its points only if all of it
+/// is right.
+class TableQuestion final : public Question {
 public:
-    Cells(const Node& node, Edition& edition) : Question(node, edition) {
+    TableQuestion(const Node& node, Edition& edition) : Question(node, edition) {
         if (node.find("column") == nullptr) {
             const Blank blank = Blank::of(node);
             columns_ = {&node, 1};
@@ -57,7 +58,7 @@ public:
     double mark(const Replies& replies, Row& remarks) override {
         double right_rows = 0;
         int wrong = 0;
-        Row hints; // each is given once
+        Row hints; // the hints so far, so that none is repeated
         for (std::size_t row = 0; row < rows_.size(); ++row) {
             bool right = true;
             for (std::size_t column = 0; column < columns_.size(); ++column) {
@@ -66,7 +67,7 @@ public:
                     continue;
                 }
                 right = false;
-                if (reply.is_answer() && ++wrong <= most_cells_told) {
+                if (reply.is_answer() && ++wrong <= most_cells_reported) {
                     const std::string hint = hint_for(reply, row, column);
                     const bool fresh = !hint.empty() && std::ranges::count(hints, hint) == 0;
                     hints.push_back(hint);
@@ -76,10 +77,10 @@ public:
             }
             right_rows += right ? 1 : 0;
         }
-        if (wrong > most_cells_told) {
+        if (wrong > most_cells_reported) {
             remarks.push_back(fmt::format("Further cells that are wrong: {}. Mend the first one "
                                           "first, since the others may follow from it.",
-                                          wrong - most_cells_told));
+                                          wrong - most_cells_reported));
         }
         return right_rows / static_cast<double>(rows_.size());
     }
@@ -154,8 +155,9 @@ private:
                 }));
     }
 
-    /// For a number that is right but for how it is written.
-    std::string slip_of_form(const Reply& reply, double key, std::size_t column) const {
+    /// Returns a hint if the number is right but for its base, its unit or a missing % sign, or is
+    /// the complement of the right share.
+    std::string notation_hint(const Reply& reply, double key, std::size_t column) const {
         const double number = reply.numbers[0];
         if (blank(column).hex) {
             return parse_real(reply.text) == key ? "That is the value in decimal, and this "
@@ -183,7 +185,7 @@ private:
         const Reply key = expected(columns_[column].at("key"), row, column);
         std::string hint = key.numbers.empty() || reply.numbers.empty() || key.numbers[0] == 0
                                ? ""
-                               : slip_of_form(reply, key.numbers[0], column);
+                               : notation_hint(reply, key.numbers[0], column);
         hint = hint.empty() ? text(columns_[column], "hint", rows_[row]) : hint;
         return hint.empty() ? text(node_, "hint", rows_[row]) : hint;
     }
@@ -192,13 +194,13 @@ private:
     std::span<Scope> rows_;
 };
 
-/// Each student has the options in another order.
-class Choice final : public Question {
+/// A multiple-choice question, whose options are shuffled for each student.
+class ChoiceQuestion final : public Question {
 public:
-    Choice(const Node& node, Edition& edition) : Question(node, edition) {
-        Random dice = edition.random("options " + node.name);
+    ChoiceQuestion(const Node& node, Edition& edition) : Question(node, edition) {
+        Random rng = edition.random("options " + node.name);
         for (const Node& option : node.each("options")) {
-            options_.insert(options_.begin() + dice.below(options_.size() + 1), &option);
+            options_.insert(options_.begin() + rng.below(options_.size() + 1), &option);
         }
         Blank blank{.title = section_.title, .several = node.flag("several")};
         for (std::size_t i = 0; i < options_.size(); ++i) {
@@ -265,10 +267,10 @@ private:
     std::vector<const Node*> options_;
 };
 
-/// Free text and code, whose marks do not come from the sheet.
-class Open final : public Question {
+/// A question that is answered by free text or by code, and so has no key on the sheet.
+class OpenQuestion final : public Question {
 public:
-    Open(const Node& node, Edition& edition) : Question(node, edition) {
+    OpenQuestion(const Node& node, Edition& edition) : Question(node, edition) {
         section_.file = node.words("file", "");
         if (section_.file.empty()) {
             section_.lines = {{node.name, section_.title + " (in words)", {{.free = true}}}};
@@ -285,13 +287,13 @@ Question::Question(const Node& node, Edition& edition)
 std::unique_ptr<Question> Question::of(const Node& node, Edition& edition) {
     const std::string& kind = node.at("kind").text;
     if (kind == "number" || kind == "table") {
-        return std::make_unique<Cells>(node, edition);
+        return std::make_unique<TableQuestion>(node, edition);
     }
     if (kind == "choice") {
-        return std::make_unique<Choice>(node, edition);
+        return std::make_unique<ChoiceQuestion>(node, edition);
     }
     return kind == "design" ? design_question(node, edition)
-                            : std::make_unique<Open>(node, edition);
+                            : std::make_unique<OpenQuestion>(node, edition);
 }
 
 std::string Question::text(const Node& owner, const char* key, Scope& scope) {

@@ -9,7 +9,7 @@ namespace strata::labs {
 /// For each line of a question, a reply for each blank.
 using Replies = std::vector<std::vector<Reply>>;
 
-/// Whatever fails throws `Error`, and is the lab's fault and never the student's.
+/// Any failure throws `Error`, and is the lab's fault and never the student's.
 class Question {
 public:
     Question(const Node& node, Edition& edition);
@@ -22,13 +22,14 @@ public:
     const Node& node() const { return node_; }
     const Section& section() const { return section_; }
 
-    /// In Markdown, for the handout.
+    /// The question in Markdown, for the handout.
     std::string statement();
 
     /// Answers that earn full marks.
     virtual Answers key() { return {}; }
 
-    /// The share of the points that the replies earn. Says why in `remarks`, but gives no key away.
+    /// Returns the share of the points that the replies earn. It adds reasons to `remarks`, but
+    /// never reveals the key.
     virtual double mark(const Replies& /*replies*/, Row& /*remarks*/) { return 0; }
 
 protected:
@@ -45,7 +46,7 @@ protected:
 
 std::unique_ptr<Question> design_question(const Node& node, Edition& edition);
 
-/// A table in Markdown, whose first row is its heading.
+/// Formats a Markdown table, with the first row as its heading.
 std::string markdown_table(const std::vector<Row>& rows);
 
 } // namespace strata::labs

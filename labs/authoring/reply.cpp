@@ -14,7 +14,7 @@ namespace strata::labs {
 namespace {
 
 constexpr std::string_view digits = "0123456789";
-constexpr std::size_t longest_answer = 1000; // but for free text
+constexpr std::size_t longest_answer = 1000; // in bytes; free text may be longer
 
 enum class Family { time, size };
 
@@ -53,7 +53,7 @@ const Unit* unit_named(std::string_view name) {
     return found == units.end() ? nullptr : found;
 }
 
-/// What a number that is followed by `given` must be multiplied by to be in the blank's unit.
+/// The possible factors that convert a number with the unit `given` to the blank's unit.
 std::vector<double> factors_of(std::string_view given, const Blank& blank) {
     const std::string own = lower_case(blank.unit);
     const Unit* wanted = unit_named(own);
@@ -84,7 +84,7 @@ std::vector<double> factors_of(std::string_view given, const Blank& blank) {
     return plain ? std::vector{std::pow(1000, power)} : std::vector<double>();
 }
 
-/// The digits alone, if `mark` parts them into thousands.
+/// Returns the digits without `mark`, if that mark groups them into thousands.
 std::optional<std::string> ungrouped(std::string_view whole, char mark) {
     const std::size_t first = whole.find(mark);
     bool regular = first >= 1 && first <= 3 && whole[0] != '0' && (whole.size() - first) % 4 == 0;
@@ -97,7 +97,8 @@ std::optional<std::string> ungrouped(std::string_view whole, char mark) {
     return regular ? std::optional(plain) : std::nullopt;
 }
 
-/// Of digits with a decimal point or comma, and any mark between thousands.
+/// The possible values of digits that may have a decimal point or comma, and any thousands
+/// separator.
 std::vector<double> values_of(std::string_view figure, std::string_view exponent) {
     std::vector<double> values;
     for (const char point : {'.', ','}) {
@@ -176,8 +177,8 @@ std::vector<double> numbers_in(std::string_view text, const Blank& blank) {
 
 std::optional<std::size_t> word_in(std::string_view text, const Blank& blank) {
     const std::string letters = letters_of(text);
-    // A word as it is written comes before one that is only like it, and a first spelling before
-    // the others: an option "b" outranks another whose text is "B".
+    // An exact match wins over a loose one, and a word's first spelling over its others. So the
+    // option "b" outranks another option whose text is "B".
     for (const int pass : {0, 1, 2}) {
         for (std::size_t i = 0; i < blank.words.size(); ++i) {
             Row spellings = parts_of(blank.words[i], "|");
@@ -214,8 +215,8 @@ std::set<std::size_t> words_in(std::string_view text, const Blank& blank) {
     return found;
 }
 
-/// East Asian keyboards type U+FF01 to U+FF5E for the marks of ASCII.
-std::string narrowed(std::string text) {
+/// Converts the full-width forms U+FF01 to U+FF5E, which East Asian keyboards type, to ASCII.
+std::string to_half_width(std::string text) {
     for (std::size_t at = 0;
          (at = text.find('\xef', at)) != std::string::npos && at + 2 < text.size(); ++at) {
         const int place = (text[at + 1] & 63) * 64 + (text[at + 2] & 63) - 0xf00;
@@ -295,9 +296,9 @@ Reply Reply::of(std::string_view text, const Blank& blank) {
         reply.state = State::none;
     } else {
         if (blank.words.empty()) {
-            reply.numbers = numbers_in(narrowed(reply.text), blank);
+            reply.numbers = numbers_in(to_half_width(reply.text), blank);
         } else {
-            reply.words = words_in(narrowed(reply.text), blank);
+            reply.words = words_in(to_half_width(reply.text), blank);
         }
         std::erase_if(reply.numbers, [&](double number) {
             return !blank.among.empty() && std::ranges::none_of(blank.among, [&](double each) {

@@ -1,4 +1,4 @@
-/// One answer as a person writes it, read as what its place on the sheet asks for.
+/// Parses an answer, as a person writes it, into the kind of value that its blank asks for.
 #pragma once
 
 #include <strata/experiments/results/table.hpp>
@@ -8,23 +8,23 @@
 
 namespace strata::labs {
 
-/// A place for one answer: a number, unless it has words or is free.
+/// A place for one answer. The answer is a number, unless `words` or `free` is set.
 struct Blank {
-    std::string title; ///< of its column
+    std::string title; ///< the heading of the blank's column
     std::string unit;  ///< with "%" the value is a share
     bool hex = false;
     bool none = false;    ///< "-" is an answer
-    bool several = false; ///< of its words
+    bool several = false; ///< more than one of `words` may be given
     bool free = false;
-    Row words;                 ///< each with its other spellings after |
-    std::vector<double> among; ///< if any, the numbers that it may be
+    Row words;                 ///< the allowed words, each with its other spellings after |
+    std::vector<double> among; ///< the allowed numbers, or empty to allow any
 
-    /// From those keys of a table that have the members' names.
+    /// Reads a blank from a TOML table whose keys are named like the members.
     static Blank of(const Node& table);
 
-    /// "hit or miss", "a number in ms"
+    /// Describes the expected answer, as in "hit or miss" or "a number of ms".
     std::string wanted() const;
-    /// As an answer that reads back.
+    /// Formats a number as an answer that `Reply::of` reads back.
     std::string written(double number) const;
 };
 
@@ -33,10 +33,10 @@ struct Reply {
 
     State state = State::empty;
     std::string text;
-    /// Every way to read it, the likeliest first. They lie a factor of 100 or more apart, as do the
-    /// two meanings of 1,234, so that accepting any rewards no guess.
+    /// Every possible reading of the text, the likeliest first. Readings differ by a factor of 100
+    /// or more, as the two meanings of 1,234 do, so accepting any of them does not reward a guess.
     std::vector<double> numbers;
-    std::set<std::size_t> words; ///< by their places among the blank's
+    std::set<std::size_t> words; ///< indices into the blank's `words`
 
     static Reply of(std::string_view text, const Blank& blank);
 

@@ -63,7 +63,8 @@ std::uint64_t CourseSeed::derive(std::string_view lab, std::string_view id,
 
 void hide_seed_argument() {
     constexpr std::string_view joined = "--seed=";
-    // The words lie end to end from the program's name on, just as this file shows them.
+    // The arguments lie end to end in memory from the program's name on, just as /proc/self/cmdline
+    // shows them.
     std::ifstream line("/proc/self/cmdline");
     char* place = program_invocation_name;
     bool is_seed = false;

@@ -5,24 +5,25 @@
 
 namespace strata::labs {
 
-/// The same for IDs that differ only in letter case or, if they are numbers, in leading zeros,
-/// since spreadsheets change both.
+/// Normalises an ID's letter case and, if it is a number, its leading zeros, since spreadsheets
+/// change both.
 std::string canonical_id(std::string_view id);
 
-/// Why a text cannot be an ID; nothing if it can.
+/// Returns why the text cannot be an ID, or an empty string if it can.
 std::string fault_of_id(std::string_view id);
 
 class CourseSeed {
 public:
-    /// From `text`, or the first line of `file`; with neither, it is the public practice seed.
-    /// Throws `Error`.
+    /// Takes the seed from `text` or the first line of `file`. With neither, it is the public
+    /// practice seed. Throws `Error`.
     CourseSeed(const std::string& text, const std::string& file);
 
     bool is_practice() const { return secret_ == practice; }
-    /// Whether trying all seeds of its length is within a student's reach.
+    /// Whether the seed is short enough for a student to find by brute force.
     bool is_short() const { return !is_practice() && secret_.size() < 12; }
 
-    /// By SHA-256, so that no number of these tells anything of the seed or of another.
+    /// Derives a random seed by SHA-256, so that derived values reveal nothing of the course's seed
+    /// or of each other.
     std::uint64_t derive(std::string_view lab, std::string_view id, std::string_view purpose) const;
 
 private:
@@ -31,7 +32,7 @@ private:
     std::string secret_;
 };
 
-/// Blots out the value of `--seed` in this process's command line, which others can read.
+/// Overwrites the value of `--seed` in this process's command line, which other users can read.
 void hide_seed_argument();
 
 } // namespace strata::labs

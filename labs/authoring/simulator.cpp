@@ -25,44 +25,44 @@ Value value_of(const ResultTable::Cell& cell) {
         cell);
 }
 
-std::string failure_of(const Ending& ending) {
-    switch (ending.cause) {
-    case Ending::Cause::time:
+std::string failure_of(const ChildResult& child) {
+    switch (child.cause) {
+    case ChildResult::Cause::time:
         return fmt::format("it takes more than {} s", limits.seconds);
-    case Ending::Cause::output:
+    case ChildResult::Cause::output:
         return fmt::format("it writes more than {}B", format_size(limits.output));
-    case Ending::Cause::signal:
-        return fmt::format("it was ended by signal {}", ending.code);
+    case ChildResult::Cause::signal:
+        return fmt::format("it was ended by signal {}", child.code);
     default:
-        const std::size_t start = std::min(ending.errors.rfind("strata: "), ending.errors.size());
-        return ending.errors.substr(start, ending.errors.find('\n', start) - start);
+        const std::size_t start = std::min(child.errors.rfind("strata: "), child.errors.size());
+        return child.errors.substr(start, child.errors.find('\n', start) - start);
     }
 }
 
 } // namespace
 
-Figures figures_of(std::string_view json) {
+RunValues parse_run_values(std::string_view json) {
     const Result result = parse_result(json, "the simulator's result");
-    Figures figures;
+    RunValues values;
     for (const Statistic& statistic : result.stats) {
-        figures.statistics[statistic.name] = statistic.number();
+        values.statistics[statistic.name] = statistic.number();
     }
     for (const auto& [name, value] : result.exact) {
-        figures.statistics["exact." + name] = value;
+        values.statistics["exact." + name] = value;
     }
     for (const auto& [name, ends] : result.intervals) {
-        figures.statistics["low." + name] = ends[0];
-        figures.statistics["high." + name] = ends[1];
+        values.statistics["low." + name] = ends[0];
+        values.statistics["high." + name] = ends[1];
     }
     for (const ResultTable& table : result.tables) {
-        std::vector<Values>& rows = figures.tables[table.name];
+        std::vector<Values>& rows = values.tables[table.name];
         const Row columns = table.columns.empty() ? Row{"value"} : table.columns;
         rows.resize(table.cells.size() / columns.size());
         for (std::size_t i = 0; i < table.cells.size(); ++i) {
             rows.at(i / columns.size())[columns[i % columns.size()]] = value_of(table.cells[i]);
         }
     }
-    return figures;
+    return values;
 }
 
 std::vector<Values> rows_of_csv(std::string_view csv) {
@@ -80,22 +80,22 @@ std::vector<Values> rows_of_csv(std::string_view csv) {
 }
 
 std::string simulate(std::string_view command, const fs::path& folder, const Interrupt& interrupt) {
-    const std::vector<std::string> words = words_of(command);
-    Launch launch{.folder = folder, .limits = limits};
+    const std::vector<std::string> words = split_command(command);
+    ChildOptions launch{.folder = folder, .limits = limits};
     for (auto first = words.begin();;) {
         const auto last = std::find(first, words.end(), "|");
         launch.words.assign(first + (first != last && *first == "strata" ? 1 : 0), last);
         if (launch.words.empty() || launch.words[0] == "lab") {
             throw Error(quote(command) + " is no simulation; give a command such as cache or sim");
         }
-        Ending ending = run_child(launch, interrupt);
-        if (!ending.succeeded()) {
-            throw Error(fmt::format("`{}` fails: {}", command, failure_of(ending)));
+        ChildResult child = run_child(launch, interrupt);
+        if (!child.succeeded()) {
+            throw Error(fmt::format("`{}` fails: {}", command, failure_of(child)));
         }
         if (last == words.end()) {
-            return std::move(ending.out);
+            return std::move(child.out);
         }
-        write_files(folder, {{".piped", std::move(ending.out)}});
+        write_files(folder, {{".piped", std::move(child.out)}});
         launch.input = folder / ".piped";
         first = last + 1;
     }

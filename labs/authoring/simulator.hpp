@@ -6,20 +6,21 @@
 
 namespace strata::labs {
 
-struct Figures {
-    /// Each statistic, and the same after `exact.`, `low.` and `high.` where the result has those.
+struct RunValues {
+    /// The statistics by name. Exact values and interval ends are under the prefixes `exact.`,
+    /// `low.` and `high.`.
     Values statistics;
     std::map<std::string, std::vector<Values>, std::less<>> tables;
 };
 
 /// Throws `Error`.
-Figures figures_of(std::string_view json);
+RunValues parse_run_values(std::string_view json);
 
-/// The rows under the header. A cell is a number if it can be.
+/// Parses the rows below a CSV header. A cell becomes a number if it can be read as one.
 std::vector<Values> rows_of_csv(std::string_view csv);
 
-/// What `command` prints. It is the words after `strata`; `|` feeds one command to the next.
-/// Throws `Error` with the command's own message.
+/// Runs `command`, which is the arguments of `strata`, and returns what it prints. A `|` pipes one
+/// command into the next. Throws `Error` with the command's own message.
 std::string simulate(std::string_view command, const fs::path& folder, const Interrupt& interrupt);
 
 } // namespace strata::labs

@@ -11,7 +11,8 @@ namespace strata::labs {
 using Value = std::variant<double, std::string>;
 using Values = std::map<std::string, Value, std::less<>>;
 
-/// `style` is empty, hex, size, count, percent or a number of decimals. Throws `Error`.
+/// Formats a value. `style` is empty, hex, size, count, percent or a number of decimals. Throws
+/// `Error`.
 std::string shown(const Value& value, std::string_view style = {});
 
 } // namespace strata::labs

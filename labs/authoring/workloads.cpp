@@ -11,7 +11,7 @@ namespace {
 
 constexpr double longest = 10'000'000;
 
-struct Reader {
+struct KeyReader {
     const Node& part;
     const NumberOf& number_of;
 
@@ -39,48 +39,49 @@ struct Reader {
     }
 };
 
-/// One instruction, and the blocks that it goes through.
-struct Stream {
+/// The accesses of one load or store instruction, which visits blocks in a pattern.
+struct AccessStream {
     enum Pattern { loop, random, scan, drift } pattern;
     std::uint64_t blocks;
     std::uint64_t burst;
     std::uint64_t pace;
-    double turns; // how often it is picked, beside the others
+    double weight; // how often this stream is picked, relative to the others
     double writes;
     std::uint64_t first_block;
-    std::uint64_t instruction;
+    std::uint64_t pc;
     std::uint64_t made = 0;
 
-    std::uint64_t next(Random& dice) {
+    std::uint64_t next(Random& rng) {
         const std::uint64_t step = made++;
         return first_block + (pattern == loop ? step % blocks
                               : pattern == scan
                                   ? step
-                                  : dice.below(blocks) + (pattern == drift ? step / pace : 0));
+                                  : rng.below(blocks) + (pattern == drift ? step / pace : 0));
     }
 };
 
-std::string references(const Node& trace, const NumberOf& number_of, Random& dice) {
-    const Reader whole{trace, number_of};
+std::string references(const Node& trace, const NumberOf& number_of, Random& rng) {
+    const KeyReader whole{trace, number_of};
     const std::uint64_t length = whole.whole("length", 0, longest);
     const std::uint64_t block = whole.whole("block", 64, 1 << 21);
-    std::vector<Stream> streams;
-    double turns = 0;
+    std::vector<AccessStream> streams;
+    double weight = 0;
     std::uint64_t next_block = 0;
-    std::uint64_t instruction = 0x400000 + 4 * dice.below(1 << 16);
+    std::uint64_t pc = 0x400000 + 4 * rng.below(1 << 16);
     for (const Node& part : trace.each("references")) {
         part.allow({"pattern", "blocks", "share", "burst", "pace", "writes"});
-        const Reader keys{part, number_of};
+        const KeyReader keys{part, number_of};
         const auto pattern =
-            static_cast<Stream::Pattern>(keys.pattern({"loop", "random", "scan", "drift"}));
-        const std::uint64_t blocks = keys.whole("blocks", pattern == Stream::scan ? 1 : 0, longest);
+            static_cast<AccessStream::Pattern>(keys.pattern({"loop", "random", "scan", "drift"}));
+        const std::uint64_t blocks =
+            keys.whole("blocks", pattern == AccessStream::scan ? 1 : 0, longest);
         const std::uint64_t burst = keys.whole("burst", 1, longest);
-        next_block += 1 + dice.below(1 << 16);
-        instruction += 4 + 4 * dice.below(200);
+        next_block += 1 + rng.below(1 << 16);
+        pc += 4 + 4 * rng.below(200);
         streams.push_back({pattern, blocks, burst, keys.whole("pace", 10, longest),
                            keys.real("share", 1, 1e-6, 1e6) / static_cast<double>(burst),
-                           keys.real("writes", 0, 0, 1), next_block, instruction});
-        turns += streams.back().turns;
+                           keys.real("writes", 0, 0, 1), next_block, pc});
+        weight += streams.back().weight;
         next_block += blocks + length;
     }
     const bool csv = trace.name.ends_with(".csv");
@@ -88,15 +89,15 @@ std::string references(const Node& trace, const NumberOf& number_of, Random& dic
     const auto out = std::back_inserter(text);
     for (std::uint64_t made = 0; made < length;) {
         auto stream = streams.begin();
-        for (double rest = dice.uniform() * turns;
-             (rest -= stream->turns) >= 0 && stream + 1 != streams.end();) {
+        for (double rest = rng.uniform() * weight;
+             (rest -= stream->weight) >= 0 && stream + 1 != streams.end();) {
             ++stream;
         }
         for (std::uint64_t i = 0; i < stream->burst && made < length; ++i, ++made) {
-            const std::uint64_t address = stream->next(dice) * block;
-            const char type = dice.chance(stream->writes) ? 'w' : 'r';
+            const std::uint64_t address = stream->next(rng) * block;
+            const char type = rng.chance(stream->writes) ? 'w' : 'r';
             if (csv) {
-                fmt::format_to(out, "{:#x},{},{:#x}\n", stream->instruction, type, address);
+                fmt::format_to(out, "{:#x},{},{:#x}\n", stream->pc, type, address);
             } else {
                 fmt::format_to(out, "{} {:x}\n", type, address);
             }
@@ -105,19 +106,20 @@ std::string references(const Node& trace, const NumberOf& number_of, Random& dic
     return text;
 }
 
-/// A piece of a program's main loop: one branch, or for an echo a few.
-struct Piece {
+/// A part of a program's main loop. It is one branch, or for `echo` several, of which the last is
+/// correlated with the first.
+struct BranchGroup {
     enum Pattern { biased, loop, repeat, echo } pattern;
     std::uint64_t span;
     double bias;
-    std::uint64_t outcomes; // of a repeating one; the lowest bit also inverts the others
+    std::uint64_t outcomes; // the bits that `repeat` cycles through; bit 0 inverts other patterns
     std::uint64_t address = 0;
 
     template <class Emit>
-    void run(std::uint64_t round, Random& dice, Emit emit) const {
+    void run(std::uint64_t round, Random& rng, Emit emit) const {
         const bool inverted = (outcomes & 1) != 0;
         if (pattern == biased) {
-            emit(address, dice.chance(bias) != inverted);
+            emit(address, rng.chance(bias) != inverted);
         } else if (pattern == repeat) {
             emit(address, (outcomes >> round % span & 1) != 0);
         } else if (pattern == loop) {
@@ -125,7 +127,7 @@ struct Piece {
                 emit(address, trip < span);
             }
         } else {
-            const bool first = dice.chance(bias);
+            const bool first = rng.chance(bias);
             for (std::uint64_t i = 0; i <= span; ++i) {
                 emit(address + 4 * i, i == 0      ? first
                                       : i == span ? first != inverted
@@ -135,33 +137,33 @@ struct Piece {
     }
 };
 
-std::string branches(const Node& trace, const NumberOf& number_of, Random& dice) {
-    const std::uint64_t length = Reader{trace, number_of}.whole("length", 0, longest);
-    std::vector<Piece> pieces;
+std::string branches(const Node& trace, const NumberOf& number_of, Random& rng) {
+    const std::uint64_t length = KeyReader{trace, number_of}.whole("length", 0, longest);
+    std::vector<BranchGroup> groups;
     for (const Node& part : trace.each("branches")) {
         part.allow({"pattern", "count", "span", "bias"});
-        const Reader keys{part, number_of};
+        const KeyReader keys{part, number_of};
         const auto pattern =
-            static_cast<Piece::Pattern>(keys.pattern({"biased", "loop", "repeat", "echo"}));
+            static_cast<BranchGroup::Pattern>(keys.pattern({"biased", "loop", "repeat", "echo"}));
         for (std::uint64_t i = keys.whole("count", 1, 10'000); i > 0; --i) {
-            pieces.push_back({pattern,
-                              keys.whole("span", pattern == Piece::biased ? 1 : 0,
-                                         pattern == Piece::loop ? longest : 64),
-                              keys.real("bias", 0.5, 0, 1), dice.bits()});
+            groups.push_back({pattern,
+                              keys.whole("span", pattern == BranchGroup::biased ? 1 : 0,
+                                         pattern == BranchGroup::loop ? longest : 64),
+                              keys.real("bias", 0.5, 0, 1), rng.bits()});
         }
     }
-    std::uint64_t address = 0x400000 + 4 * dice.below(1 << 16);
-    for (std::size_t i = 0; i < pieces.size(); ++i) {
-        std::swap(pieces[i], pieces[i + dice.below(pieces.size() - i)]);
-        pieces[i].address = address;
+    std::uint64_t address = 0x400000 + 4 * rng.below(1 << 16);
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+        std::swap(groups[i], groups[i + rng.below(groups.size() - i)]);
+        groups[i].address = address;
         address +=
-            4 * (1 + dice.below(6) + (pieces[i].pattern == Piece::echo ? pieces[i].span : 0));
+            4 * (1 + rng.below(6) + (groups[i].pattern == BranchGroup::echo ? groups[i].span : 0));
     }
     std::string text;
     std::uint64_t made = 0;
     for (std::uint64_t step = 0; made < length; ++step) {
-        pieces[step % pieces.size()].run(
-            step / pieces.size(), dice, [&](std::uint64_t at, bool taken) {
+        groups[step % groups.size()].run(
+            step / groups.size(), rng, [&](std::uint64_t at, bool taken) {
                 if (made++ < length) {
                     fmt::format_to(std::back_inserter(text), "{:x} {}\n", at, taken ? 't' : 'n');
                 }

@@ -8,11 +8,11 @@
 
 namespace strata::labs {
 
-/// The number that a key of a trace stands for.
+/// Evaluates a key of a trace's definition to a number.
 using NumberOf = std::function<double(const Node&)>;
 
-/// The text of a `[trace."NAME"]` that has `references` or `branches`. A name that ends in .csv
-/// gives references an instruction's address each. Throws `Error`.
+/// Generates the text of a `[trace."NAME"]` that has `references` or `branches`. If NAME ends in
+/// .csv, each reference comes with its PC. Throws `Error`.
 std::string make_workload(const Node& trace, const NumberOf& number_of, Random random);
 
 } // namespace strata::labs

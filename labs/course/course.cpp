@@ -22,7 +22,8 @@ void Course::for_students(std::size_t count, const std::function<void(std::size_
 void require_compiler(Assignment& assignment, CodeJudge& judge) {
     const Files solution = assignment.solution();
     for (const auto& [file, starter] : assignment.starter_code()) {
-        if (const std::string fault = judge.fault_of(file, solution.at(file)); !fault.empty()) {
+        if (const std::string fault = judge.compile_error(file, solution.at(file));
+            !fault.empty()) {
             throw Error(
                 "the lab's own solution does not compile here, so no code can be marked:\n" +
                 fault);

@@ -7,10 +7,10 @@ namespace {
 
 void grade_one(GradebookRow& graded, Assignment& assignment, CodeJudge& judge, bool with_keys) {
     Paths files;
-    for (const fs::path& entry : graded.delivery.entries) {
+    for (const fs::path& entry : graded.submitted.entries) {
         std::ranges::copy(files_below(entry), std::back_inserter(files));
     }
-    const bool missing = graded.delivery.entries.empty();
+    const bool missing = graded.submitted.entries.empty();
     const Submission submission = missing ? Submission{.notes = {"nothing was handed in"}}
                                           : Submission::read(files, assignment.form());
     graded.marks = assignment.mark(submission, judge, with_keys);
@@ -31,15 +31,15 @@ std::vector<GradebookRow> collect_submissions(const std::string& folder, FolderL
         if (std::error_code failure; !fs::exists(folder, failure)) {
             throw Error(folder + ": there is no such folder; name the student's submission");
         }
-        return {{students.at(0), Delivery{{fs::path(folder)}}}};
+        return {{students.at(0), SubmittedFiles{{fs::path(folder)}}}};
     }
-    Deliveries matched = sort_deliveries(folder, students, ignored);
+    MatchedSubmissions matched = match_submissions(folder, students, ignored);
     std::vector<GradebookRow> rows;
-    rows.reserve(students.size() + matched.strays.size());
+    rows.reserve(students.size() + matched.unmatched.size());
     for (std::size_t i = 0; i < students.size(); ++i) {
         rows.push_back({students[i], std::move(matched.of_students[i])});
     }
-    for (Delivery& files : matched.strays) {
+    for (SubmittedFiles& files : matched.unmatched) {
         rows.push_back({{}, std::move(files), GradebookRow::Status::unmatched});
     }
     return rows;
@@ -65,7 +65,7 @@ Gradebook grade_class(const Course& course, std::vector<GradebookRow> rows,
             grade_one(row, assignment, judge, options.show_keys);
         } catch (const Error& error) {
             row.status = GradebookRow::Status::error;
-            row.delivery.notes.emplace_back(error.what());
+            row.submitted.notes.emplace_back(error.what());
             return;
         }
         write_files(options.layout == FolderLayout::one_student

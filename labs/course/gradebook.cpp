@@ -9,7 +9,7 @@
 namespace strata::labs {
 
 Row GradebookRow::notes() const {
-    Row all = delivery.notes;
+    Row all = submitted.notes;
     std::ranges::copy(marks.notes, std::back_inserter(all));
     for (const Mark& mark : marks.questions) {
         if (mark.state == Mark::State::unreadable || mark.state == Mark::State::failed) {
@@ -21,7 +21,7 @@ Row GradebookRow::notes() const {
 
 std::string GradebookRow::file_names() const {
     Row names;
-    for (const fs::path& entry : delivery.entries) {
+    for (const fs::path& entry : submitted.entries) {
         names.push_back(clean_text(entry.filename().string()));
     }
     return joined(names, "; ");
@@ -83,7 +83,7 @@ Files Gradebook::free_text() const {
         }
         html += fmt::format("<h2>{}: {}</h2>\n<table>\n<tr><th>ID<th>Name<th>Answer<th>Of {}\n",
                             section.name, html_text(section.title), points_text(section.points));
-        for (const auto& [student, delivery, status, marks] : rows) {
+        for (const auto& [student, submitted, status, marks] : rows) {
             if (!marks.questions.empty()) {
                 const std::string& answer = marks.questions[i].free_text;
                 lines += csv_line({section.name, student.id, student.name, answer, "",

@@ -11,7 +11,7 @@ struct GradebookRow {
     enum class Status { graded, empty, unreadable, missing, error, unmatched };
 
     Student student;
-    Delivery delivery;
+    SubmittedFiles submitted;
     Status status = Status::missing;
     Marks marks; ///< without questions if the status is `error` or `unmatched`
 

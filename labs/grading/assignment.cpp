@@ -70,7 +70,8 @@ Marks marks_for(const Form& form, const Submission& submission) {
     return marks;
 }
 
-/// The student's code for a section; if there is none, the mark says so.
+/// Returns the student's code for a section. If there is none, it returns null and says so in the
+/// mark.
 const std::string* code_for(const Section& section, const Submission& submission, Mark& mark) {
     const auto code = submission.code.find(section.file);
     if (code == submission.code.end()) {
@@ -81,7 +82,7 @@ const std::string* code_for(const Section& section, const Submission& submission
 }
 
 void award(Mark& mark, double share) {
-    // Rounded down, so that only what is right has all the points.
+    // Points are rounded down, so that only a fully right answer earns them all.
     mark.earned = share >= 1 ? mark.points : std::floor(100 * share * mark.points + 1e-6) / 100;
     if (mark.state == Mark::State::readable) {
         mark.state = share >= 1  ? Mark::State::right

@@ -8,16 +8,16 @@
 
 namespace strata::labs {
 
-/// Whatever fails throws `Error`, and is the lab's fault and never the student's.
+/// Any failure throws `Error`, and is the lab's fault and never the student's.
 class Assignment {
 public:
     Assignment(const Lab& lab, const CourseSeed& seed, const std::string& student,
                const Interrupt& interrupt);
 
-    /// Without the public tests.
+    /// The student's form, without the public tests that `handed_out` adds.
     const Form& form() const { return form_; }
 
-    /// The student's folder.
+    /// The files of the student's folder.
     Files handed_out();
 
     Answers key();
@@ -37,7 +37,8 @@ private:
     Form form_;
 };
 
-/// With no key: whether each answer can be read, and how the code does on the tests in `folder`.
+/// Checks a submission with no key: whether each answer can be read, and how the code does on the
+/// public tests in `folder`.
 Marks check_form(const Form& form, const Submission& submission, const fs::path& folder,
                  CodeJudge& judge);
 

@@ -13,14 +13,15 @@ namespace strata::labs {
 namespace {
 
 constexpr const char* library_file = "submitted.so";
-constexpr Limits to_compile{30, std::uint64_t{2} << 30, std::uint64_t{16} << 20};
+constexpr Limits compile_limits{30, std::uint64_t{2} << 30, std::uint64_t{16} << 20};
 constexpr std::uint64_t memory_to_run = std::uint64_t{1} << 30;
 constexpr std::uint64_t output_to_run = std::uint64_t{1} << 20;
 constexpr std::size_t most_quoted_lines = 12;
 
-/// Strata's own last message, without the paths of this run.
-std::string message_in(const Ending& ending, const fs::path& folder, std::size_t start) {
-    std::string text = start == std::string::npos ? "" : ending.errors.substr(start, 3000);
+/// The child's error message from offset `start` on, shortened and without the path of its
+/// temporary folder.
+std::string message_in(const ChildResult& child, const fs::path& folder, std::size_t start) {
+    std::string text = start == std::string::npos ? "" : child.errors.substr(start, 3000);
     const std::string path = folder.string() + "/";
     for (std::size_t at = 0; (at = text.find(path)) != std::string::npos;) {
         text.erase(at, path.size());
@@ -30,50 +31,51 @@ std::string message_in(const Ending& ending, const fs::path& folder, std::size_t
     return joined(lines, "\n");
 }
 
-std::string failure_of(const Ending& ending, const Limits& limits, const fs::path& folder) {
-    if (ending.cause == Ending::Cause::time) {
+std::string failure_of(const ChildResult& child, const Limits& limits, const fs::path& folder) {
+    if (child.cause == ChildResult::Cause::time) {
         return fmt::format("ran past the limit of {} s; look for an endless loop", limits.seconds);
     }
-    if (ending.cause == Ending::Cause::output) {
+    if (child.cause == ChildResult::Cause::output) {
         return fmt::format("printed more than the limit of {}B; take out what prints",
                            format_size(limits.output));
     }
-    if (ending.cause == Ending::Cause::signal) {
-        return fmt::format(
-            "crashed ({}); {}",
-            sigdescr_np(ending.code) == nullptr ? "a signal" : sigdescr_np(ending.code),
-            ending.code == SIGFPE    ? "look for a division by zero"
-            : ending.code == SIGABRT ? "look for a failed assertion or damaged memory"
-                                     : "look for an index or a pointer out of range");
+    if (child.cause == ChildResult::Cause::signal) {
+        return fmt::format("crashed ({}); {}",
+                           sigdescr_np(child.code) == nullptr ? "a signal"
+                                                              : sigdescr_np(child.code),
+                           child.code == SIGFPE    ? "look for a division by zero"
+                           : child.code == SIGABRT ? "look for a failed assertion or damaged memory"
+                                                   : "look for an index or a pointer out of range");
     }
-    const std::string message = message_in(ending, folder, ending.errors.rfind("strata: "));
+    const std::string message = message_in(child, folder, child.errors.rfind("strata: "));
     if (message.starts_with("out of memory")) {
         return fmt::format("asked for more than the limit of {}B of memory",
                            format_size(limits.memory));
     }
-    return message.empty() || ending.code == 0
-               ? fmt::format("ended the simulator early, with status {}", ending.code)
+    return message.empty() || child.code == 0
+               ? fmt::format("ended the simulator early, with status {}", child.code)
                : "failed: " + message.substr(0, 300);
 }
 
-/// The statistics of a run, or else `failure` says why there are none.
+/// Runs one test and returns its statistics. If the run fails, `failure` says why.
 Values run_test(const CodeTest& test, const std::string& file, const fs::path& folder,
                 const Interrupt& interrupt, std::string& failure) {
     const Confinement confinement(folder, Confinement::Work::running);
-    Launch launch{words_of(test.command), folder, {test.seconds, memory_to_run, output_to_run}};
-    launch.confinement = &confinement;
-    if (!launch.words.empty() && launch.words[0] == "strata") {
-        launch.words.erase(launch.words.begin());
+    ChildOptions options{
+        split_command(test.command), folder, {test.seconds, memory_to_run, output_to_run}};
+    options.confinement = &confinement;
+    if (!options.words.empty() && options.words[0] == "strata") {
+        options.words.erase(options.words.begin());
     }
-    std::ranges::replace(launch.words, file, std::string(library_file));
-    launch.words.insert(launch.words.end(), {"--json", side_channel});
-    const Ending ending = run_child(launch, interrupt);
-    if (!ending.succeeded() || ending.side.empty()) {
-        failure = failure_of(ending, launch.limits, folder);
+    std::ranges::replace(options.words, file, std::string(library_file));
+    options.words.insert(options.words.end(), {"--json", side_channel});
+    const ChildResult child = run_child(options, interrupt);
+    if (!child.succeeded() || child.side_output.empty()) {
+        failure = failure_of(child, options.limits, folder);
         return {};
     }
     try {
-        return figures_of(ending.side).statistics;
+        return parse_run_values(child.side_output).statistics;
     } catch (const std::exception&) {
         failure = "damaged the simulator's result";
         return {};
@@ -129,7 +131,7 @@ std::vector<CodeTest> tests_of(const Node& question, Edition& edition) {
                                          quote(edition.student()));
         }
         const std::string& file = question.at("file").text;
-        if (std::ranges::count(words_of(test.command), file) == 0) {
+        if (std::ranges::count(split_command(test.command), file) == 0) {
             question.at("command").refuse("must load the student's code: add --plugin " + file);
         }
         for (const Node& bound : question.each("bounds")) {
@@ -143,8 +145,9 @@ std::vector<CodeTest> tests_of(const Node& question, Edition& edition) {
     return tests;
 }
 
-const CodeJudge::Built& CodeJudge::build(const std::string& file, const std::string& source) {
-    Built& built = [&]() -> Built& {
+const CodeJudge::CompileResult& CodeJudge::build(const std::string& file,
+                                                 const std::string& source) {
+    CompileResult& built = [&]() -> CompileResult& {
         const std::lock_guard lock(mutex_);
         return built_[{file, source}];
     }();
@@ -152,39 +155,39 @@ const CodeJudge::Built& CodeJudge::build(const std::string& file, const std::str
     if (!built.library.empty() || !built.fault.empty()) {
         return built;
     }
-    const Scratch scratch;
+    const TemporaryFolder scratch;
     write_files(scratch.path(), {{file, source}});
     const Confinement confinement(scratch.path(), Confinement::Work::compiling);
-    const Ending ending = run_child({.words = {"lab", "compile", file},
-                                     .folder = scratch.path(),
-                                     .limits = to_compile,
-                                     .confinement = &confinement},
-                                    interrupt_);
-    if (ending.succeeded()) {
-        built.library = read_bytes(scratch.path() / library_file, to_compile.output);
-    } else if (ending.cause == Ending::Cause::exit && !ending.errors.empty()) {
-        built.fault = message_in(ending, scratch.path(), 0);
+    const ChildResult child = run_child({.words = {"lab", "compile", file},
+                                         .folder = scratch.path(),
+                                         .limits = compile_limits,
+                                         .confinement = &confinement},
+                                        interrupt_);
+    if (child.succeeded()) {
+        built.library = read_bytes(scratch.path() / library_file, compile_limits.output);
+    } else if (child.cause == ChildResult::Cause::exit && !child.errors.empty()) {
+        built.fault = message_in(child, scratch.path(), 0);
     } else {
-        built.fault = "The compiler " + failure_of(ending, to_compile, scratch.path());
+        built.fault = "The compiler " + failure_of(child, compile_limits, scratch.path());
     }
     return built;
 }
 
-std::string CodeJudge::fault_of(const std::string& file, const std::string& source) {
+std::string CodeJudge::compile_error(const std::string& file, const std::string& source) {
     return build(file, source).fault;
 }
 
 std::optional<double> CodeJudge::score(const std::string& file, const std::string& source,
                                        const std::vector<CodeTest>& tests, const FileOf& file_of,
                                        Row& remarks) {
-    const Built& built = build(file, source);
+    const CompileResult& built = build(file, source);
     if (!built.fault.empty()) {
         remarks.push_back(built.fault);
         return std::nullopt;
     }
     double earned = 0;
     for (const CodeTest& test : tests) {
-        const Scratch scratch;
+        const TemporaryFolder scratch;
         Files files{{library_file, built.library}};
         for (const std::string& name : test.files) {
             files[name] = file_of(name);

@@ -9,40 +9,41 @@
 
 namespace strata::labs {
 
-/// The tests of a question of code, on the traces of `edition`.
+/// The tests of a code question, on the traces of `edition`.
 std::vector<CodeTest> tests_of(const Node& question, Edition& edition);
 
-/// Any number of threads may share one. It compiles a source only once.
+/// A judge may be shared by any number of threads, and compiles each distinct source only once.
 class CodeJudge {
 public:
-    /// The content of a file that a test names.
+    /// Returns the content of a file that a test names.
     using FileOf = std::function<std::string(const std::string&)>;
 
     explicit CodeJudge(const Interrupt& interrupt) : interrupt_(interrupt) {}
 
-    /// Why it does not compile; nothing if it does.
-    std::string fault_of(const std::string& file, const std::string& source);
+    /// Returns why the source does not compile, or an empty string if it does.
+    std::string compile_error(const std::string& file, const std::string& source);
 
-    /// The share of the points that it earns, or nothing if it fails to compile or to run.
+    /// Returns the share of the points that the source earns, or nothing if it fails to compile or
+    /// to run.
     std::optional<double> score(const std::string& file, const std::string& source,
                                 const std::vector<CodeTest>& tests, const FileOf& file_of,
                                 Row& remarks);
 
 private:
-    struct Built {
+    struct CompileResult {
         std::mutex mutex;
         std::string library;
-        std::string fault; // one of the two is set once it has been compiled
+        std::string fault; // either this or `library` is set after compiling
     };
 
-    const Built& build(const std::string& file, const std::string& source);
+    const CompileResult& build(const std::string& file, const std::string& source);
 
     const Interrupt& interrupt_;
     std::mutex mutex_;
-    std::map<std::pair<std::string, std::string>, Built> built_;
+    std::map<std::pair<std::string, std::string>, CompileResult> built_;
 };
 
-/// What the confined process does with a source in its folder.
+/// Compiles a source in the working folder. The confined child of `CodeJudge` calls this.
 void compile_here(const std::string& file);
 
 } // namespace strata::labs

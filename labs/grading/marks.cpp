@@ -13,7 +13,8 @@ namespace {
 
 constexpr std::size_t line_width = 96;
 
-/// Indented, and broken at spaces; but a compiler's lines stay as they are.
+/// Indents a remark and wraps it at spaces. A remark of several lines, such as a compiler's, is not
+/// wrapped.
 std::string wrapped(const std::string& remark, const std::string& indent) {
     const Row lines = parts_of(remark, "\n");
     std::string text;
@@ -133,7 +134,7 @@ std::string Marks::html(const std::string& name) const {
 }
 
 std::string Marks::gradescope(const std::string& visibility) const {
-    // Whether the answers can be read gives nothing away, so a student always sees that.
+    // The student always sees whether the answers can be read, since that reveals no key.
     Row faults = notes;
     for (const Mark& mark : questions) {
         using enum Mark::State;

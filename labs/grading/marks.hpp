@@ -12,8 +12,8 @@ struct Mark {
         blank,
         unreadable,
         unfinished,
-        readable, ///< and not marked
-        runs,     ///< code that was only tried
+        readable, ///< can be read, but was not marked
+        runs,     ///< code that ran the public tests, but was not marked
         failed,   ///< code that does not compile or run
         wrong,
         partly,
@@ -24,7 +24,7 @@ struct Mark {
     std::string name;
     std::string title;
     double points = 0;
-    bool by_instructor = false; ///< its points are in no total
+    bool by_instructor = false; ///< marked by hand, and left out of every total
     State state = State::blank;
     double earned = 0;
     Row remarks;
@@ -38,7 +38,7 @@ struct Marks {
     std::string student;
     Row notes; ///< on the submission as a whole
     std::vector<Mark> questions;
-    bool has_points = true; ///< or else only the form was checked
+    bool has_points = true; ///< false if only the form was checked
     bool is_other_edition = false;
 
     double earned() const;
@@ -50,7 +50,7 @@ struct Marks {
     std::string gradescope(const std::string& visibility) const;
 };
 
-/// With no more than two decimals.
+/// Formats points with at most two decimals.
 std::string points_text(double points);
 
 } // namespace strata::labs

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::size_t most_title_rows = 20;
 
-/// Headings, as `letters_of` leaves them, with the surest first.
+/// Column headings in the form that `letters_of` gives, with the most reliable first.
 constexpr std::string_view id_headings =
     "studentid sid studentnumber studentno sisuserid idnumber matriculationnumber matrikelnummer "
     "rollnumber rollno orgdefinedid id netid userid username login email emailaddress";
@@ -55,7 +55,8 @@ std::optional<Columns> by_header(const Spreadsheet& sheet, std::string_view head
     return std::nullopt;
 }
 
-/// The IDs are the first column that has digits throughout, or else the very first.
+/// Guesses the columns of a roster with no known header. The IDs are in the first column that has a
+/// digit in every row, or else in the very first.
 Columns by_content(const Spreadsheet& sheet) {
     const auto below = std::span(sheet.rows).subspan(sheet.rows.size() > 1 ? 1 : 0);
     const std::size_t width = sheet.rows.back().cells.size();
@@ -71,7 +72,8 @@ Columns by_content(const Spreadsheet& sheet) {
     return columns;
 }
 
-/// Runs of letters and digits, each as an ID and between spaces: "Lab2_007" is " lab2 7 ".
+/// Splits a name into runs of letters and digits, each normalised as an ID and set between spaces:
+/// "Lab2_007" gives " lab2 7 ".
 std::string tokens_of(std::string text) {
     std::ranges::replace_if(
         text, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; }, ' ');
@@ -87,13 +89,13 @@ struct Entry {
     bool is_folder;
     std::string name;
     bool placed = false;
-    std::string doubt; // why it went to nobody
+    std::string why_unmatched; // why the entry was matched to nobody
 };
 
-class Sorter {
+class SubmissionMatcher {
 public:
-    explicit Sorter(const std::vector<Student>& students) : students_(students) {
-        deliveries_.of_students.resize(students.size());
+    explicit SubmissionMatcher(const std::vector<Student>& students) : students_(students) {
+        matches_.of_students.resize(students.size());
         for (std::size_t i = 0; i < students.size(); ++i) {
             by_id_[canonical_id(folder_name(students[i].id))] = i;
             by_id_[canonical_id(students[i].id)] = i;
@@ -102,9 +104,10 @@ public:
         }
     }
 
-    Deliveries sort(std::vector<Entry> entries) {
+    MatchedSubmissions sort(std::vector<Entry> entries) {
         for (const auto rule :
-             {&Sorter::by_whole_name, &Sorter::by_part_of_name, &Sorter::by_sheet}) {
+             {&SubmissionMatcher::by_whole_name, &SubmissionMatcher::by_part_of_name,
+              &SubmissionMatcher::by_sheet}) {
             for (Entry& entry : entries) {
                 if (!entry.placed) {
                     (this->*rule)(entry);
@@ -113,32 +116,34 @@ public:
         }
         for (const Entry& entry : entries) {
             if (!entry.placed) {
-                deliveries_.strays.push_back(
+                matches_.unmatched.push_back(
                     {{entry.path},
-                     {entry.doubt.empty() ? "no student of the roster is named by it"
-                                          : entry.doubt}});
+                     {entry.why_unmatched.empty() ? "no student of the roster is named by it"
+                                                  : entry.why_unmatched}});
             }
         }
-        return std::move(deliveries_);
+        return std::move(matches_);
     }
 
 private:
-    /// Loose files add up to one submission, if `may_join`; a folder is a whole one.
+    /// Gives an entry to a student. If `may_join`, loose files add up to one submission; a folder
+    /// is always a whole submission.
     void place(Entry& entry, std::size_t student, const std::string& note, bool may_join = true) {
-        Delivery& delivery = deliveries_.of_students[student];
-        if (!delivery.entries.empty() &&
-            (!may_join || entry.is_folder || is_directory(delivery.entries[0]))) {
-            if (entry.doubt.empty()) {
-                entry.doubt = "it may be a second submission of " + quote(students_[student].id);
-                delivery.notes.push_back(quote(entry.name) +
-                                         " may be theirs too, and was not marked");
+        SubmittedFiles& submitted = matches_.of_students[student];
+        if (!submitted.entries.empty() &&
+            (!may_join || entry.is_folder || is_directory(submitted.entries[0]))) {
+            if (entry.why_unmatched.empty()) {
+                entry.why_unmatched =
+                    "it may be a second submission of " + quote(students_[student].id);
+                submitted.notes.push_back(quote(entry.name) +
+                                          " may be theirs too, and was not marked");
             }
             return;
         }
         entry.placed = true;
-        delivery.entries.push_back(entry.path);
+        submitted.entries.push_back(entry.path);
         if (!note.empty()) {
-            delivery.notes.push_back(quote(entry.name) + " was taken for theirs, by " + note);
+            submitted.notes.push_back(quote(entry.name) + " was taken for theirs, by " + note);
         }
     }
 
@@ -168,23 +173,24 @@ private:
             }
         }
         const std::vector<std::size_t>& found = by_id.size() == 1 ? by_id : by_name;
-        // A number in a name may be the lab's or a copy's. It yields to a sheet's ID, if that
-        // student has handed in nothing else.
-        if (const std::size_t claimed = claimant(entry);
+        // A short number in a file's name may be that of the lab or of a copy. So the ID on the
+        // sheet wins over it, if that student has handed in nothing else.
+        if (const std::size_t claimed = student_named_on_sheet(entry);
             found.size() == 1 && (claimed == std::string::npos || claimed == found[0] ||
-                                  !deliveries_.of_students[claimed].entries.empty() ||
+                                  !matches_.of_students[claimed].entries.empty() ||
                                   canonical_id(students_[found[0]].id).size() > 2)) {
             place(entry, found[0], by_id.size() == 1 ? "the ID in its name" : "the name in it");
         }
     }
 
-    std::size_t claimant(const Entry& entry) const {
+    std::size_t student_named_on_sheet(const Entry& entry) const {
         const auto found = by_id_.find(canonical_id(claimed_id(files_below(entry.path))));
         return found == by_id_.end() ? std::string::npos : found->second;
     }
 
     void by_sheet(Entry& entry) {
-        if (const std::size_t student = claimant(entry); student != std::string::npos) {
+        if (const std::size_t student = student_named_on_sheet(entry);
+            student != std::string::npos) {
             place(entry, student, "the ID on its sheet", false);
         }
     }
@@ -193,7 +199,7 @@ private:
     std::map<std::string, std::size_t> by_id_;
     Row id_tokens_;
     std::vector<Row> name_parts_;
-    Deliveries deliveries_;
+    MatchedSubmissions matches_;
 };
 
 } // namespace
@@ -256,8 +262,8 @@ std::string folder_name(std::string_view id) {
     return name;
 }
 
-Deliveries sort_deliveries(const fs::path& folder, const std::vector<Student>& students,
-                           const Paths& passed_over) {
+MatchedSubmissions match_submissions(const fs::path& folder, const std::vector<Student>& students,
+                                     const Paths& ignored_entries) {
     std::vector<Entry> entries;
     std::error_code failure;
     for (const fs::directory_entry& each : fs::directory_iterator(folder, failure)) {
@@ -265,7 +271,7 @@ Deliveries sort_deliveries(const fs::path& folder, const std::vector<Student>& s
         const auto is_it = [&](const fs::path& other) {
             return equivalent(each.path(), other, ignored);
         };
-        if (!is_litter(each.path()) && std::ranges::none_of(passed_over, is_it)) {
+        if (!is_junk_file(each.path()) && std::ranges::none_of(ignored_entries, is_it)) {
             entries.push_back({each.path(), each.is_directory(ignored), each.path().filename()});
         }
     }
@@ -275,7 +281,7 @@ Deliveries sort_deliveries(const fs::path& folder, const std::vector<Student>& s
     }
     std::ranges::sort(entries, {},
                       [](const Entry& entry) { return std::pair(!entry.is_folder, entry.name); });
-    return Sorter(students).sort(std::move(entries));
+    return SubmissionMatcher(students).sort(std::move(entries));
 }
 
 } // namespace strata::labs

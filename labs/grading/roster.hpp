@@ -1,4 +1,4 @@
-/// The students of a class, and which of the things that were handed in is whose.
+/// Reads a class's roster, and matches the files that were handed in to its students.
 #pragma once
 
 #include <strata/labs/grading/submission.hpp>
@@ -10,25 +10,27 @@ struct Student {
     std::string name;
 };
 
-/// `column` names that of the IDs; if it is empty, that is found. Throws `Error`.
+/// `column` is the heading of the IDs' column, which is detected if `column` is empty. Throws
+/// `Error`.
 std::vector<Student> read_roster(const std::string& path, const std::string& column);
 
-/// A name for the student's folder, which no other ID has.
+/// A safe folder name for the student, which differs for each ID.
 std::string folder_name(std::string_view id);
 
-struct Delivery {
+struct SubmittedFiles {
     Paths entries; ///< a folder, or loose files
     Row notes;
 };
 
-struct Deliveries {
-    std::vector<Delivery> of_students; ///< in the roster's order
-    std::vector<Delivery> strays;
+struct MatchedSubmissions {
+    std::vector<SubmittedFiles> of_students; ///< in the roster's order
+    std::vector<SubmittedFiles> unmatched;
 };
 
-/// An entry of `folder` goes to the student whose ID is its name; else whose ID or name is a part
-/// of its name; else whose ID its sheet bears. None displaces one that has a better claim.
-Deliveries sort_deliveries(const fs::path& folder, const std::vector<Student>& students,
-                           const Paths& passed_over);
+/// Matches each entry of `folder` to a student by three rules in turn: its name is the ID; its name
+/// holds the ID or the student's name; its answer sheet bears the ID. A later rule never displaces
+/// a match by an earlier one.
+MatchedSubmissions match_submissions(const fs::path& folder, const std::vector<Student>& students,
+                                     const Paths& ignored_entries);
 
 } // namespace strata::labs

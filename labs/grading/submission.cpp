@@ -23,7 +23,7 @@ bool ends_in(const fs::path& path, std::string_view endings) {
     return std::ranges::count(all, lower_case(path.extension().string())) > 0;
 }
 
-/// Those that are named as the sheet come first.
+/// The files that may be the answer sheet, with any that is called answers.csv first.
 Paths likely_sheets(const Paths& files) {
     Paths sheets;
     std::ranges::copy_if(files, std::back_inserter(sheets), [](const fs::path& file) {
@@ -46,14 +46,14 @@ std::string without_path(const Error& error, const fs::path& file) {
 void find_sheet(const Paths& files, const Form& form, Submission& submission) {
     fs::path chosen;
     Row faults;
-    Row rivals;
+    Row other_sheets;
     const Paths sheets = likely_sheets(files);
     for (const fs::path& file : sheets) {
         const bool named = name_of(file).find("answer") != std::string::npos;
         try {
             Sheet sheet(Spreadsheet::read(file, largest_file), form);
             if (submission.sheet.answered() > 0 && sheet.answered() > 0) {
-                rivals.push_back(quote(file.filename().string()));
+                other_sheets.push_back(quote(file.filename().string()));
             } else if (sheet.answered() > 0 || (named && chosen.empty())) {
                 submission.sheet = std::move(sheet);
                 chosen = file;
@@ -65,10 +65,10 @@ void find_sheet(const Paths& files, const Form& form, Submission& submission) {
         }
     }
     if (submission.sheet.answered() > 0) {
-        if (name_of(chosen) != sheet_file || !rivals.empty()) {
+        if (name_of(chosen) != sheet_file || !other_sheets.empty()) {
             submission.notes.push_back(
                 "the answers were taken from " + quote(chosen.filename().string()) +
-                (rivals.empty() ? "" : ", and not from " + alternatives(rivals)));
+                (other_sheets.empty() ? "" : ", and not from " + alternatives(other_sheets)));
         }
         return;
     }
@@ -87,7 +87,8 @@ void find_sheet(const Paths& files, const Form& form, Submission& submission) {
     }
 }
 
-/// By its name; else by a name that holds its own; else, if `alone`, the only source there is.
+/// Finds a source file by its exact name, or else by a name that holds the wanted stem. Failing
+/// that, if the lab asks for one file `alone`, the only source file is taken.
 fs::path find_code(const Paths& files, const fs::path& wanted, bool alone) {
     Paths sources;
     for (const fs::path& file : files) {
@@ -106,7 +107,7 @@ fs::path find_code(const Paths& files, const fs::path& wanted, bool alone) {
 
 } // namespace
 
-bool is_litter(const fs::path& path) {
+bool is_junk_file(const fs::path& path) {
     const std::string name = name_of(path);
     return name.starts_with('.') || name.starts_with("~$") || name.ends_with('~') ||
            name == "__macosx" || name == "thumbs.db" || name == "desktop.ini";
@@ -128,7 +129,7 @@ Paths files_below(const fs::path& place) {
             }
         }
         std::ranges::sort(entries);
-        std::erase_if(entries, is_litter);
+        std::erase_if(entries, is_junk_file);
         for (const fs::path& entry : entries) {
             const fs::file_type type = fs::symlink_status(entry, failure).type();
             if (type == fs::file_type::regular || type == fs::file_type::directory) {

@@ -8,12 +8,12 @@ namespace strata::labs {
 
 using Paths = std::vector<fs::path>;
 
-/// A file itself, or the plain files in a folder, the shallowest first. Links within a folder are
-/// left out, since they may lead to another's work.
+/// Returns `place` if it is a file, or else the regular files below it, the shallowest first. Links
+/// within a folder are left out, since they may lead to another student's work.
 Paths files_below(const fs::path& place);
 
-/// Whether it is one that systems and editors leave about.
-bool is_litter(const fs::path& path);
+/// Whether the file is one that operating systems and editors leave behind, such as .DS_Store.
+bool is_junk_file(const fs::path& path);
 
 /// The ID that a sheet among `files` bears; empty if none does.
 std::string claimed_id(const Paths& files);
@@ -22,9 +22,9 @@ struct Submission {
     Sheet sheet;
     Files code; ///< under the names that the questions ask for
     Row notes;
-    bool unreadable = false; ///< it has no answers, but a file that may hold them
+    bool unreadable = false; ///< no answers were read, but some file may hold them
 
-    /// What is wrong with the files goes into the notes.
+    /// Reads a submission. Faults in its files become notes, and are not thrown.
     static Submission read(const Paths& files, const Form& form);
 };
 

@@ -21,7 +21,8 @@ namespace {
 
 constexpr int channels = 3; // standard output, standard error and the side channel
 
-// This sanitizer needs terabytes of addresses, and reads /proc. Such a build is for tests alone.
+// AddressSanitizer needs terabytes of address space and reads /proc, so its builds, which are only
+// for tests, set no memory limit and confine nothing.
 #if defined(__clang__)
 constexpr bool sanitized = __has_feature(address_sanitizer);
 #else
@@ -43,7 +44,7 @@ std::vector<std::string> environment_for(const fs::path& folder) {
     return settings;
 }
 
-/// A limit that is lower already stays.
+/// Sets a resource limit, but never above the current hard limit.
 bool limit(int resource, std::uint64_t soft, std::uint64_t hard) {
     rlimit bounds{};
     getrlimit(resource, &bounds);
@@ -51,45 +52,46 @@ bool limit(int resource, std::uint64_t soft, std::uint64_t hard) {
     return setrlimit(resource, &bounds) == 0;
 }
 
-struct Plan {
-    const Launch& launch;
-    std::array<Descriptor, channels + 1> given; // the child's descriptors, from 0 up
+struct ChildSetup {
+    const ChildOptions& options;
+    std::array<Descriptor, channels + 1> descriptors; // the child's descriptors, from 0 up
     std::vector<char*> arguments;
     std::vector<char*> environment;
     int failure = 0;
 };
 
-/// It shares the parent's memory until it executes Strata, so it makes only system calls.
-int become_child(void* argument) {
-    Plan& plan = *static_cast<Plan*>(argument);
-    const Launch& launch = plan.launch;
-    const Limits& limits = launch.limits;
+/// Runs in the child, which shares the parent's memory until it executes Strata, and so may make
+/// only system calls.
+int exec_child(void* argument) {
+    ChildSetup& setup = *static_cast<ChildSetup*>(argument);
+    const ChildOptions& options = setup.options;
+    const Limits& limits = options.limits;
     bool ready = setpgid(0, 0) == 0 && prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 &&
-                 chdir(launch.folder.c_str()) == 0 && limit(RLIMIT_CORE, 0, 0) &&
+                 chdir(options.folder.c_str()) == 0 && limit(RLIMIT_CORE, 0, 0) &&
                  limit(RLIMIT_CPU, limits.seconds, limits.seconds + 1) &&
                  limit(RLIMIT_FSIZE, limits.output, limits.output);
     if (!sanitized) {
         ready = ready && limit(RLIMIT_AS, limits.memory, limits.memory) &&
-                (launch.confinement == nullptr || launch.confinement->enter());
+                (options.confinement == nullptr || options.confinement->enter());
     }
     for (int i = 0; ready && i <= channels; ++i) {
-        ready = dup2(plan.given[i].number, i) == i && fcntl(i, F_SETFD, 0) == 0;
+        ready = dup2(setup.descriptors[i].number, i) == i && fcntl(i, F_SETFD, 0) == 0;
     }
     if (ready) {
         close_range(channels + 1, ~0U, 0);
-        execve("/proc/self/exe", plan.arguments.data(), plan.environment.data());
+        execve("/proc/self/exe", setup.arguments.data(), setup.environment.data());
     }
-    plan.failure = errno;
+    setup.failure = errno;
     _exit(1);
 }
 
-/// A child and whatever it starts, none of which outlives this.
+/// Owns a child and its process group, and kills them on destruction.
 class Process {
 public:
-    explicit Process(Plan& plan) {
+    explicit Process(ChildSetup& setup) {
         std::vector<char> stack(std::size_t{1} << 16);
-        id_ = clone(become_child, stack.data() + stack.size(), CLONE_VM | CLONE_VFORK | SIGCHLD,
-                    &plan);
+        id_ = clone(exec_child, stack.data() + stack.size(), CLONE_VM | CLONE_VFORK | SIGCHLD,
+                    &setup);
         if (id_ < 0) {
             cannot_start();
         }
@@ -103,12 +105,12 @@ public:
         return waitid(P_PID, id_, &state, WEXITED | WNOHANG | WNOWAIT) != 0 || state.si_pid != 0;
     }
 
-    /// Returns its status.
+    /// Kills the child if it still runs, and returns its wait status.
     int finish() {
         int status = 0;
         if (id_ > 0) {
             kill(-id_, SIGKILL);
-            kill(id_, SIGKILL); // it may have left its group
+            kill(id_, SIGKILL); // the child may have left its group
             while (waitpid(id_, &status, 0) < 0 && errno == EINTR) {
             }
             id_ = 0;
@@ -120,12 +122,13 @@ private:
     pid_t id_;
 };
 
-/// Reads until the child has ended, or has passed a limit.
-void listen(const Process& process, std::array<Descriptor, channels>& pipes, const Limits& limits,
-            const Interrupt& interrupt, Ending& ending) {
+/// Collects the child's output until the child ends or passes a limit.
+void collect_output(const Process& process, std::array<Descriptor, channels>& pipes,
+                    const Limits& limits, const Interrupt& interrupt, ChildResult& child) {
     using Clock = std::chrono::steady_clock;
-    const auto deadline = Clock::now() + std::chrono::seconds(Limits::patience * limits.seconds);
-    const std::array texts{&ending.out, &ending.errors, &ending.side};
+    const auto deadline =
+        Clock::now() + std::chrono::seconds(Limits::wall_time_factor * limits.seconds);
+    const std::array texts{&child.out, &child.errors, &child.side_output};
     std::array<char, std::size_t{1} << 16> buffer;
     for (useconds_t pause = 50;;) {
         std::array<pollfd, channels> polled{};
@@ -153,9 +156,9 @@ void listen(const Process& process, std::array<Descriptor, channels>& pipes, con
             throw Interrupted();
         }
         const bool noisy =
-            ending.out.size() + ending.errors.size() + ending.side.size() > limits.output;
+            child.out.size() + child.errors.size() + child.side_output.size() > limits.output;
         if (noisy || Clock::now() > deadline) {
-            ending.cause = noisy ? Ending::Cause::output : Ending::Cause::time;
+            child.cause = noisy ? ChildResult::Cause::output : ChildResult::Cause::time;
             return;
         }
     }
@@ -163,12 +166,12 @@ void listen(const Process& process, std::array<Descriptor, channels>& pipes, con
 
 } // namespace
 
-Ending run_child(const Launch& launch, const Interrupt& interrupt) {
-    std::vector<std::string> words = launch.words;
+ChildResult run_child(const ChildOptions& options, const Interrupt& interrupt) {
+    std::vector<std::string> words = options.words;
     words.insert(words.begin(), "strata");
-    std::vector<std::string> environment = environment_for(launch.folder);
-    Plan plan{launch, {}, pointers_to(words), pointers_to(environment)};
-    plan.given[0].number = open(launch.input.c_str(), O_RDONLY | O_CLOEXEC);
+    std::vector<std::string> environment = environment_for(options.folder);
+    ChildSetup setup{options, {}, pointers_to(words), pointers_to(environment)};
+    setup.descriptors[0].number = open(options.input.c_str(), O_RDONLY | O_CLOEXEC);
     std::array<Descriptor, channels> pipes;
     for (int i = 0; i < channels; ++i) {
         std::array<int, 2> ends{};
@@ -176,28 +179,28 @@ Ending run_child(const Launch& launch, const Interrupt& interrupt) {
             cannot_start();
         }
         pipes[i].number = ends[0];
-        plan.given[i + 1].number = ends[1];
+        setup.descriptors[i + 1].number = ends[1];
     }
-    Process process(plan);
-    if (plan.failure != 0) {
-        errno = plan.failure;
+    Process process(setup);
+    if (setup.failure != 0) {
+        errno = setup.failure;
         cannot_start();
     }
-    std::ranges::for_each(plan.given, &Descriptor::reset);
+    std::ranges::for_each(setup.descriptors, &Descriptor::reset);
 
-    Ending ending;
-    listen(process, pipes, launch.limits, interrupt, ending);
+    ChildResult child;
+    collect_output(process, pipes, options.limits, interrupt, child);
     const int status = process.finish();
-    if (ending.cause == Ending::Cause::exit) {
-        ending.code = WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status);
-        ending.cause = WIFEXITED(status)        ? Ending::Cause::exit
-                       : ending.code == SIGXCPU ? Ending::Cause::time
-                                                : Ending::Cause::signal;
+    if (child.cause == ChildResult::Cause::exit) {
+        child.code = WIFEXITED(status) ? WEXITSTATUS(status) : WTERMSIG(status);
+        child.cause = WIFEXITED(status)       ? ChildResult::Cause::exit
+                      : child.code == SIGXCPU ? ChildResult::Cause::time
+                                              : ChildResult::Cause::signal;
     }
-    return ending;
+    return child;
 }
 
-std::vector<std::string> words_of(std::string_view command) {
+std::vector<std::string> split_command(std::string_view command) {
     std::vector<std::string> words;
     char quote_mark = 0;
     bool between = true;

@@ -20,7 +20,8 @@ long landlock_version() {
     return syscall(SYS_landlock_create_ruleset, nullptr, 0, LANDLOCK_CREATE_RULESET_VERSION);
 }
 
-/// The first version has 13 rights; the second adds moving files, and the third truncating them.
+/// Landlock's first ABI version has 13 access rights. The second adds moving files, and the third
+/// truncating them.
 std::uint64_t all_rights(long version) {
     return (std::uint64_t{1} << (12 + std::min(version, 3L))) - 1;
 }
@@ -36,7 +37,8 @@ std::vector<fs::path> loaded_libraries() {
     return paths;
 }
 
-/// Each program that the compiler's name may stand for, since a cluster's is often not in /usr.
+/// Finds every program on PATH that may be the compiler, since a cluster's compiler is often
+/// outside /usr.
 std::vector<fs::path> compilers() {
     const auto variable = [](const char* name, const char* marks) {
         const char* const value = std::getenv(name);

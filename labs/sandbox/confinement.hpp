@@ -1,4 +1,4 @@
-/// What the kernel keeps from a process that compiles or runs a student's code.
+/// Restricts the files and system calls of a process that compiles or runs a student's code.
 #pragma once
 
 #include <strata/labs/files.hpp>
@@ -6,8 +6,8 @@
 
 namespace strata::labs {
 
-/// By Landlock the process reads only its folder, Strata and the system's programs, libraries and
-/// headers. A kernel that lacks Landlock or seccomp does without that part.
+/// Landlock lets the process read only its own folder, Strata, and the system's programs, libraries
+/// and headers. On a kernel that lacks Landlock or seccomp, that restriction is left out.
 class Confinement {
 public:
     enum class Work {
@@ -21,10 +21,11 @@ public:
     Confinement& operator=(const Confinement&) = delete;
     ~Confinement();
 
-    /// For the child, before it executes Strata: makes only system calls. False if it failed.
+    /// The child calls this before it executes Strata. It makes only system calls, and returns
+    /// false on failure.
     bool enter() const;
 
-    /// Whether this kernel can keep files from a process.
+    /// Whether this kernel has Landlock, and so can hide files from a process.
     static bool hides_files();
 
 private:

@@ -16,7 +16,7 @@ namespace {
 
 /// The `errno` with which `call` fails in a confined child of the test, or 0 if it succeeds.
 int errno_under(Confinement::Work work, long (*call)()) {
-    const Scratch folder;
+    const TemporaryFolder folder;
     const Confinement confinement(folder.path(), work);
     const pid_t child = fork();
     if (child == 0) {

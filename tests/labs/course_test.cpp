@@ -31,7 +31,7 @@ question.bits = { kind = "number", title = "Bits in a byte", key = 8 }
                                                      std::to_string(bits)}});
     }
 
-    Scratch scratch;
+    TemporaryFolder scratch;
     Lab lab = written_in(scratch.path() / "lab");
     CourseSeed seed{"", ""};
     Interrupt interrupt = false;

@@ -22,7 +22,7 @@ struct Din {
         return fields.size() == 2 && fields[0].size() <= 3 ? Parsed::exact : Parsed::loose;
     }
 
-    static bool skim(Scanner& line, LineRecord& record) {
+    static bool parse_fast(Scanner& line, LineRecord& record) {
         auto& [address, size, kind] = record.reference;
         const bool good = kinds.read(line.take(), kind) && line.blank() && line.hex(address);
         address &= ~Address{word - 1};

@@ -20,14 +20,15 @@ struct Lackey {
             !read_decimal_size(fields[2], size)) {
             return Parsed::bad;
         }
-        // Only this comma, where blanks part the other fields, tells it from other formats.
+        // Only the comma before the size, on a line that otherwise uses blanks, tells lackey from
+        // other formats.
         const bool own_comma = std::string_view(fields[1].end(), fields[2].begin()).find(',') !=
                                    std::string_view::npos &&
                                fields[0].data()[1] != ',';
         return own_comma ? Parsed::exact : Parsed::loose;
     }
 
-    static bool skim(Scanner& line, LineRecord& record) {
+    static bool parse_fast(Scanner& line, LineRecord& record) {
         auto& [address, size, kind] = record.reference;
         const unsigned first = line.take();
         const unsigned second = line.take();

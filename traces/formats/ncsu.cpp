@@ -17,7 +17,7 @@ struct Ncsu {
                    : Parsed::bad;
     }
 
-    static bool skim(Scanner& line, LineRecord& record) {
+    static bool parse_fast(Scanner& line, LineRecord& record) {
         return kinds.read(line.take(), record.reference.kind) && line.blank() &&
                line.hex(record.reference.address);
     }

@@ -21,7 +21,7 @@ struct Pinatrace {
                    : Parsed::bad;
     }
 
-    static bool skim(Scanner& line, LineRecord& record) {
+    static bool parse_fast(Scanner& line, LineRecord& record) {
         return line.hex(record.origin) && line.take(':') && line.blank() &&
                kinds.read(line.take(), record.reference.kind) && line.blank() &&
                line.hex(record.reference.address);

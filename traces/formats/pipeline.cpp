@@ -41,7 +41,8 @@ private:
         instruction.sources[0] = register_in(fields[3]);
         instruction.sources[instruction.sources[0] == no_register ? 0 : 1] = register_in(fields[4]);
         if (columns_ == long_form) {
-            // The sixth field is a filler except in class 2, where 0 too is an address.
+            // The sixth field is a data address only for a load (class 2), where even 0 counts as
+            // one.
             *batch.free_references() = {address(fields[5]), 0, ReferenceKind::read};
             instruction.loads = instruction.kind == InstructionClass::load ? 1 : 0;
         }

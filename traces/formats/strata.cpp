@@ -15,13 +15,13 @@ using namespace native;
 class NativeReader final : public RecordReader {
 public:
     explicit NativeReader(Input input) : input_(std::move(input)) {
-        checked([&] { read_header(); });
+        report_malformed([&] { read_header(); });
     }
 
     StreamTraits traits() const override { return traits_; }
 
     void read(Batch& batch) override {
-        checked([&] {
+        report_malformed([&] {
             while (left() == 0 && !ended_) {
                 read_chunk();
             }
@@ -40,7 +40,7 @@ public:
         }
         Position best{0, input_.offset()};
         try {
-            checked([&] {
+            report_malformed([&] {
                 std::uint64_t offset = best.offset;
                 for (const Position& frame : frames_up_to(instruction, *length)) {
                     if (code_ != nullptr) {
@@ -67,7 +67,7 @@ private:
     std::uint64_t left() const { return frame_.left() + references_.left(); }
 
     template <class Work>
-    void checked(Work work) {
+    void report_malformed(Work work) {
         try {
             work();
         } catch (const Malformed&) {
@@ -90,19 +90,21 @@ private:
         return bytes.first(count);
     }
 
-    /// The content of the next chunk, which stays valid until the one after is unpacked.
-    Cursor unpack() {
-        constexpr std::size_t descriptor_at = 4; // of a zstd frame (RFC 8878, section 3.1.1.1.1)
+    /// Decompresses the next chunk. Its content stays valid until the next call.
+    Cursor decompress_chunk() {
+        constexpr std::size_t descriptor_at = 4; // in a zstd frame (RFC 8878, section 3.1.1.1.1)
         constexpr unsigned has_checksum = 4;
         chunk_offset_ = input_.offset();
         const auto size = load_little<std::uint32_t>(take(sizeof(std::uint32_t)).data());
         Cursor::require(size > descriptor_at && size <= largest_chunk);
-        const Bytes packed = take(size);
-        const unsigned long long unpacked = ZSTD_getFrameContentSize(packed.data(), packed.size());
-        Cursor::require(unpacked <= largest_chunk && (packed[descriptor_at] & has_checksum) != 0);
-        content_.resize(unpacked);
-        if (ZSTD_decompress(content_.data(), content_.size(), packed.data(), packed.size()) !=
-            unpacked) {
+        const Bytes compressed = take(size);
+        const unsigned long long content_size =
+            ZSTD_getFrameContentSize(compressed.data(), compressed.size());
+        Cursor::require(content_size <= largest_chunk &&
+                        (compressed[descriptor_at] & has_checksum) != 0);
+        content_.resize(content_size);
+        if (ZSTD_decompress(content_.data(), content_.size(), compressed.data(),
+                            compressed.size()) != content_size) {
             fail("a chunk is corrupt: it does not match its checksum");
         }
         return Cursor(content_);
@@ -119,7 +121,7 @@ private:
                                     "up to version {}; upgrade Strata",
                                     written_by, version));
         }
-        Cursor header = unpack();
+        Cursor header = decompress_chunk();
         Cursor::require(written_by > 0 && static_cast<Chunk>(header.byte()) == Chunk::header);
         traits_.kind = static_cast<StreamKind>(header.byte());
         if (traits_.kind > StreamKind::branches) {
@@ -135,7 +137,7 @@ private:
     }
 
     void read_chunk() {
-        Cursor content = unpack();
+        Cursor content = decompress_chunk();
         const auto kind = static_cast<Chunk>(content.byte());
         if (kind == Chunk::frame) {
             Cursor::require(content.varint() == next_instruction_);
@@ -156,11 +158,12 @@ private:
         }
     }
 
-    /// A note comes only once, so a seek reads what lies between the frames that it jumps over. It
-    /// starts at `offset`, and returns where the frame ends.
+    /// Each note is stored only once, so a seek must read the notes between the frames that it
+    /// skips. This reads those from `offset` up to `frame`, and returns the offset of that frame's
+    /// end.
     std::uint64_t read_notes_before(const Position& frame, std::uint64_t offset) {
         for (input_.seek(offset); input_.offset() < frame.offset;) {
-            Cursor content = unpack();
+            Cursor content = decompress_chunk();
             const auto kind = static_cast<Chunk>(content.byte());
             read_optional(kind, content);
         }
@@ -191,7 +194,7 @@ private:
         const auto index_offset = load_little<std::uint64_t>(take(trailer_size).data());
         Cursor::require(index_offset < length);
         input_.seek(index_offset);
-        Cursor index = unpack();
+        Cursor index = decompress_chunk();
         Cursor::require(static_cast<Chunk>(index.byte()) == Chunk::index);
         std::vector<Position> frames;
         while (!index.at_end()) {
@@ -210,7 +213,7 @@ private:
     FrameDecoder frame_;
     ReferenceDecoder references_;
     std::uint64_t chunk_offset_ = 0;
-    std::uint64_t next_instruction_ = 0; // the first of the next frame
+    std::uint64_t next_instruction_ = 0; // the number of the next frame's first instruction
     bool ended_ = false;
 };
 

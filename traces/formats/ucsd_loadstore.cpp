@@ -21,7 +21,7 @@ struct UcsdLoadstore {
                                                                            : Parsed::loose;
     }
 
-    static bool skim(Scanner& line, LineRecord& record) {
+    static bool parse_fast(Scanner& line, LineRecord& record) {
         std::uint32_t count = 0;
         return kinds.read(line.take(), record.reference.kind) && line.blank() &&
                line.hex(record.reference.address) && line.blank() && line.number<10, 9>(count);

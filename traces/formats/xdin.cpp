@@ -24,7 +24,7 @@ struct Xdin {
         return fields.size() == 3 && !like_lackey ? Parsed::exact : Parsed::loose;
     }
 
-    static bool skim(Scanner& line, LineRecord& record) {
+    static bool parse_fast(Scanner& line, LineRecord& record) {
         auto& [address, size, kind] = record.reference;
         return kinds.read(line.take(), kind) && line.blank() && line.hex(address) && line.blank() &&
                line.number<16, 4>(size);

@@ -67,8 +67,8 @@ private:
     StreamDecoder::Status status_ = StreamDecoder::Status::finished;
 };
 
-// A raw trace starts with an address, which may be any bytes, so each test goes as far as the
-// format allows.
+// A raw trace starts with an address, which may be any bytes, so each signature test checks as many
+// bytes as its format fixes.
 bool begins_gzip(std::string_view head) {
     constexpr unsigned reserved_flags = 0xe0;
     return head.size() > 3 && head.starts_with("\x1f\x8b\x08") &&

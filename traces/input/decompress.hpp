@@ -12,7 +12,7 @@ struct Compression {
     std::unique_ptr<StreamDecoder> (*make_decoder)();
 };
 
-/// The compression whose signature `head` starts with, if any.
+/// Returns the compression whose signature `head` starts with, or null.
 const Compression* detect_compression(Bytes head);
 
 /// The source delivers every byte that can be decoded before it throws `Damage`, which gives the

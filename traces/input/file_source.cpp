@@ -50,9 +50,9 @@ private:
 } // namespace
 
 bool FileState::wait_for(int descriptor) const {
-    constexpr int patience_ms = 50;
+    constexpr int poll_interval_ms = 50;
     while (!abandoned()) {
-        if (pollfd wanted{descriptor, POLLIN, 0}; ::poll(&wanted, 1, patience_ms) > 0) {
+        if (pollfd wanted{descriptor, POLLIN, 0}; ::poll(&wanted, 1, poll_interval_ms) > 0) {
             return true;
         }
     }

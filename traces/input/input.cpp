@@ -9,7 +9,7 @@
 namespace strata {
 
 void Input::refill(std::size_t least) {
-    // Small enough to stay in the processor's cache between the decompressor and the parser.
+    // A block is small enough to stay in the host's cache between the decompressor and the parser.
     constexpr std::size_t block = std::size_t{128} << 10;
     if (begin_ > 0) {
         std::copy(buffer_.data() + begin_, buffer_.data() + end_, buffer_.data());
@@ -18,7 +18,8 @@ void Input::refill(std::size_t least) {
     }
     try {
         while (end_ < least && !ended_) {
-            // Grown as bytes arrive, so that a corrupt length cannot claim much memory.
+            // The buffer grows only as bytes arrive, so that a corrupt length cannot claim much
+            // memory.
             buffer_.resize(std::max(buffer_.size(), end_ + block));
             const std::size_t count = source_->read(std::span(buffer_).subspan(end_));
             end_ += count;

@@ -1,4 +1,4 @@
-/// Buffered bytes that can be looked at before they are consumed, which is how kinds are detected.
+/// Buffered input with look-ahead, by which compression and formats are detected.
 #pragma once
 
 #include <strata/traces/input/byte_source.hpp>
@@ -11,8 +11,8 @@ class Input {
 public:
     explicit Input(std::unique_ptr<ByteSource> source) : source_(std::move(source)) {}
 
-    /// The bytes not yet consumed: at least `least` of them, unless the source ends or is damaged
-    /// first. They stay valid until the next call.
+    /// Returns the bytes not yet consumed: at least `least` of them, unless the source ends or is
+    /// damaged first. They stay valid until the next call.
     Bytes peek(std::size_t least) {
         if (end_ - begin_ < least && !ended_) {
             refill(least);
@@ -25,17 +25,17 @@ public:
         offset_ += count;
     }
 
-    /// To be called when `peek` came up short: throws the `Damage` that was the cause, if any.
+    /// Throws the `Damage`, if any, that made `peek` return fewer bytes than were asked for.
     void raise_damage() const {
         if (damage_) {
             throw Damage(*damage_);
         }
     }
 
-    /// How many bytes lie before the next one.
+    /// The number of bytes that lie before the next unread one.
     std::uint64_t offset() const { return offset_; }
 
-    /// The length, if `seek` is possible.
+    /// The length in bytes, if `seek` is possible.
     std::optional<std::uint64_t> length() const { return source_->length(); }
     void seek(std::uint64_t offset);
 
@@ -57,7 +57,7 @@ struct Unwrapped {
     std::vector<std::string> wrappers;
 };
 
-/// Takes off any compression and tar archive, as told by the bytes. Throws `Damage`.
+/// Removes any layers of compression and tar, which it detects from the bytes. Throws `Damage`.
 Unwrapped unwrap(std::unique_ptr<ByteSource> file);
 
 } // namespace strata

@@ -26,14 +26,15 @@ namespace {
 }
 
 [[gnu::always_inline]] inline std::uint16_t* list_ends(Bytes text, std::uint16_t* out) {
-    constexpr int usual_most = 9;
+    constexpr int unrolled_offsets = 9;
     for (std::size_t at = 0; at + LineEnds::step <= text.size(); at += LineEnds::step) {
         std::uint64_t feeds = line_feeds_in(text.data() + at);
         std::uint16_t* next = out;
         out += std::popcount(feeds);
-        // Writing more offsets than there are spares a branch on their number.
+        // The loop writes a fixed number of offsets, even if there are fewer, to save a
+        // hard-to-predict branch.
         do {
-            for (int i = 0; i < usual_most; ++i, feeds &= feeds - 1) {
+            for (int i = 0; i < unrolled_offsets; ++i, feeds &= feeds - 1) {
                 *next++ = static_cast<std::uint16_t>(at + std::countr_zero(feeds));
             }
         } while (feeds != 0);

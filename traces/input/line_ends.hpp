@@ -7,15 +7,15 @@
 
 namespace strata {
 
-/// With its end known, a line need not wait for the one before it to be parsed, and the processor
-/// works on several at a time.
+/// Once the line ends are known, parsing a line does not depend on the line before, so the host
+/// processor can overlap several lines.
 class LineEnds {
 public:
     static constexpr std::size_t step = 64;
     static constexpr std::size_t longest = 4096;
 
-    /// The offsets of the line feeds in the whole steps of `text`, which is at most `longest`.
-    /// They are valid until the next call.
+    /// Returns the offsets of the line feeds in `text`, which has at most `longest` bytes. A last
+    /// part shorter than `step` is not searched. The offsets are valid until the next call.
     std::span<const std::uint16_t> find(Bytes text);
 
 private:

@@ -1,4 +1,4 @@
-/// Reads the usual forms of a text line straight from a buffer, with no checks of its bounds.
+/// The fast path for parsing a text line: it reads straight from a buffer, with no bounds checks.
 #pragma once
 
 #include <strata/traces/input/byte_source.hpp>
@@ -11,10 +11,11 @@
 
 namespace strata {
 
-/// A step that returns false means only that the line needs the general reader.
+/// A false result from any member is no error: it means that the line needs the general reader.
 class Scanner {
 public:
-    /// The bytes that must lie behind the start of a line. A few steps cannot go so far.
+    /// This many bytes must be readable from the start of a line. No format's fast path reads
+    /// further.
     static constexpr std::size_t reach = 96;
 
     explicit Scanner(const std::uint8_t* line) : next_(line) {}
@@ -31,7 +32,8 @@ public:
         return next_ == line_feed || (next_ + 1 == line_feed && *next_ == '\r');
     }
 
-    /// Up to 16 digits, with or without "0x". The step after it fails if there are more.
+    /// Reads up to 16 hexadecimal digits, with or without "0x". If there are more, the next read
+    /// fails.
     bool hex(std::uint64_t& value) {
         if (load_little<std::uint16_t>(next_) == ('0' | 'x' << 8)) {
             next_ += 2;
@@ -63,7 +65,7 @@ public:
 #endif
     }
 
-    /// Up to `Digits` digits in base 10 or 16, for numbers that are mostly short.
+    /// Reads up to `Digits` digits in base 10 or 16, one at a time, which suits short numbers.
     template <unsigned Base, unsigned Digits, class Integer>
     bool number(Integer& value) {
         value = digit(take());

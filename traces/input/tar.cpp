@@ -9,7 +9,8 @@
 namespace strata {
 namespace {
 
-/// A numeric header field: octal text, or big-endian binary after a byte with its top bit set.
+/// Reads a numeric header field, which is octal text, or big-endian binary after a byte with its
+/// top bit set.
 std::uint64_t field_value(Bytes field) {
     const bool binary = field[0] >= 0x80;
     std::uint64_t value = 0;
@@ -95,7 +96,7 @@ private:
         throw Error("the tar archive holds a sparse file; unpack it first");
     }
 
-    /// Moves to the content of the next file that counts.
+    /// Moves to the content of the next regular file that is neither empty nor macOS metadata.
     std::optional<Member> next_file() {
         std::optional<std::uint64_t> pax_size;
         for (; !archive_.peek(1).empty() && archive_.peek(1)[0] != 0; skip_padding()) {
@@ -125,7 +126,7 @@ private:
         return std::nullopt;
     }
 
-    /// Reads on to the very end, where a compressor keeps its checksum.
+    /// Reads to the very end of the archive, so that any decompressor below verifies its checksum.
     void finish() {
         skip_padding();
         if (const auto second = next_file()) {

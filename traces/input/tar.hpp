@@ -1,4 +1,4 @@
-/// A tar archive that holds one file.
+/// Reads the one file in a tar archive.
 #pragma once
 
 #include <strata/traces/input/input.hpp>

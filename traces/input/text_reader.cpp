@@ -10,7 +10,7 @@
 namespace strata {
 namespace {
 
-constexpr std::string_view utf8_mark = "\xef\xbb\xbf";
+constexpr std::string_view utf8_bom = "\xef\xbb\xbf";
 constexpr std::string_view no_break_space = "\xc2\xa0";
 
 class MemorySource final : public ByteSource {
@@ -54,7 +54,7 @@ public:
                 put(0xc0 | unit >> 6);
                 put(0x80 | (unit & 0x3f));
             } else if (unit >= 0xd800 && unit < 0xe000) {
-                put('?'); // half of a rare character, which only a comment can hold
+                put('?'); // a surrogate, which only a comment can hold
             } else {
                 put(0xe0 | unit >> 12);
                 put(0x80 | (unit >> 6 & 0x3f));
@@ -107,7 +107,8 @@ std::size_t separator_at(std::string_view text) {
     if (text.starts_with(no_break_space)) {
         return no_break_space.size();
     }
-    return text.starts_with(utf8_mark) ? utf8_mark.size() : 0; // left by joining files
+    // A byte-order mark left by joining files.
+    return text.starts_with(utf8_bom) ? utf8_bom.size() : 0;
 }
 
 bool opens_comment(std::string_view text) {
@@ -127,8 +128,8 @@ Input as_utf8(Input input) {
     if (big_endian || as_text(head).starts_with("\xff\xfe") || looks_like_utf16(head, 1)) {
         input = Input(std::make_unique<Utf16Source>(std::move(input), big_endian));
     }
-    if (as_text(input.peek(utf8_mark.size())).starts_with(utf8_mark)) {
-        input.consume(utf8_mark.size());
+    if (as_text(input.peek(utf8_bom.size())).starts_with(utf8_bom)) {
+        input.consume(utf8_bom.size());
     }
     return input;
 }
@@ -187,7 +188,7 @@ bool TextReader::next_line() {
             return true;
         }
         if (text.size() == searched) {
-            input_.raise_damage(); // a line that damage cut off must not pass for a whole one
+            input_.raise_damage(); // a truncated line must not pass for a whole one
             input_.consume(text.size());
             return !text.empty();
         }

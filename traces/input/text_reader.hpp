@@ -9,13 +9,13 @@
 
 namespace strata {
 
-/// `input` as UTF-8 with no byte-order mark; UTF-16 is converted, marked or not.
+/// Returns `input` as UTF-8 with no byte-order mark. UTF-16 is converted, with or without a mark.
 Input as_utf8(Input input);
 
-/// A whole small text file as UTF-8. Throws `Error`.
+/// Reads a whole text file of at most `most_bytes`, as UTF-8. Throws `Error`.
 std::string read_text_file(const std::string& path, std::size_t most_bytes);
 
-/// With `instead` for each no-break or thin space, as web pages and spreadsheets write them.
+/// Replaces each no-break or thin space, as web pages and spreadsheets write them, by `instead`.
 std::string without_odd_spaces(std::string_view text, char instead = ' ');
 
 /// An input over a copy of `bytes`, for trying a format on the head of a file.
@@ -40,21 +40,23 @@ public:
     /// Moves to the next line with any fields; false at the end. Throws `Damage`.
     bool next();
 
-    /// As `next`, but first passes over title and header rows.
+    /// Like `next`, but first skips any title and header rows.
     bool first_record();
 
-    /// Whether the line is one of the first few, and mostly words. Ask only until the first record.
+    /// Whether the current line is among the first few and is mostly words. Call it only before the
+    /// first record.
     bool is_title();
 
-    /// Offers whole lines straight from the buffer to `parse(scanner, index)`, until it returns
-    /// false, stops short of the line's end, or `most` are parsed. That line is left for `next`,
-    /// which knows every form; this is only a quick way over the usual one. Returns how many were
-    /// parsed.
+    /// The fast path: passes whole lines straight from the buffer to `parse(scanner, index)`, up to
+    /// `most` of them, and returns how many were parsed. It stops at a line for which `parse`
+    /// returns false or does not reach the end. That line is left for `next`, which handles every
+    /// form.
     template <class Parse>
-    std::size_t skim(std::size_t most, Parse parse) {
+    std::size_t parse_fast(std::size_t most, Parse parse) {
         skip_line_feed();
         std::size_t count = 0;
-        // The stretch starts short, so that little is wasted on a file with no usual lines.
+        // The searched stretch starts short, so that little work is wasted on a file that never
+        // suits the fast path.
         for (std::size_t stretch = LineEnds::step; count < most;
              stretch = std::min(4 * stretch, LineEnds::longest)) {
             const Bytes bytes = input_.peek(LineEnds::longest + Scanner::reach);
@@ -85,7 +87,7 @@ public:
     /// The line without its comment.
     std::string_view text() const;
 
-    /// Valid until the reader moves.
+    /// The fields of the current line, which are valid until the reader moves on.
     const std::vector<std::string_view>& fields() const { return fields_; }
 
     /// Throws `Damage` that gives the line's number and quotes it.
@@ -105,7 +107,7 @@ private:
     std::vector<std::string_view> fields_;
 };
 
-/// Hexadecimal in either case, with or without "0x", of up to 64 bits.
+/// Parses up to 64 bits of hexadecimal in either case, with or without "0x".
 std::optional<std::uint64_t> parse_hex(std::string_view field);
 
 std::optional<std::uint64_t> parse_decimal(std::string_view field);

@@ -23,8 +23,9 @@ void FrameDecoder::start(Cursor content) {
     while (!table.at_end()) {
         read_entry(table);
     }
-    // A path that runs off the table lands on an entry that leads to itself, so that `decode` need
-    // check only once a run. After it comes the starting point.
+    // A path that runs off the table lands on a sentinel entry that leads to itself, so that
+    // `decode` need check only once for each run. A second extra entry is the path's starting
+    // point.
     const auto off_table = static_cast<std::uint32_t>(table_.size());
     table_.push_back({.successors = {off_table, off_table}});
     table_.push_back({.successors = {0, 0}});
@@ -32,7 +33,7 @@ void FrameDecoder::start(Cursor content) {
         entry.next = &table_[entry.successors.latest];
     }
     current_ = off_table + 1;
-    run_ = path_.varint(count);
+    run_length_ = path_.varint(count);
     left_ = count;
 }
 
@@ -67,17 +68,17 @@ void FrameDecoder::read_entry(Cursor& table) {
     }
 }
 
-void FrameDecoder::turn() {
+void FrameDecoder::read_next_run() {
     Successors& successors = table_[current_].successors;
     const auto code = static_cast<std::uint32_t>(path_.varint(table_.size() - 2));
     successors.replace(code == 0 ? successors.earlier : code - 1);
     table_[current_].next = &table_[successors.latest];
-    run_ = path_.varint(longest_frame);
-    Cursor::require(run_ > 0);
+    run_length_ = path_.varint(longest_frame);
+    Cursor::require(run_length_ > 0);
 }
 
-// Two passes, one along the path and one over the addresses, so that neither has a branch that
-// depends on whether an instruction has an operand.
+// Decoding takes two passes, one along the path and one over the addresses, so that neither has a
+// branch that depends on whether an instruction has an operand.
 void FrameDecoder::decode(Batch& batch) {
     used_.resize(Batch::reference_capacity);
     const std::size_t count = std::min(batch.room(), left_);
@@ -86,15 +87,16 @@ void FrameDecoder::decode(Batch& batch) {
     const Instruction* const end = out + count;
     std::uint32_t* used = used_.data();
     while (out != end) {
-        if (run_ == 0) {
-            turn();
+        if (run_length_ == 0) {
+            read_next_run();
         }
-        const std::size_t steps = std::min(run_, static_cast<std::uint64_t>(end - out));
+        const std::size_t steps = std::min(run_length_, static_cast<std::uint64_t>(end - out));
         const Entry* entry = &table_[current_];
         for (const Instruction* stop = out + steps; out != stop; ++out) {
             entry = entry->next;
             *out = entry->instruction;
-            // The first two operands' numbers go in one store, whether or not there are any.
+            // The indices of two operands are always copied, in one store, even if the instruction
+            // has fewer.
             std::memcpy(used, entry->operands.data(), sizeof entry->operands);
             for (std::uint32_t i = 2; i < entry->operand_count; ++i) [[unlikely]] {
                 used[i] = entry->operands[0] + i;
@@ -103,16 +105,16 @@ void FrameDecoder::decode(Batch& batch) {
         }
         Cursor::require(entry != off_table);
         current_ = static_cast<std::size_t>(entry - table_.data());
-        run_ -= steps;
+        run_length_ -= steps;
     }
     const auto references = static_cast<std::size_t>(used - used_.data());
-    resolve(references, batch.free_references());
+    decode_addresses(references, batch.free_references());
     left_ -= count;
-    Cursor::require(left_ > 0 || (run_ == 0 && path_.at_end() && addresses_.at_end()));
+    Cursor::require(left_ > 0 || (run_length_ == 0 && path_.at_end() && addresses_.at_end()));
     batch.grow(count, references);
 }
 
-void FrameDecoder::resolve(std::size_t count, Reference* out) {
+void FrameDecoder::decode_addresses(std::size_t count, Reference* out) {
     Cursor addresses = addresses_;
     Reference* operands = operands_.data();
     for (const std::uint32_t index : std::span(used_).first(count)) {

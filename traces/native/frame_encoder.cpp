@@ -32,13 +32,13 @@ void FrameEncoder::add(const Instruction& instruction, std::span<const Reference
     const std::uint32_t entry =
         matches(expected, instruction, operands) ? expected : find_or_add(instruction, operands);
     if (entry == expected) {
-        ++run_;
+        ++run_length_;
     } else {
         Successors& successors = entries_[current_].successors;
-        put_varint(path_, run_);
+        put_varint(path_, run_length_);
         put_varint(path_, entry == successors.earlier ? 0 : entry + 1);
         successors.replace(entry);
-        run_ = 1;
+        run_length_ = 1;
     }
     Reference* last = operands_.data() + entries_[entry].first_operand;
     for (const Reference& operand : operands) {
@@ -62,7 +62,7 @@ std::vector<Address> FrameEncoder::addresses() const {
 }
 
 void FrameEncoder::finish(Buffer& out) {
-    put_varint(path_, run_);
+    put_varint(path_, run_length_);
     put_varint(out, count_);
     for (const Buffer* section : {&table_, &path_, &addresses_}) {
         put_section(out, *section);
@@ -85,7 +85,7 @@ std::uint32_t FrameEncoder::find_or_add(const Instruction& instruction,
             return candidate->second;
         }
     }
-    describe(instruction, operands);
+    put_table_entry(instruction, operands);
     const auto entry = static_cast<std::uint32_t>(entries_.size());
     by_hash_.emplace(hash, entry);
     entries_.push_back({instruction, operands_.size(), {entry + 1, 0}});
@@ -95,7 +95,8 @@ std::uint32_t FrameEncoder::find_or_add(const Instruction& instruction,
     return entry;
 }
 
-void FrameEncoder::describe(const Instruction& instruction, std::span<const Reference> operands) {
+void FrameEncoder::put_table_entry(const Instruction& instruction,
+                                   std::span<const Reference> operands) {
     const Address previous = entries_.empty() ? 0 : entries_.back().instruction.address;
     put_varint(table_, zigzag(instruction.address - previous));
     const unsigned flags =

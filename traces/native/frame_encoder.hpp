@@ -14,10 +14,10 @@ public:
 
     std::size_t size() const { return count_; }
     bool full() const;
-    /// Of its table, in no order, and perhaps more than once.
+    /// The addresses of the frame's static instructions, in no order and perhaps with repeats.
     std::vector<Address> addresses() const;
 
-    /// Appends the frame's content to `out`. The encoder is then spent.
+    /// Appends the frame's content to `out`. The encoder cannot be used afterwards.
     void finish(Buffer& out);
 
 private:
@@ -30,7 +30,7 @@ private:
     bool matches(std::uint32_t entry, const Instruction& instruction,
                  std::span<const Reference> operands) const;
     std::uint32_t find_or_add(const Instruction& instruction, std::span<const Reference> operands);
-    void describe(const Instruction& instruction, std::span<const Reference> operands);
+    void put_table_entry(const Instruction& instruction, std::span<const Reference> operands);
 
     std::vector<Entry> entries_;
     std::vector<Reference> operands_; // each static operand, with the address that it had last
@@ -39,7 +39,7 @@ private:
     Buffer path_;
     Buffer addresses_;
     std::uint32_t current_ = 0;
-    std::uint64_t run_ = 0;
+    std::uint64_t run_length_ = 0;
     std::size_t count_ = 0;
 };
 

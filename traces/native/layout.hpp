@@ -13,7 +13,7 @@ inline constexpr std::uint32_t version = 1;
 inline constexpr std::size_t preamble_size = signature.size() + sizeof version;
 inline constexpr std::size_t trailer_size = sizeof(std::uint64_t) + signature.size();
 
-/// Packed or unpacked.
+/// This limit holds for a chunk both before and after compression.
 inline constexpr std::size_t largest_chunk = std::size_t{32} << 20;
 inline constexpr std::size_t largest_table = std::size_t{1} << 17;
 inline constexpr std::size_t longest_frame = std::size_t{1} << 20;
@@ -22,7 +22,7 @@ enum class Chunk : std::uint8_t {
     header = 1,
     frame = 2,
     index = 3,
-    first_optional = 128, ///< a reader passes over the kinds from here up that it does not know
+    first_optional = 128, ///< a reader skips any unknown kind from this value up
     notes = 128,
 };
 
@@ -41,7 +41,7 @@ inline void put_varint(Buffer& out, std::uint64_t value) {
     out.push_back(static_cast<std::uint8_t>(value));
 }
 
-/// A length, and that many bytes.
+/// A section is a varint length, followed by that many bytes.
 inline void put_section(Buffer& out, const Buffer& section) {
     put_varint(out, section.size());
     out.insert(out.end(), section.begin(), section.end());
@@ -56,7 +56,7 @@ inline std::uint64_t unzigzag(std::uint64_t code) {
     return code >> 1 ^ -(code & 1);
 }
 
-/// A chunk's checksum held, but its content breaks the format's rules.
+/// Thrown for a chunk whose checksum is right, but whose content breaks the format's rules.
 class Malformed : public std::exception {};
 
 /// Reads a chunk's content, and throws `Malformed` rather than pass its end.
@@ -100,7 +100,7 @@ public:
         return value;
     }
 
-    /// A length, and that many bytes.
+    /// A section is a varint length, followed by that many bytes.
     Cursor section() {
         const std::uint64_t size = varint();
         require(size <= static_cast<std::size_t>(end_ - next_));
@@ -113,7 +113,7 @@ private:
     const std::uint8_t* end_ = nullptr;
 };
 
-/// What followed a table entry the last time, and the different entry that did before that.
+/// The two most recent different successors of a table entry, which predict its next one.
 struct Successors {
     std::uint32_t latest = 0;
     std::uint32_t earlier = 0;

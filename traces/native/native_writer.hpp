@@ -9,7 +9,7 @@
 
 namespace strata {
 
-/// Writes front to back, so a pipe will do.
+/// The writer never seeks, so its output may be a pipe.
 class NativeWriter final : public TraceWriter {
 public:
     NativeWriter(const StreamTraits& traits, Sink sink);
@@ -30,10 +30,10 @@ private:
     const CodeMap* code_ = nullptr;
     std::unordered_set<Address> noted_;
     native::FrameEncoder frame_;
-    native::ReferenceEncoder references_; // only one of the two is ever used
+    native::ReferenceEncoder references_; // a stream uses either this or `frame_`
     native::Buffer index_{static_cast<std::uint8_t>(native::Chunk::index)};
     std::uint64_t offset_ = 0;
-    std::uint64_t instructions_ = 0; // in the frames already written
+    std::uint64_t instructions_ = 0; // records in the frames already written
 };
 
 } // namespace strata

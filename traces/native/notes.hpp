@@ -6,8 +6,8 @@
 
 namespace strata::native {
 
-/// Appends the register names and the notes of `addresses`, which all have one. It stops early
-/// rather than overfill a chunk, and returns the addresses that are left.
+/// Appends the register names and the notes of `addresses`, each of which must have a note. It
+/// stops early rather than overfill a chunk, and returns the addresses that are left.
 std::span<const Address> put_notes(Buffer& out, const CodeMap& code,
                                    std::span<const Address> addresses);
 

@@ -8,10 +8,11 @@
 namespace strata::native {
 namespace {
 
-/// Zeros after the last delta, so that any can be loaded as a whole word.
+/// This many zeros follow the last delta, so that any delta can be loaded as a whole word.
 constexpr std::size_t padding = sizeof(Address);
 
-/// A change up to this is a part of its shape, and takes no byte. Most fetches have one.
+/// An address change up to this size is stored in the reference's shape, and needs no delta bytes.
+/// Most instruction fetches are such changes.
 constexpr std::uint64_t longest_step = 16;
 
 using Words = std::array<std::uint64_t, 2>;
@@ -91,7 +92,7 @@ void ReferenceDecoder::decode(Batch& batch) {
     const std::uint8_t* delta = deltas_.data();
     const std::uint8_t* const last_delta = delta + deltas_.size() - padding;
     Reference* out = batch.free_references();
-    // This stays in a register: going through memory, the loop takes four times as long.
+    // The local copy stays in a register; through the member, the loop takes four times as long.
     Lanes last = last_;
     for (const std::uint8_t token : tokens_.first(count)) {
         const Shape& shape = shapes_[token];

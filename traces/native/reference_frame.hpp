@@ -1,4 +1,5 @@
-/// One frame of a native stream of references alone: a byte and an address's change for each.
+/// Encodes and decodes a native frame of memory references. Each reference is an address delta and
+/// a one-byte token, which names its shape: its kind, its size and the length of its delta.
 #pragma once
 
 #include <strata/traces/native/layout.hpp>
@@ -16,13 +17,14 @@ public:
     std::size_t size() const { return tokens_.size(); }
     bool full() const { return size() == usual_length || shapes_.size() == most_shapes; }
 
-    /// Appends the frame's content to `out`. The encoder is then spent.
+    /// Appends the frame's content to `out`. The encoder cannot be used afterwards.
     void finish(Buffer& out);
 
     static constexpr std::size_t most_shapes = 256;
 
 private:
-    /// Short enough to stay in the processor's cache between unpacking and decoding.
+    /// A frame of this many references stays in the host's cache between decompression and
+    /// decoding.
     static constexpr std::size_t usual_length = std::size_t{1} << 18;
 
     std::unordered_map<std::uint64_t, std::uint8_t> shapes_;
@@ -35,7 +37,8 @@ private:
     Buffer origins_;
 };
 
-/// Throws `Malformed`. The content must outlive the decoding.
+/// `start` and `decode` throw `Malformed`. The frame's content must stay in place until it is
+/// decoded.
 class ReferenceDecoder {
 public:
     void start(Cursor content, bool has_origins);
@@ -43,11 +46,11 @@ public:
     void decode(Batch& batch);
 
 private:
-    /// One lane for fetches and one for data.
+    /// A vector with one lane for instruction fetches and one for data accesses.
     using Lanes [[gnu::vector_size(16)]] = std::uint64_t;
 
-    /// A token's meaning, in a form with which decoding takes no branch. Only the lane of its own
-    /// kind is ever other than 0.
+    /// What a token stands for, laid out so that decoding needs no branch. Only the lane of the
+    /// reference's own kind is ever nonzero.
     struct alignas(64) Shape {
         Lanes mask{};
         Lanes base{};

@@ -19,17 +19,17 @@ bool has_valid_flags(const std::uint8_t* record) {
 }
 
 /// Which of the special registers a list names, and whether it names any other.
-struct Use {
+struct RegisterUse {
     bool sp = false;
     bool flags = false;
     bool ip = false;
     bool other = false;
 };
 
-/// Copies the used slots to the front of `to`. In a record 0 is the unused slot and 255 a register;
-/// in ours it is the other way round.
-Use copy_registers(Bytes slots, Register* to) {
-    Use use;
+/// Copies the used slots to the front of `to`. ChampSim marks an unused slot with 0 and may name a
+/// register 255; Strata does the opposite, so the two values are swapped.
+RegisterUse copy_registers(Bytes slots, Register* to) {
+    RegisterUse use;
     for (const Register name : slots) {
         if (name != 0) {
             *to++ = name == no_register ? Register{0} : name;
@@ -45,7 +45,7 @@ Use copy_registers(Bytes slots, Register* to) {
 
 /// Records carry no opcode, and tracers leave `is_branch` clear on calls and returns, so the kind
 /// follows from the registers.
-BranchKind branch_kind(Use reads, Use writes) {
+BranchKind branch_kind(RegisterUse reads, RegisterUse writes) {
     if (!writes.ip) {
         return BranchKind::none;
     }
@@ -92,7 +92,8 @@ public:
                 finish(bytes.size());
                 return;
             }
-            // A record waits for the next one, whose address is its branch target.
+            // A record is decoded only once the next has arrived, since the next one's address is
+            // its branch target.
             const std::size_t count = std::clamp<std::size_t>(whole - 1, 1, batch.room());
             const std::size_t good = layout_.destinations == 2
                                          ? decode<2>(bytes.data(), count, whole > 1, batch)
@@ -107,8 +108,8 @@ public:
     }
 
 private:
-    /// All of an instruction but its addresses follows from its flags, its registers and how many
-    /// operands it has. Programs have few such shapes, so each is worked out once and remembered.
+    /// Everything but an instruction's addresses follows from its flags, registers and operand
+    /// counts. Programs have few such shapes, so each is decoded once and cached.
     struct Shape {
         std::uint64_t registers = 0;
         std::uint32_t rest = ~std::uint32_t{0};
@@ -137,7 +138,7 @@ private:
             Shape& shape =
                 shapes_[(registers * 31 + rest) * 0x9e3779b97f4a7c15 >> (64 - shape_bits)];
             if (shape.registers != registers || shape.rest != rest) [[unlikely]] {
-                shape = {registers, rest, work_out(record, loads, stores)};
+                shape = {registers, rest, decode_shape(record, loads, stores)};
             }
             const Address following = followed ? load_little<Address>(record + size) : 0;
             out[done] = shape.instruction;
@@ -148,8 +149,8 @@ private:
         return done;
     }
 
-    /// Appends the slots that are in use. Nearly always that is the first at most, which is
-    /// handled without a branch.
+    /// Appends a reference for each slot in use. Nearly always at most the first is used, and that
+    /// case takes no branch.
     template <std::size_t Slots>
     static unsigned gather(const std::uint8_t* slots, ReferenceKind kind, Reference*& next) {
         const Reference* start = next;
@@ -169,13 +170,13 @@ private:
         return static_cast<unsigned>(next - start);
     }
 
-    Instruction work_out(const std::uint8_t* record, unsigned loads, unsigned stores) const {
+    Instruction decode_shape(const std::uint8_t* record, unsigned loads, unsigned stores) const {
         Instruction instruction;
         const std::uint8_t* registers = record + registers_at;
-        const Use writes =
+        const RegisterUse writes =
             copy_registers({registers, layout_.destinations}, instruction.destinations.data());
-        const Use reads = copy_registers({registers + layout_.destinations, source_slots},
-                                         instruction.sources.data());
+        const RegisterUse reads = copy_registers({registers + layout_.destinations, source_slots},
+                                                 instruction.sources.data());
         instruction.loads = static_cast<std::uint8_t>(loads);
         instruction.stores = static_cast<std::uint8_t>(stores);
         instruction.branch = branch_kind(reads, writes);
@@ -204,8 +205,8 @@ private:
 } // namespace
 
 Fit fit_champsim(const ChampSimLayout& layout, Bytes head, bool whole) {
-    // Read with the other layout's size, half or more of the records start at an operand slot,
-    // which is mostly zero.
+    // If a file is read with the wrong layout's record size, half or more of the records start at
+    // an operand slot, which is mostly zero.
     const std::size_t records = head.size() / layout.record_size;
     std::size_t plausible = 0;
     std::size_t leading = 0;

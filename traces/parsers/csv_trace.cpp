@@ -14,8 +14,8 @@ namespace {
 
 constexpr std::size_t absent = ~std::size_t{0};
 
-/// `words` has a space at each end and between them.
-bool among(std::string_view words, std::string_view cell) {
+/// Whether `cell` is one of `words`, a list with a space at each end and between its words.
+bool is_listed(std::string_view words, std::string_view cell) {
     std::string word = lower_case(cell);
     std::replace(word.begin(), word.end(), ' ', '_');
     return !word.empty() && words.find(" " + word + " ") != std::string_view::npos;
@@ -34,8 +34,8 @@ struct Columns {
 Columns columns_in(const TextReader& text, char delimiter) {
     const std::vector<std::string_view> cells = cells_of(text.line(), delimiter);
     const auto find = [&](std::string_view names) {
-        const auto found =
-            std::find_if(cells.begin(), cells.end(), [&](auto cell) { return among(names, cell); });
+        const auto found = std::find_if(cells.begin(), cells.end(),
+                                        [&](auto cell) { return is_listed(names, cell); });
         return found == cells.end() ? absent : static_cast<std::size_t>(found - cells.begin());
     };
     Columns columns{delimiter,
@@ -51,7 +51,7 @@ Columns columns_in(const TextReader& text, char delimiter) {
     return columns;
 }
 
-/// Leaves `text` on the header row.
+/// Finds the header row, and leaves `text` on it.
 std::optional<Columns> find_header(TextReader& text) {
     while (text.next()) {
         for (const char delimiter : {',', ';', '\t'}) {
@@ -76,7 +76,7 @@ std::optional<ReferenceKind> kind_named(std::string_view cell) {
         " invalidate v 5 ",
         " modify m "};
     for (std::size_t kind = 0; kind < names.size(); ++kind) {
-        if (among(names[kind], cell)) {
+        if (is_listed(names[kind], cell)) {
             return static_cast<ReferenceKind>(kind);
         }
     }
@@ -140,7 +140,7 @@ public:
     }
 
 private:
-    /// A column of whole numbers gains ".0" in a tool that finds a gap in it.
+    /// Drops a final ".0", which some tools add to whole numbers in a column that has a gap.
     std::string_view cell(std::size_t column) const {
         const std::string_view text = column < cells_.size() ? cells_[column] : "";
         return text.substr(0, text.size() - (text.ends_with(".0") ? 2 : 0));
@@ -182,8 +182,8 @@ private:
     }
 
     void add_branch(Batch& batch) const {
-        const bool taken = among(" 1 t taken true y yes ", cell(columns_.taken));
-        if (!taken && !among(" 0 n nt not_taken false no ", cell(columns_.taken))) {
+        const bool taken = is_listed(" 1 t taken true y yes ", cell(columns_.taken));
+        if (!taken && !is_listed(" 0 n nt not_taken false no ", cell(columns_.taken))) {
             refuse(columns_.taken, "1 or 0, t or n");
         }
         *batch.free_instructions() = conditional_branch(address_in(columns_.address), taken);
@@ -202,8 +202,8 @@ Fit fit_csv(Bytes head, bool /*whole*/) {
     try {
         TextReader text(input_from(head));
         const auto columns = find_header(text);
-        // Another format's rows under a header of their own are still that format: one with tabs
-        // or a single column, or one whose other columns are not ours.
+        // A header alone is weak evidence, since another format's rows may have one too. The fit is
+        // certain only with a second known column and a delimiter other than a tab.
         if (!columns) {
             return Fit::none;
         }

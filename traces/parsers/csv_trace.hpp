@@ -1,4 +1,4 @@
-/// Tables of references or of branches, whose header names the columns.
+/// Reads a CSV trace of references or branches, whose header names the columns.
 #pragma once
 
 #include <strata/traces/format.hpp>

@@ -8,34 +8,34 @@ namespace strata {
 
 /// What a line of references or of branches holds.
 struct LineRecord {
-    Reference reference{}; ///< of a branch, only its address
+    Reference reference{}; ///< for a branch, only the address is used
     Address origin = 0;
     bool taken = false;
 };
 
 enum class Parsed { bad, loose, exact, nothing };
 
-/// Maps letters of either case to their places in a list.
+/// Maps letters of either case to their indices in a list.
 class Letters {
 public:
     static constexpr std::uint8_t none = 255;
 
     /// A space holds the place of a value that has no letter.
     constexpr explicit Letters(std::string_view lower_case_letters) {
-        places_.fill(none);
-        for (std::size_t place = 0; place < lower_case_letters.size(); ++place) {
-            const auto letter = static_cast<std::uint8_t>(lower_case_letters[place]);
+        indices_.fill(none);
+        for (std::size_t index = 0; index < lower_case_letters.size(); ++index) {
+            const auto letter = static_cast<std::uint8_t>(lower_case_letters[index]);
             if (letter != ' ') {
-                places_[letter] = places_[letter >= 'a' ? letter - 0x20 : letter] =
-                    static_cast<std::uint8_t>(place);
+                indices_[letter] = indices_[letter >= 'a' ? letter - 0x20 : letter] =
+                    static_cast<std::uint8_t>(index);
             }
         }
     }
 
     template <class Value>
     bool read(std::uint8_t letter, Value& value) const {
-        value = static_cast<Value>(places_[letter]);
-        return places_[letter] != none;
+        value = static_cast<Value>(indices_[letter]);
+        return indices_[letter] != none;
     }
     template <class Value>
     bool read(std::string_view field, Value& value) const {
@@ -43,7 +43,7 @@ public:
     }
 
 private:
-    std::array<std::uint8_t, 256> places_{};
+    std::array<std::uint8_t, 256> indices_{};
 };
 
 inline bool read_hex(std::string_view field, Address& address) {
@@ -72,7 +72,7 @@ public:
     void read(Batch& batch) override {
         while (batch.room() > 0) {
             if (started_) {
-                skim(batch);
+                parse_fast(batch);
             }
             if (batch.room() == 0 || !text_.next()) {
                 return;
@@ -91,7 +91,8 @@ public:
         }
     }
 
-    /// Judges the first lines. Where most are good, the reader will explain the others.
+    /// Judges the first lines. The format fits if most of them are good, so that the reader can
+    /// report the bad ones.
     static Fit fit(Bytes head, bool /*whole*/) {
         constexpr int lines_tried = 200;
         std::array<int, 4> counts{};
@@ -120,13 +121,13 @@ public:
 private:
     static constexpr bool branches = Grammar::traits.kind == StreamKind::branches;
 
-    void skim(Batch& batch) {
+    void parse_fast(Batch& batch) {
         Reference* const references = batch.free_references();
         Instruction* const instructions = batch.free_instructions();
         Address* const origins = batch.free_origins();
-        grow(batch, text_.skim(batch.room(), [&](Scanner& line, std::size_t index) {
+        grow(batch, text_.parse_fast(batch.room(), [&](Scanner& line, std::size_t index) {
             LineRecord record;
-            if (!Grammar::skim(line, record)) {
+            if (!Grammar::parse_fast(line, record)) {
                 return false;
             }
             put(record, references + index, instructions + index, origins + index);
@@ -157,8 +158,8 @@ private:
     bool started_ = false;
 };
 
-/// Most of the grammar of "ADDRESS LETTER". `Line::letters` has the kinds of reference in order, or
-/// else not taken and taken.
+/// The shared grammar of "ADDRESS LETTER" lines. `Line::letters` lists the letters for each kind of
+/// reference in order, or for branches those for not taken and taken.
 template <class Line, StreamKind Kind>
 struct AddressThenLetter {
     static constexpr StreamTraits traits{Kind};
@@ -171,7 +172,7 @@ struct AddressThenLetter {
                    : Parsed::bad;
     }
 
-    static bool skim(Scanner& line, LineRecord& record) {
+    static bool parse_fast(Scanner& line, LineRecord& record) {
         return line.hex(record.reference.address) && line.blank() && read(line.take(), record);
     }
 

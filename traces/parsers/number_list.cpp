@@ -25,19 +25,19 @@ struct Number {
         return fields.size() == 1 && value ? Parsed::exact : Parsed::bad;
     }
 
-    static bool skim(Scanner& line, LineRecord& record) {
+    static bool parse_fast(Scanner& line, LineRecord& record) {
         Address& address = record.reference.address;
         return hex ? line.hex(address) : line.number<10, 19>(address);
     }
 };
 
-/// What the start of a list shows.
-struct Survey {
+/// What the first lines of a list show of its base and its range.
+struct ListSample {
     BaseEvidence base;
     std::set<std::uint64_t> numbers; // read as decimal
     std::size_t count = 0;
 
-    explicit Survey(Bytes head) {
+    explicit ListSample(Bytes head) {
         try {
             TextReader text(input_from(head.first(std::min(head.size(), BaseEvidence::reach))));
             while (text.next()) {
@@ -55,14 +55,16 @@ struct Survey {
 
     std::uint64_t largest() const { return numbers.empty() ? 0 : *numbers.rbegin(); }
 
-    /// Aligned addresses can fill at most half of their range, and real ones lie far from 0.
+    /// A dense list is taken for block numbers: aligned addresses can fill at most half of their
+    /// range, and real ones lie far from 0.
     NumberList likeliest() const {
-        constexpr std::size_t telling_count = 256;
+        constexpr std::size_t least_for_blocks = 256;
         if (base.says_hex()) {
             return NumberList::hex;
         }
-        return count >= telling_count && numbers.size() - 1 > largest() / 2 ? NumberList::blocks
-                                                                            : NumberList::decimal;
+        return count >= least_for_blocks && numbers.size() - 1 > largest() / 2
+                   ? NumberList::blocks
+                   : NumberList::decimal;
     }
 };
 
@@ -88,11 +90,11 @@ public:
 
     static Fit fit(Bytes head, bool whole) {
         const Fit shape = LineReader<Number<List>>::fit(head, whole);
-        return shape != Fit::none && Survey(head).likeliest() == List ? shape : Fit::none;
+        return shape != Fit::none && ListSample(head).likeliest() == List ? shape : Fit::none;
     }
 
     static std::unique_ptr<RecordReader> open(Input input) {
-        const bool certain = Survey(input.peek(BaseEvidence::reach)).base.letters;
+        const bool certain = ListSample(input.peek(BaseEvidence::reach)).base.letters;
         return std::make_unique<NumberReader>(std::move(input), certain);
     }
 
@@ -103,7 +105,7 @@ private:
 } // namespace
 
 std::uint64_t largest_listed(Bytes head) {
-    return Survey(head).largest();
+    return ListSample(head).largest();
 }
 
 TraceFormat number_list_format(NumberList list, std::string_view name,

@@ -7,12 +7,12 @@ namespace strata {
 
 enum class NumberList { hex, decimal, blocks };
 
-/// A list of digits alone is taken for decimal addresses, unless leading zeros pad it as they do a
-/// dump of addresses, or it is long and dense, as numbered blocks are. Its reader says which.
+/// A list of digits alone is taken for decimal addresses. Leading zeros make it hexadecimal, and a
+/// long dense list is taken for block numbers. The reader reports this as its assumption.
 TraceFormat number_list_format(NumberList list, std::string_view name,
                                std::string_view description);
 
-/// Of the decimal numbers that a list starts with.
+/// The largest of the decimal numbers at the start of a list.
 std::uint64_t largest_listed(Bytes head);
 
 /// What the numbers in a file's first lines show of their base.

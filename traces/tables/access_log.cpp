@@ -24,7 +24,7 @@ std::string_view take_word(std::string_view& text) {
     return word;
 }
 
-/// "01/Jul/1995:00:00:01 -0400", as seconds since 1970.
+/// Converts a time stamp such as "01/Jul/1995:00:00:01 -0400" to seconds since 1970.
 std::optional<std::int64_t> parse_stamp(std::string_view stamp) {
     constexpr std::string_view shape = "00/Mon/0000:00:00:00 +0000";
     constexpr std::string_view months = "jan feb mar apr may jun jul aug sep oct nov dec";
@@ -50,7 +50,7 @@ std::optional<std::int64_t> parse_stamp(std::string_view stamp) {
            (stamp[21] == '+' ? -zone : zone);
 }
 
-struct Entry {
+struct LogEntry {
     std::string_view client;
     std::string_view stamp;
     std::int64_t second = 0;
@@ -59,8 +59,8 @@ struct Entry {
     std::optional<std::uint64_t> bytes;
 };
 
-/// Whatever follows the size is left unread.
-std::optional<Entry> parse_line(std::string_view line) {
+/// Parses a line up to the reply's size, and ignores the fields that the combined format adds.
+std::optional<LogEntry> parse_line(std::string_view line) {
     const std::size_t open = line.find('[');
     const std::size_t close = line.find(']', open);
     const std::size_t quote_mark = line.find('"', close);
@@ -72,9 +72,10 @@ std::optional<Entry> parse_line(std::string_view line) {
     // Apache's vhost_combined puts HOST:PORT first.
     const bool host_first =
         !words[3].empty() && std::count(words[0].begin(), words[0].end(), ':') == 1;
-    Entry entry{words[host_first ? 1 : 0], line.substr(open + 1, close - open - 1)};
+    LogEntry entry{words[host_first ? 1 : 0], line.substr(open + 1, close - open - 1)};
     std::size_t end = quote_mark + 1;
-    // A quotation mark that an old server did not escape is not followed by the status.
+    // Old servers do not escape quotes in a request, so the closing quote is the one that the
+    // status follows.
     const auto closes = [&] {
         std::string_view rest = line.substr(end + 1);
         return line[end] == '"' && rest.find_first_of(blanks) == 0 &&
@@ -98,13 +99,13 @@ std::optional<Entry> parse_line(std::string_view line) {
                : std::nullopt;
 }
 
-class Reader {
+class LogReader {
 public:
     AccessLog read(Input input, const std::string& name) {
         TextReader text(std::move(input));
         std::string first_unreadable;
         while (text.next()) {
-            if (const std::optional<Entry> entry = parse_line(text.line())) {
+            if (const std::optional<LogEntry> entry = parse_line(text.line())) {
                 add(*entry);
             } else if (unreadable_++ == 0) {
                 first_unreadable =
@@ -135,11 +136,12 @@ private:
             .first->second;
     }
 
-    void add(const Entry& entry) {
+    void add(const LogEntry& entry) {
         std::string_view rest = entry.request;
         const std::array words{take_word(rest), take_word(rest), take_word(rest), take_word(rest)};
-        odd_ += words[2].empty() || !words[3].empty() ? 1 : 0;
-        backwards_ += !log_.requests.empty() && entry.second < log_.requests.back().second ? 1 : 0;
+        odd_requests_ += words[2].empty() || !words[3].empty() ? 1 : 0;
+        out_of_order_ +=
+            !log_.requests.empty() && entry.second < log_.requests.back().second ? 1 : 0;
         sizeless_ += entry.bytes ? 0 : 1;
         bytes_ += entry.bytes.value_or(0);
         ++statuses_[entry.status];
@@ -189,8 +191,9 @@ private:
              ratio(pauses, requests.size() - visits)},
             {"log.bytes", "bytes", "in all replies", bytes_},
             {"log.sizeless", "requests", "whose size is -", sizeless_},
-            {"log.odd_requests", "requests", "whose request line is not three words", odd_},
-            {"log.out_of_order", "requests", "earlier than the one before", backwards_},
+            {"log.odd_requests", "requests", "whose request line is not three words",
+             odd_requests_},
+            {"log.out_of_order", "requests", "earlier than the one before", out_of_order_},
             {"log.most_in_a_second", "requests", "with one time stamp", most_at_once}};
         for (const auto& [status, times] : statuses_) {
             log_.counts.push_back(
@@ -204,8 +207,8 @@ private:
     std::map<std::uint64_t, Counter> statuses_;
     std::int64_t earliest_ = std::numeric_limits<std::int64_t>::max();
     Counter unreadable_ = 0;
-    Counter odd_ = 0;
-    Counter backwards_ = 0;
+    Counter odd_requests_ = 0;
+    Counter out_of_order_ = 0;
     Counter sizeless_ = 0;
     Counter bytes_ = 0;
 };
@@ -215,7 +218,7 @@ private:
 AccessLog AccessLog::read(const std::string& path) {
     FileState state;
     try {
-        return Reader().read(unwrap(open_file(path, state)).input, display_name(path));
+        return LogReader().read(unwrap(open_file(path, state)).input, display_name(path));
     } catch (const Damage& damage) {
         throw Error(fmt::format("{}: {}", display_name(path), damage.what()));
     }

@@ -10,7 +10,7 @@ struct AccessLog {
     static constexpr std::int64_t longest_pause = 1800;
 
     struct Request {
-        std::int64_t second = 0; ///< since the earliest
+        std::int64_t second = 0; ///< since the earliest request
         std::uint64_t bytes = 0;
         std::uint32_t client = 0;
         std::uint32_t object = 0; ///< its position in `paths`
@@ -23,9 +23,9 @@ struct AccessLog {
     std::vector<Request> requests; ///< in order of time
     std::vector<std::string> paths;
     std::uint32_t clients = 0;
-    std::string earliest;          ///< as the log has it
-    std::vector<Statistic> counts; ///< `log.*`
-    std::string warning;           ///< of unreadable lines, with the first of them
+    std::string earliest;          ///< the first time stamp, as written
+    std::vector<Statistic> counts; ///< the `log.*` statistics
+    std::string warning;           ///< counts any unreadable lines, and quotes the first
 };
 
 } // namespace strata

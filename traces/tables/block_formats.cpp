@@ -103,31 +103,32 @@ void BlockColumns::take(const TextReader& reader) {
     const auto gap_before = [&](std::size_t i) {
         return std::string_view(fields_[i - 1].end(), fields_[i].begin());
     };
-    bool commas_part = true;
+    bool comma_separated = true;
     for (std::size_t i = 1; i < std::min(fields_.size(), fewest_columns); ++i) {
         const std::string_view gap = gap_before(i);
-        commas_part &= gap.find(',') != gap.npos;
+        comma_separated &= gap.find(',') != gap.npos;
         if (gap.find_first_of(",;") != gap.find_last_of(",;")) {
             refuse("has an empty column");
         }
     }
-    if (commas_part && text.find('"') == text.npos) {
+    if (comma_separated && text.find('"') == text.npos) {
         return;
     }
-    // A comma is a decimal one where something else parts the columns, or within quotes.
-    mended_ = text;
+    // A comma is a decimal comma if something else separates the columns, or if it is within
+    // quotes.
+    with_points_ = text;
     std::size_t kept = 0;
     for (std::size_t i = 0; i < reader.fields().size(); ++i) {
         const std::string_view field = reader.fields()[i];
         const auto start = static_cast<std::size_t>(field.data() - text.data());
-        const bool joins = i > 0 && text[start - 1] == ',' &&
-                           reader.fields()[i - 1].end() + 1 == field.begin() &&
-                           (!commas_part || std::count(text.begin(), field.begin(), '"') % 2 == 1);
-        const char* const first = joins ? fields_[--kept].data() : mended_.data() + start;
+        const bool joins =
+            i > 0 && text[start - 1] == ',' && reader.fields()[i - 1].end() + 1 == field.begin() &&
+            (!comma_separated || std::count(text.begin(), field.begin(), '"') % 2 == 1);
+        const char* const first = joins ? fields_[--kept].data() : with_points_.data() + start;
         if (joins) {
-            mended_[start - 1] = '.';
+            with_points_[start - 1] = '.';
         }
-        fields_[kept++] = {first, mended_.data() + start + field.size()};
+        fields_[kept++] = {first, with_points_.data() + start + field.size()};
     }
     fields_.resize(kept);
 }

@@ -8,32 +8,34 @@ namespace strata {
 /// A line's fields, with any decimal comma as a point.
 class BlockColumns {
 public:
-    /// Of the reader's present line; valid until it moves. Throws `Damage` for an empty cell.
+    /// Takes the fields of the reader's current line, which stay valid until it moves on. Throws
+    /// `Damage` for an empty cell.
     void take(const TextReader& reader);
 
     std::size_t size() const { return fields_.size(); }
     std::string_view operator[](std::size_t index) const { return fields_[index]; }
 
-    /// Each of these throws `Damage`, which calls the column `name`.
+    /// `whole` and `real` throw `Damage` for a bad number, with `name` for the column in the
+    /// message.
     std::uint64_t whole(std::size_t index, std::string_view name) const;
-    /// Whole numbers of 64 bits come out exactly.
+    /// The result is a `long double`, so that whole numbers of 64 bits are exact.
     long double real(std::size_t index, std::string_view name) const;
     bool is_write(std::size_t index) const;
     [[noreturn]] void refuse(std::string_view problem) const { reader_->refuse(problem); }
 
-    /// Whether it is R, W, Read or Write, in either case.
+    /// Whether the field is R, W, Read or Write, in either case.
     bool is_operation(std::size_t index) const;
 
 private:
     const TextReader* reader_ = nullptr;
     std::vector<std::string_view> fields_;
-    std::string mended_;
+    std::string with_points_;
 };
 
 struct BlockLine {
     static constexpr std::uint64_t most_bytes = std::uint64_t{1} << 30;
 
-    long double time = 0; ///< this and the next two in the format's ticks
+    long double time = 0; ///< in the format's ticks, like `idle_after` and `measured`
     double idle_after = 0;
     double measured = 0;
     std::string host;
@@ -42,7 +44,7 @@ struct BlockLine {
     std::uint64_t sectors = 0;
     std::uint64_t bytes = 0;
     bool write = false;
-    bool whole_time = false; ///< it is written with digits alone
+    bool whole_time = false; ///< the time is written with digits alone
     std::uint64_t number = 0;
 };
 
@@ -52,9 +54,9 @@ struct BlockFormat {
     double ticks_per_second = 1;
     bool closed_loop = false;
     bool measured = false;
-    /// Whether a line has its shape. Only the two DiskSim formats share one.
+    /// Whether a line has this format's columns. Only the two DiskSim formats look alike.
     bool (*fits)(const BlockColumns&) = nullptr;
-    /// Of a line that fits. Throws `Damage`.
+    /// Parses a line that `fits`. Throws `Damage`.
     BlockLine (*parse)(const BlockColumns&) = nullptr;
 };
 

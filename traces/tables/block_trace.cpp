@@ -38,8 +38,8 @@ BlockTrace::BlockTrace(const std::string& path, const std::string& format, bool 
     } catch (const Damage& damage) {
         throw Error(fmt::format("{}: {}", name_, damage.what()));
     }
-    origin_ = ahead_.front().time;
-    first_host_ = ahead_.front().host;
+    first_time_ = lookahead_.front().time;
+    first_host_ = lookahead_.front().host;
     if (format == "auto" && format_.name == "disksim") {
         choose_time_unit();
     }
@@ -62,17 +62,17 @@ void BlockTrace::choose_format(const std::string& name) {
     reader_->refuse("is no line of a block trace. The formats are:" + forms);
 }
 
-/// Times with a fraction are milliseconds. Whole ones are taken in the unit that gives a rate of
-/// requests that a real system could have.
+/// DiskSim times with a fraction are milliseconds. Whole-number times are taken in the unit that
+/// gives a plausible request rate.
 void BlockTrace::choose_time_unit() {
     constexpr std::size_t sample = 1000;
-    while (ahead_.size() < sample && read_line()) {
+    while (lookahead_.size() < sample && read_line()) {
     }
-    const long double span = std::ranges::max(ahead_, {}, &BlockLine::time).time - origin_;
-    if (span == 0 || !std::ranges::all_of(ahead_, &BlockLine::whole_time)) {
+    const long double span = std::ranges::max(lookahead_, {}, &BlockLine::time).time - first_time_;
+    if (span == 0 || !std::ranges::all_of(lookahead_, &BlockLine::whole_time)) {
         return;
     }
-    const auto gap = static_cast<double>(span) / static_cast<double>(ahead_.size() - 1);
+    const auto gap = static_cast<double>(span) / static_cast<double>(lookahead_.size() - 1);
     if (gap >= 500 && gap < 5000) {
         throw Error(fmt::format("{}: its times, about {:.0f} apart, may be milliseconds or "
                                 "nanoseconds; set load.format to disksim or disksim-ns",
@@ -89,8 +89,8 @@ void BlockTrace::parse_line() {
     if (!format_.fits(columns_)) {
         reader_->refuse(fmt::format("is not in the format {}: {}", format_.name, format_.columns));
     }
-    ahead_.push_back(format_.parse(columns_));
-    ahead_.back().number = reader_->line_number();
+    lookahead_.push_back(format_.parse(columns_));
+    lookahead_.back().number = reader_->line_number();
 }
 
 bool BlockTrace::read_line() {
@@ -106,9 +106,9 @@ bool BlockTrace::read_line() {
 }
 
 bool BlockTrace::next(BlockRecord& record) {
-    while (!ended_ && (!ahead_.empty() || read_line())) {
-        const BlockLine line = std::move(ahead_.front());
-        ahead_.pop_front();
+    while (!ended_ && (!lookahead_.empty() || read_line())) {
+        const BlockLine line = std::move(lookahead_.front());
+        lookahead_.pop_front();
         record = {.time = time_of(line),
                   .idle_after = line.idle_after / format_.ticks_per_second,
                   .measured = line.measured / format_.ticks_per_second,
@@ -117,9 +117,9 @@ bool BlockTrace::next(BlockRecord& record) {
                   .sectors = static_cast<std::uint32_t>(line.sectors),
                   .write = line.write,
                   .line = line.number};
-        census_.span = format_.closed_loop ? closed_clock_ : record.time;
-        closed_clock_ += format_.closed_loop ? record.measured + record.idle_after : 0;
-        if (std::max(record.time, closed_clock_) > longest_span) {
+        census_.span = format_.closed_loop ? closed_loop_time_ : record.time;
+        closed_loop_time_ += format_.closed_loop ? record.measured + record.idle_after : 0;
+        if (std::max(record.time, closed_loop_time_) > longest_span) {
             refuse(record, "this lies more than three years after the first request; is the "
                            "format, " +
                                format_.name + ", right? If not, set load.format");
@@ -130,7 +130,7 @@ bool BlockTrace::next(BlockRecord& record) {
         if (line.sectors > 0) {
             return true;
         }
-        empty_.note(line.number);
+        zero_length_.note(line.number);
     }
     if (!ended_ && !damage_.empty() && !file_.abandoned()) {
         const std::string good = format_count(census_.requests);
@@ -151,22 +151,22 @@ double BlockTrace::time_of(const BlockLine& line) {
     if (format_.closed_loop) {
         return 0;
     }
-    const auto time = static_cast<double>(line.time - origin_) / format_.ticks_per_second;
+    const auto time = static_cast<double>(line.time - first_time_) / format_.ticks_per_second;
     if (time < census_.span - 1) {
         refuse({.line = line.number},
                fmt::format("its time lies {:g} s before that of an earlier line; sort the trace",
                            census_.span - time));
     }
     if (time < census_.span) {
-        early_.note(line.number);
+        out_of_order_.note(line.number);
     }
     return std::max(time, census_.span);
 }
 
 std::uint32_t BlockTrace::number_device(const BlockLine& line) {
-    const auto [found, fresh] =
+    const auto [found, is_new] =
         devices_.try_emplace({line.host, line.device}, static_cast<std::uint32_t>(devices_.size()));
-    if (fresh) {
+    if (is_new) {
         if (devices_.size() > most_devices) {
             refuse({.line = line.number},
                    fmt::format("there are more than {} devices; are the columns \"{}\"?",
@@ -186,14 +186,14 @@ double BlockTrace::share_read() const {
 
 std::vector<std::string> BlockTrace::warnings() const {
     std::vector<std::string> all = warnings_;
-    const auto add = [&](const Oddity& oddity, std::string_view what) {
-        if (oddity.count > 0) {
+    const auto add = [&](const AnomalyCount& anomaly, std::string_view what) {
+        if (anomaly.count > 0) {
             all.push_back(fmt::format("{}: {}: {}, the first on line {}", name_, what,
-                                      format_count(oddity.count), oddity.first_line));
+                                      format_count(anomaly.count), anomaly.first_line));
         }
     };
-    add(empty_, "requests of no bytes were left out");
-    add(early_, "requests out of order were issued with the one before");
+    add(zero_length_, "requests of no bytes were left out");
+    add(out_of_order_, "requests out of order were issued with the one before");
     return all;
 }
 

@@ -13,13 +13,13 @@ struct BlockRecord {
     double idle_after = 0;    ///< in a closed loop, from its completion to the next request
     double measured = 0;      ///< the response time of the real device, if the format has one
     std::uint32_t device = 0; ///< numbered in the order of their first requests
-    std::uint64_t block = 0;  ///< of 512 bytes
+    std::uint64_t block = 0;  ///< in sectors of 512 bytes
     std::uint32_t sectors = 0;
     bool write = false;
     std::uint64_t line = 0;
 };
 
-/// Of the records that have been delivered.
+/// Totals over the records that have been delivered so far.
 struct BlockCensus {
     std::uint64_t requests = 0;
     std::uint64_t reads = 0;
@@ -37,14 +37,14 @@ public:
     BlockTrace(const std::string& path, const std::string& format, bool allow_truncated,
                const std::atomic<bool>* interrupt = nullptr);
 
-    /// False at the end. Requests of no bytes are counted and passed over.
+    /// Returns false at the end. Requests of no bytes are counted and skipped.
     bool next(BlockRecord& record);
 
     const BlockFormat& format() const { return format_; }
     const std::vector<std::string>& wrappers() const { return wrappers_; }
     const BlockCensus& census() const { return census_; }
     bool ended() const { return ended_; }
-    /// Of the file; 0 for a pipe.
+    /// The fraction of the file that has been read, or 0 for a pipe.
     double share_read() const;
     std::vector<std::string> warnings() const;
 
@@ -52,7 +52,7 @@ public:
     [[noreturn]] void refuse(const BlockRecord& record, std::string_view problem) const;
 
 private:
-    struct Oddity {
+    struct AnomalyCount {
         std::uint64_t count = 0;
         std::uint64_t first_line = 0;
 
@@ -73,17 +73,17 @@ private:
     std::unique_ptr<TextReader> reader_;
     BlockColumns columns_;
     BlockFormat format_;
-    std::deque<BlockLine> ahead_;
-    std::string damage_; // that follows those lines
+    std::deque<BlockLine> lookahead_;
+    std::string damage_; // the fault that follows the lines in `lookahead_`
     bool ended_ = false;
 
     BlockCensus census_;
     std::map<std::pair<std::string, std::uint64_t>, std::uint32_t> devices_;
     std::string first_host_;
-    long double origin_ = 0;
-    double closed_clock_ = 0;
-    Oddity empty_;
-    Oddity early_;
+    long double first_time_ = 0;
+    double closed_loop_time_ = 0;
+    AnomalyCount zero_length_;
+    AnomalyCount out_of_order_;
     std::vector<std::string> warnings_;
 };
 

@@ -24,7 +24,7 @@ bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }
 
-bool holds(std::string_view text, char mark) {
+bool has_char(std::string_view text, char mark) {
     return text.find(mark) != std::string_view::npos;
 }
 
@@ -43,9 +43,10 @@ bool is_number(std::string_view cell) {
     return number_in(cell, '.') || number_in(cell, ',');
 }
 
-class Table {
+class ColumnReader {
 public:
-    Table(Input input, std::string column) : text_(std::move(input)), wanted_(std::move(column)) {}
+    ColumnReader(Input input, std::string column)
+        : text_(std::move(input)), wanted_column_(std::move(column)) {}
 
     NumberColumn read() {
         read_head();
@@ -70,15 +71,16 @@ private:
         std::uint64_t number;
     };
 
-    static bool marks_no_value(std::string_view row) {
+    static bool is_missing_value(std::string_view row) {
         constexpr std::array marks{"n/a", "na", "nan", "null", "none", "inf", "infinity"};
         return std::ranges::count(marks, lower_case(trim(row))) > 0;
     }
 
-    /// As in "-,ms", which may stand between the header and the data.
-    static bool gives_units(std::string_view row) {
+    /// Whether the row lists units, as "-,ms" does. Such a row may stand between the header and the
+    /// data.
+    static bool is_units_row(std::string_view row) {
         std::string rest = lower_case(row);
-        std::erase_if(rest, [](char c) { return holds("\"[]() ", c); });
+        std::erase_if(rest, [](char c) { return has_char("\"[]() ", c); });
         std::ranges::replace_if(
             rest, [](char c) { return c == ';' || c == '\t'; }, ',');
         constexpr std::array units{"", "-", "%", "ns", "us", "\u00b5s", "ms", "s", "sec", "min"};
@@ -88,7 +90,7 @@ private:
     }
 
     /// Whether `words` has a name for each of the several cells of `row`.
-    static bool heads(std::string_view words, std::string_view row) {
+    static bool is_header_of(std::string_view words, std::string_view row) {
         return std::ranges::any_of(std::string_view(",;\t"), [&](char mark) {
             const Cells names = cells_of(words, mark);
             return names.size() > 1 && !names.back().empty() &&
@@ -96,10 +98,12 @@ private:
         });
     }
 
-    /// A title or a header has words, and the first row of data has no fewer numbers than the next.
+    /// Reads the first lines, and separates titles and the header from the data. Data starts at the
+    /// first row with numbers, unless that row starts with a word and the last row read has no
+    /// words.
     void read_head() {
         std::vector<std::size_t> numbers;
-        std::vector<bool> worded;
+        std::vector<bool> has_words;
         while (rows_.size() < head_lines && text_.next()) {
             const std::string_view line = text_.text();
             const std::size_t quotes = std::count(line.begin(), line.end(), '"');
@@ -107,23 +111,24 @@ private:
                 {std::string(quotes % 2 == 0 ? line : text_.line()), text_.line_number()});
             numbers.push_back(
                 std::count_if(text_.fields().begin(), text_.fields().end(), is_number));
-            worded.push_back(numbers.back() < text_.fields().size());
+            has_words.push_back(numbers.back() < text_.fields().size());
         }
         std::size_t first = 0;
         for (; first < std::min(most_titles, rows_.size()); ++first) {
             const bool starts_with_word = !is_digit(trim(rows_[first].text)[0]);
-            const bool title = worded[first] && !worded.back() && starts_with_word &&
+            const bool title = has_words[first] && !has_words.back() && starts_with_word &&
                                first + 1 < rows_.size() &&
                                !(first > 0 && numbers[first - 1] == 0 &&
-                                 heads(rows_[first - 1].text, rows_[first].text));
-            if ((numbers[first] > 0 && !title) || marks_no_value(rows_[first].text)) {
+                                 is_header_of(rows_[first - 1].text, rows_[first].text));
+            if ((numbers[first] > 0 && !title) || is_missing_value(rows_[first].text)) {
                 break;
             }
         }
-        if (first == rows_.size() || (numbers[first] == 0 && !marks_no_value(rows_[first].text))) {
+        if (first == rows_.size() ||
+            (numbers[first] == 0 && !is_missing_value(rows_[first].text))) {
             throw Damage("holds no numbers; give a text file with one on each line, or a table");
         }
-        const std::size_t above = first > 1 && gives_units(rows_[first - 1].text) ? 2 : 1;
+        const std::size_t above = first > 1 && is_units_row(rows_[first - 1].text) ? 2 : 1;
         header_ = first == 0 ? "" : rows_[first - above].text;
         rows_.erase(rows_.begin(), rows_.begin() + static_cast<std::ptrdiff_t>(first));
     }
@@ -136,7 +141,7 @@ private:
 
     void choose_delimiter() {
         for (const char mark : {';', '\t'}) {
-            if (any_row([&](std::string_view row) { return holds(row, mark); })) {
+            if (any_row([&](std::string_view row) { return has_char(row, mark); })) {
                 delimiter_ = mark;
                 return;
             }
@@ -145,17 +150,18 @@ private:
         if (!any_row([&](std::string_view row) { return width(row) > 1; })) {
             return;
         }
-        // Commas part cells, unless every word is a number with a decimal comma.
+        // Commas separate cells, unless every word is a number with a decimal comma.
         const bool could_be_decimals = !any_row([&](std::string_view row) {
             const Cells words = cells(row);
-            return holds(row, '"') ||
+            return has_char(row, '"') ||
                    std::any_of(words.begin(), words.end(), [](std::string_view word) {
-                       return holds(word, ',') &&
-                              (!number_in(word, ',') || holds(word, '.') || !is_digit(word.back()));
+                       return has_char(word, ',') &&
+                              (!number_in(word, ',') || has_char(word, '.') ||
+                               !is_digit(word.back()));
                    });
         });
-        const bool two_columns =
-            width(header_) > 1 || wanted_ == "2" || (rows_.size() > 2 && counts_rows(0, ','));
+        const bool two_columns = width(header_) > 1 || wanted_column_ == "2" ||
+                                 (rows_.size() > 2 && is_row_counter(0, ','));
         const bool ragged =
             any_row([&](std::string_view row) { return width(row) != width(rows_[0].text); });
         const bool leading_zero = any_row([](std::string_view row) {
@@ -193,7 +199,7 @@ private:
         return all;
     }
 
-    bool counts_rows(std::size_t column, char delimiter = 0) const {
+    bool is_row_counter(std::size_t column, char delimiter = 0) const {
         std::optional<std::uint64_t> before;
         return std::all_of(rows_.begin(), rows_.end(), [&](const Line& row) {
             const Cells all = cells(row.text, delimiter);
@@ -220,34 +226,36 @@ private:
         std::vector<std::string> shown;
         for (std::size_t i = 0; i < width_; ++i) {
             const std::string_view name = i < names.size() ? names[i] : "";
-            if (!wanted_.empty() && (lower_case(name) == lower_case(trim(wanted_)) ||
-                                     wanted_ == std::to_string(i + 1))) {
+            if (!wanted_column_.empty() && (lower_case(name) == lower_case(trim(wanted_column_)) ||
+                                            wanted_column_ == std::to_string(i + 1))) {
                 candidates = {i};
                 break;
             }
             if (numeric[i] && shown.size() < 12) {
                 shown.push_back(name.empty() ? std::to_string(i + 1) : quote(name));
             }
-            if (wanted_.empty() && numeric[i]) {
+            if (wanted_column_.empty() && numeric[i]) {
                 candidates.push_back(i);
             }
         }
-        if (candidates.size() > 1 && rows_.size() > 2 && counts_rows(candidates[0])) {
+        if (candidates.size() > 1 && rows_.size() > 2 && is_row_counter(candidates[0])) {
             candidates.erase(candidates.begin());
         }
         if (candidates.size() == 1) {
             column_ = candidates[0];
             result_.name = column_ < names.size() ? names[column_] : "";
-        } else if (lower_case(wanted_) != "all" && (!wanted_.empty() || rows_.size() != 1)) {
+        } else if (lower_case(wanted_column_) != "all" &&
+                   (!wanted_column_.empty() || rows_.size() != 1)) {
             shown.emplace_back("\"all\"");
             throw Damage(fmt::format("{}; choose the column {}",
-                                     wanted_.empty() ? "has several columns of numbers"
-                                                     : "has no column " + quote(wanted_),
+                                     wanted_column_.empty()
+                                         ? "has several columns of numbers"
+                                         : "has no column " + quote(wanted_column_),
                                      alternatives(shown)));
         }
     }
 
-    void left_out(std::uint64_t line, std::string_view reason) {
+    void note_skipped_line(std::uint64_t line, std::string_view reason) {
         result_.assumption += fmt::format("{}line {} was left out, {}",
                                           result_.assumption.empty() ? "" : "; ", line, reason);
     }
@@ -256,7 +264,7 @@ private:
         const Cells all = cells(row);
         if (all.size() > 1 && is_summary(all[0]) && !result_.values.empty() &&
             ++summaries_ <= most_summaries) {
-            left_out(line, "as it sums up the others");
+            note_skipped_line(line, "as it sums up the others");
             return;
         }
         if (column_ != every_column &&
@@ -266,11 +274,15 @@ private:
                                      quote(row), all.size(), width_));
         }
         if (column_ != every_column) {
-            // A column may end before the others, but a hole shifts it against them.
+            // A column may end before the others. An empty cell in its middle is reported, since
+            // leaving it out misaligns the rows.
             if (column_ >= all.size() || all[column_].empty()) {
-                hole_ = hole_ == 0 && std::ranges::any_of(all, is_number) ? line : hole_;
-            } else if (hole_ != 0 && !std::exchange(holed_, true)) {
-                left_out(hole_, "like any other whose cell in that column is empty");
+                first_empty_line_ = first_empty_line_ == 0 && std::ranges::any_of(all, is_number)
+                                        ? line
+                                        : first_empty_line_;
+            } else if (first_empty_line_ != 0 && !std::exchange(empty_line_reported_, true)) {
+                note_skipped_line(first_empty_line_,
+                                  "like any other whose cell in that column is empty");
             }
         }
         for (std::size_t i = 0; i < all.size(); ++i) {
@@ -292,15 +304,15 @@ private:
     }
 
     TextReader text_;
-    std::string wanted_;
+    std::string wanted_column_;
     std::string header_;
-    std::vector<Line> rows_; // the first ones, from which the form is told
+    std::vector<Line> rows_; // the first rows, from which the layout is detected
     char delimiter_ = ' ';
     char decimal_ = '.';
     std::size_t width_ = 0;
     std::size_t summaries_ = 0;
-    std::uint64_t hole_ = 0; // the first line with no value
-    bool holed_ = false;     // a value has followed it
+    std::uint64_t first_empty_line_ = 0; // the first line with no value
+    bool empty_line_reported_ = false;   // a value has followed that line
     std::size_t column_ = every_column;
     NumberColumn result_;
 };
@@ -313,8 +325,8 @@ std::optional<double> number_in(std::string_view cell, char decimal) {
     if (text.starts_with("\u2212")) {
         text.replace(0, 3, "-");
     }
-    if (!groups_thousands(text, thousands) || (holds(text, thousands) && text.starts_with('0')) ||
-        holds(text, '/')) {
+    if (!groups_thousands(text, thousands) ||
+        (has_char(text, thousands) && text.starts_with('0')) || has_char(text, '/')) {
         return std::nullopt;
     }
     std::erase(text, thousands);
@@ -334,22 +346,22 @@ void DecimalMark::see(std::string_view cell) {
     const auto with_comma = number_in(cell, ',');
     point_ |= with_point && !with_comma;
     comma_ |= with_comma && !with_point;
-    if (with_point && with_comma && holds(cell, ',')) {
-        doubtful_ = cell;
+    if (with_point && with_comma && has_char(cell, ',')) {
+        ambiguous_cell_ = cell;
     }
 }
 
 std::string DecimalMark::assumption() const {
-    return point_ || comma_ || doubtful_.empty()
+    return point_ || comma_ || ambiguous_cell_.empty()
                ? ""
-               : "the comma in " + quote(doubtful_) +
+               : "the comma in " + quote(ambiguous_cell_) +
                      " was read as a decimal comma; if it groups thousands, take it out";
 }
 
 NumberColumn read_number_column(const std::string& path, const std::string& column) {
     FileState state;
     try {
-        NumberColumn result = Table(unwrap(open_file(path, state)).input, column).read();
+        NumberColumn result = ColumnReader(unwrap(open_file(path, state)).input, column).read();
         if (!result.assumption.empty()) {
             result.assumption = display_name(path) + ": " + result.assumption;
         }

@@ -8,7 +8,8 @@
 
 namespace strata {
 
-/// `decimal` is a point or a comma, and the other of the two may group thousands.
+/// Parses a cell as a number. `decimal` is a point or a comma, and the other of the two may group
+/// thousands.
 std::optional<double> number_in(std::string_view cell, char decimal);
 
 /// Whether a row that opens with `cell` sums up the others: "Total", "Average:".
@@ -19,14 +20,14 @@ class DecimalMark {
 public:
     void see(std::string_view cell);
 
-    char chosen() const { return !point_ && (comma_ || !doubtful_.empty()) ? ',' : '.'; }
-    /// What to tell the user if the cells left it open; else nothing.
+    char chosen() const { return !point_ && (comma_ || !ambiguous_cell_.empty()) ? ',' : '.'; }
+    /// A warning for the user if the cells allow either mark; otherwise empty.
     std::string assumption() const;
 
 private:
     bool point_ = false;
     bool comma_ = false;
-    std::string doubtful_;
+    std::string ambiguous_cell_;
 };
 
 struct NumberColumn {

@@ -11,7 +11,7 @@
 namespace strata {
 namespace {
 
-/// The length of the character at the start, or 0 if it is not UTF-8.
+/// The length in bytes of the first character of `text`, or 0 if it is not valid UTF-8.
 std::size_t character_length(std::string_view text) {
     const auto first = static_cast<unsigned char>(text[0]);
     if (first < 0x80) {
@@ -24,8 +24,9 @@ std::size_t character_length(std::string_view text) {
     return whole ? length : 0;
 }
 
-/// Of a byte from 0x80 up. From 0xa0 on, Windows-1252 is the start of Unicode.
-std::string from_windows(unsigned char byte) {
+/// Converts a Windows-1252 byte of 0x80 or more to UTF-8. From 0xa0 on, the byte equals its code
+/// point.
+std::string from_windows_1252(unsigned char byte) {
     constexpr std::u16string_view low = u"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
     const unsigned code = byte < 0xa0 ? low[byte - 0x80] : byte;
     const auto part = [](unsigned bits) { return static_cast<char>(bits); };
@@ -37,10 +38,11 @@ std::string from_windows(unsigned char byte) {
                                       part(0x80 | (code & 63))};
 }
 
-/// The mark that comes first on the most lines, since answers and names hold the others.
-char delimiter_of(std::string_view text) {
-    constexpr std::string_view marks = ",;\t";
-    std::array<int, marks.size()> firsts{};
+/// The delimiter is the candidate that comes first on the most lines, since answers and names may
+/// hold the other candidates.
+char detect_delimiter(std::string_view text) {
+    constexpr std::string_view candidates = ",;\t";
+    std::array<int, candidates.size()> times_first{};
     bool found = false;
     bool quoted = false;
     int lines = 0;
@@ -48,20 +50,21 @@ char delimiter_of(std::string_view text) {
         quoted = c != '\n' && quoted != (c == '"');
         found = found && c != '\n';
         lines += c == '\n' ? 1 : 0;
-        if (!found && !quoted && marks.find(c) != std::string::npos) {
+        if (!found && !quoted && candidates.find(c) != std::string::npos) {
             found = true;
-            ++firsts[marks.find(c)];
+            ++times_first[candidates.find(c)];
         }
     }
-    // A mark on every line outranks commas, which may be those of "Family, Given".
-    for (const char mark : {';', '\t'}) {
+    // A semicolon or a tab on every line outranks commas, which may be those of "Family, Given".
+    for (const char candidate : {';', '\t'}) {
         const std::string_view head = text.substr(0, text.find('\n'));
-        if (head.find(mark) != std::string::npos && head.find(',') == std::string::npos &&
-            std::ranges::count(text, mark) >= lines) {
-            return mark;
+        if (head.find(candidate) != std::string::npos && head.find(',') == std::string::npos &&
+            std::ranges::count(text, candidate) >= lines) {
+            return candidate;
         }
     }
-    return marks[static_cast<std::size_t>(std::ranges::max_element(firsts) - firsts.begin())];
+    return candidates[static_cast<std::size_t>(std::ranges::max_element(times_first) -
+                                               times_first.begin())];
 }
 
 } // namespace
@@ -72,7 +75,7 @@ std::string clean_text(std::string_view text) {
         const std::size_t length = character_length(text);
         const auto first = static_cast<unsigned char>(text[0]);
         if (length == 0) {
-            clean += from_windows(first);
+            clean += from_windows_1252(first);
         } else if (first == '\r') {
             clean += text.starts_with("\r\n") ? "" : "\n";
         } else if ((first >= ' ' && first != 0x7f) || first == '\n' || first == '\t') {
@@ -97,7 +100,7 @@ std::string Spreadsheet::Line::cell(std::size_t column) const {
 Spreadsheet Spreadsheet::parse(std::string_view text) {
     const std::string clean = clean_text(text);
     std::string_view rest = clean;
-    Spreadsheet sheet{delimiter_of(rest)};
+    Spreadsheet sheet{detect_delimiter(rest)};
     // Excel names the delimiter in a first line such as "sep=;".
     const bool names_delimiter = rest.starts_with("sep=") && rest.find('\n') == 5;
     if (names_delimiter) {

@@ -52,8 +52,8 @@ public:
     void finish() override { flush(); }
 
 private:
-    /// The address of an instruction that the stream does not give.
-    static constexpr Address unknown_instruction = 0x400000;
+    /// This PC stands in when the stream gives none for a reference.
+    static constexpr Address placeholder_pc = 0x400000;
     static constexpr Register any_register = 3;
 
     void flush() {
@@ -104,7 +104,7 @@ private:
                             reference.kind != ReferenceKind::invalidate;
         lose_if(!access, "copy-back and invalidate records");
         if (access && !fetched_) {
-            start(origin == 0 ? unknown_instruction : origin);
+            start(origin == 0 ? placeholder_pc : origin);
         }
         for (const bool write : {false, true}) {
             const bool wanted = reference.kind == ReferenceKind::modify ||
@@ -123,7 +123,7 @@ private:
                      : append(pending_.loads, operand.address);
     }
 
-    /// Other names move up, clear of the three that mean something to ChampSim.
+    /// Registers of other formats are renumbered above the three that have a meaning in ChampSim.
     std::uint8_t rename(Register name) {
         if (native_registers_) {
             return name == 0 ? no_register : name;
@@ -134,7 +134,7 @@ private:
         return static_cast<std::uint8_t>(first + name % (no_register + 1 - first));
     }
 
-    /// Names the registers from which a reader tells the kind.
+    /// Sets the registers from which a ChampSim reader infers the kind of branch.
     void mark_branch(BranchKind kind) {
         constexpr std::array<std::array<Register, 3>, branch_kinds> reads{
             {{},

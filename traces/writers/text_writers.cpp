@@ -7,7 +7,8 @@
 namespace strata {
 namespace {
 
-/// Builds a batch's lines, and knows what every text format loses.
+/// The base of the text writers. It buffers a batch's lines, and notes the losses that all text
+/// formats share.
 class TextWriter : public TraceWriter {
 protected:
     TextWriter(const StreamTraits& traits, Sink sink)

@@ -15,13 +15,14 @@ public:
 
     virtual ~TraceWriter() = default;
 
-    /// A format that has room for them keeps the notes of the instructions that it is given.
+    /// If the format can store disassembly and source lines, it stores those of the instructions
+    /// that are written.
     virtual void keep_notes(const CodeMap& /*code*/) {}
 
     virtual void write(Records records) = 0;
     virtual void finish() {}
 
-    /// What the format could not hold of the records so far, each as a phrase.
+    /// A phrase for each kind of information that the format has had to drop so far.
     const std::set<std::string_view>& losses() const { return losses_; }
 
 protected:
@@ -35,10 +36,10 @@ private:
     std::set<std::string_view> losses_;
 };
 
-/// Each is also the ending of a file's name.
+/// The names of the formats that can be written, each of which is also a file extension.
 std::vector<std::string> writable_formats();
 
-/// `format` is one of those.
+/// `format` must be one of the `writable_formats`.
 std::unique_ptr<TraceWriter> make_writer(std::string_view format, const StreamTraits& traits,
                                          TraceWriter::Sink sink);
 

@@ -12,7 +12,7 @@ enum RecorderMessage {
     recorder_block,
     /* A file holds code. Words: an address, its offset in the file, and the name, ended by 0. */
     recorder_file,
-    /* These have no words. */
+    /* The remaining messages have no words after the first. */
     recorder_thread,
     recorder_fork,
     recorder_exec,

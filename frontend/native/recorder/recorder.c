@@ -17,7 +17,8 @@
 #include <pub_tool_vki.h>
 #include <pub_tool_vkiscnums.h>
 
-/* Moves a descriptor out of the program's reach. The core exports it, but no installed header. */
+/* Moves a descriptor out of the program's reach. Valgrind's core exports this function, but no
+ * installed header declares it. */
 extern Int VG_(safe_fd)(Int descriptor);
 
 enum { buffer_words = 1 << 15, longest_message = 1 << 13, first_thread = 1 };
@@ -45,7 +46,7 @@ static ULong header(enum RecorderMessage kind, ULong words, ULong number) {
     return kind | words << 8 | number << 32;
 }
 
-/* Goes out whichever thread runs, unlike what the blocks write. */
+/* Sends a message from any thread, whereas the blocks' own messages are kept only for the first. */
 static void send(enum RecorderMessage kind, const ULong* words, Int count, ULong number) {
     const Bool was_first = in_first_thread;
     if (!was_first || kind > recorder_file || next >= buffer + buffer_words) {
@@ -137,7 +138,7 @@ static void add_access(Block* block, enum RecorderEvent kind, IRExpr* address, I
     store(block, word_at(block, 2 + block->accesses++), value);
 }
 
-/* Each exit finishes the message, and the next one writes over that if the block goes on. */
+/* Each exit completes the run message. If the block goes on, the next exit overwrites it. */
 static void add_exit(Block* block) {
     add_event(block, recorder_exit);
     store(block, block->start, constant(header(recorder_run, 1 + block->accesses, blocks)));

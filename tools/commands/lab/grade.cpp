@@ -34,7 +34,7 @@ std::string summary(const Gradebook& book, const std::string& output) {
     for (const GradebookRow& row : book.rows) {
         if (row.status == unmatched && ++shown <= most_unmatched_shown) {
             text += fmt::format("{}Unmatched: {}: {}\n", shown == 1 ? "\n" : "",
-                                quote(row.file_names()), row.delivery.notes.at(0));
+                                quote(row.file_names()), row.submitted.notes.at(0));
         }
     }
     const auto noted = std::ranges::count_if(
@@ -66,7 +66,7 @@ ExitStatus grade_lab(const LabOptions& options) {
             failed != book.rows.end()) {
             throw Error(
                 "those with the status \"error\" have no marks, through no fault of theirs: " +
-                failed->delivery.notes.back());
+                failed->submitted.notes.back());
         }
     });
 }

@@ -1,4 +1,4 @@
-/// One system call, and the guest's memory as a call may use it.
+/// A guest's system call, with checked access to the guest memory that its arguments point to.
 #pragma once
 
 #include <strata/frontend/riscv/guest_memory.hpp>
@@ -6,8 +6,9 @@
 
 namespace strata::riscv {
 
-/// Every Linux host that Strata runs on numbers its errors as RISC-V does.
-struct Call {
+/// The host's `errno` values can be passed on, since every Linux host that Strata runs on numbers
+/// them as RISC-V does.
+struct Syscall {
     std::uint64_t number;
     std::span<const std::uint64_t> arguments;
     GuestMemory& memory;
@@ -17,21 +18,21 @@ struct Call {
 
     static void require(bool condition, int error) {
         if (!condition) {
-            throw Refusal{error};
+            throw SyscallError{error};
         }
     }
 
-    /// These throw `Refusal` for a bad address.
+    /// This and the following accessors throw `SyscallError` for a bad address.
     std::span<std::uint8_t> bytes(std::uint64_t address, std::uint64_t length,
-                                  std::uint8_t rights) const {
-        std::uint8_t* const found = memory.bytes(length == 0 ? 0 : address, length, rights);
+                                  std::uint8_t permissions) const {
+        std::uint8_t* const found = memory.bytes(length == 0 ? 0 : address, length, permissions);
         require(found != nullptr, EFAULT);
         return {found, length};
     }
     std::uint64_t word(std::uint64_t address) const {
         return load_little<std::uint64_t>(bytes(address, 8, GuestMemory::readable).data());
     }
-    /// A structure of these words, and then zeros up to `size` bytes.
+    /// Writes a structure of these words, padded with zeros to `size` bytes.
     void put(std::uint64_t address, std::initializer_list<std::uint64_t> words,
              std::size_t size = 0) const {
         const auto out = bytes(address, std::max(size, 8 * words.size()), GuestMemory::writable);
