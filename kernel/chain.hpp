@@ -59,7 +59,7 @@ public:
 
     void push_back(Member& member) { member.link_before(ends_); }
 
-    /// Behind every member whose `priority()` is the same or lower.
+    /// Inserts `member` behind every member whose `priority()` is the same or lower.
     void insert_by_priority(Member& member) {
         ChainLink* place = &ends_;
         while (place->previous_ != &ends_ &&

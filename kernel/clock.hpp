@@ -30,7 +30,7 @@ public:
     Tick tick_of(std::uint64_t cycle) const { return scale_up(cycle, ticks_, cycles_); }
 
 private:
-    /// ceil(value * times / over), in two parts so that the product cannot overflow.
+    /// Computes ceil(value * times / over) in two parts, so that the product cannot overflow.
     static std::uint64_t scale_up(std::uint64_t value, std::uint64_t times, std::uint64_t over) {
         return value / over * times + (value % over * times + over - 1) / over;
     }

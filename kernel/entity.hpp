@@ -30,7 +30,7 @@ public:
     Gate(const Gate&) = delete;
     Gate& operator=(const Gate&) = delete;
 
-    /// "shop.till.in"
+    /// The gate's full name, such as "shop.till.in".
     std::string path() const;
 
     /// One channel leads out of a gate, and any number into it. Throws `Error` for a second one, or
@@ -40,7 +40,7 @@ public:
     /// Throws `Error` if no channel leads out.
     void send(Message message);
 
-    /// When the channel will have sent all that it was given.
+    /// The time at which the channel will have sent all the messages that it was given.
     Time busy_until() const { return busy_until_; }
 
 private:
@@ -53,26 +53,29 @@ private:
     Time busy_until_ = 0;
 };
 
-/// Derive from it, with gates and inner entities as members. It must outlive the run.
+/// The base of a model's parts. A derived class has its gates and inner entities as members. An
+/// entity must outlive the run.
 class Entity {
 public:
     Entity(Simulation& sim, std::string name);
-    /// A part of `whole`.
+    /// Makes an entity that is a part of `whole`.
     Entity(Entity& whole, const std::string& name);
     Entity(const Entity&) = delete;
     Entity& operator=(const Entity&) = delete;
     virtual ~Entity() = default;
 
-    /// "shop.till"
+    /// The entity's full name, such as "shop.till".
     const std::string& path() const { return path_; }
     Simulation& sim() const { return sim_; }
 
 protected:
-    /// Called before any other event of the instant at which it was made; a whole before its parts.
+    /// This is called before any other event of the instant at which the entity was made. A
+    /// compound entity starts before its parts.
     virtual void on_start() {}
-    /// Unless overridden, throws `Error`.
+    /// Receives a message. Unless it is overridden, it throws `Error`.
     virtual void on_message(Message& message, const Gate& gate);
-    /// Called by `Simulation::finish`; the parts before their whole.
+    /// This is called by `Simulation::finish`. The parts of a compound entity finish before it
+    /// does.
     virtual void on_finish() {}
 
     /// A timer: the message comes back through the gate `self`.

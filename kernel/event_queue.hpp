@@ -12,7 +12,7 @@
 
 namespace strata {
 
-/// What an event does. It owns nothing, so scheduling allocates nothing.
+/// What an event does. An action owns nothing, so scheduling allocates nothing.
 struct Action {
     void (*function)(void* object, std::uint64_t argument) = nullptr;
     void* object = nullptr;
@@ -32,7 +32,7 @@ Action call(Object& object, std::uint64_t argument = 0) {
     return {invoke, &object, argument};
 }
 
-/// Names a scheduled event. A default one names none.
+/// Identifies a scheduled event. A default `EventId` identifies none.
 struct EventId {
     std::uint64_t serial = 0;
     std::uint32_t slot = 0;
@@ -115,8 +115,9 @@ private:
     static constexpr std::size_t children = 4;
     static constexpr std::uint32_t none = ~std::uint32_t{0};
 
-    /// A core's cycle loop has few events, and is faster with their code out of its way. A model in
-    /// real time has little else, and is faster with it inline.
+    /// Whether the queue's code is kept out of line. A core's cycle loop has few events, and is
+    /// faster with that code out of its way. A model in real time does little else, and is faster
+    /// with it inline.
     static constexpr bool apart = std::is_integral_v<Time>;
 
     static bool earlier(const Key& a, const Key& b) {
@@ -161,7 +162,8 @@ private:
         return {key.serial, key.slot};
     }
 
-    /// Member by member, as they are written: a wider load would have to wait for those stores.
+    /// Copies a key member by member, as it was written, because a wider load would have to wait
+    /// for those stores.
     void move(const Key& key, std::size_t to) {
         heap_[to].time = key.time;
         heap_[to].serial = key.serial;
@@ -214,7 +216,7 @@ private:
     Time next_time_ = end_of_time;
     std::vector<Key> heap_;
     std::vector<Slot> slots_;
-    std::size_t size_ = 0; // of the heap
+    std::size_t size_ = 0; // the number of keys in the heap
     std::uint32_t first_free_ = none;
     std::uint64_t serial_ = 0;
     std::size_t cancelled_ = 0;

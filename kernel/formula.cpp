@@ -19,8 +19,9 @@ namespace {
 
 constexpr std::size_t most_tokens = 2000;
 
-/// muparser, loaded only when needed: with the OpenMP library that it brings, it would add most of
-/// a millisecond to every command. Its calls that return text share one buffer, so are not used.
+/// muparser is loaded only when it is needed: with the OpenMP library that it brings, it would add
+/// most of a millisecond to every command. Its calls that return text share one buffer, so they are
+/// not used.
 struct Muparser {
     template <class Function>
     Function* find(const char* name) const {
@@ -47,7 +48,8 @@ const Muparser& muparser() {
     return loaded;
 }
 
-/// Unlike `std::min` and `std::max`, it hides no value that is not a number.
+/// The maximum (Sign = 1) or the minimum (Sign = -1). Unlike `std::min` and `std::max`, it
+/// propagates NaN.
 template <int Sign>
 double extreme(const double* x, int count) {
     double best = x[0];
@@ -65,7 +67,7 @@ double sum(const double* x, int count) {
     return total;
 }
 
-/// With the sign of the divisor, as in a spreadsheet.
+/// The remainder has the sign of the divisor, as in a spreadsheet.
 double modulo(const double* x, int /*count*/) {
     const double rest = std::fmod(x[0], x[1]);
     return rest != 0 && (rest < 0) != (x[1] < 0) ? rest + x[1] : rest;
@@ -77,7 +79,7 @@ struct Function {
     muMultFun_t body;
 };
 
-/// muparser has some of these, but its log2 is inexact at powers of two.
+/// muparser has some of these functions built in, but its log2 is inexact at powers of two.
 constexpr auto known_functions = std::to_array<Function>({
     {"abs", 1, [](const double* x, int) { return std::abs(*x); }},
     {"acos", 1, [](const double* x, int) { return std::acos(*x); }},
@@ -215,7 +217,7 @@ const Function& function_named(std::string_view name, std::string_view text) {
     return *found;
 }
 
-/// Brackets must pair, and commas must part the right number of arguments.
+/// Brackets must pair, and commas must separate the right number of arguments.
 void check_brackets(const std::vector<Token>& tokens, std::string_view text) {
     struct Open {
         const Function* function;
@@ -250,7 +252,7 @@ void check_brackets(const std::vector<Token>& tokens, std::string_view text) {
     }
 }
 
-/// Values and operators must take turns; a sign may come before a value.
+/// Values and operators must alternate; a sign may come before a value.
 void check_order(const std::vector<Token>& tokens, std::string_view text) {
     bool after_value = false;
     for (const Token& token : tokens) {
@@ -295,7 +297,8 @@ Formula::Formula(std::string_view text, const Variables& variables)
     check_order(tokens, text);
 
     // Numbers go in as variables too. Otherwise muparser turns (x + 1) / 3 into x * 0.333 + 0.333,
-    // whose floor can be wrong. Exponents stay, since it multiplies out the small ones.
+    // whose floor can be wrong. One-digit exponents stay as numbers, since muparser turns small
+    // powers into multiplications.
     numbers_.reserve(tokens.size());
     std::string plain;
     for (std::size_t i = 0; i < tokens.size(); ++i) {
@@ -314,7 +317,8 @@ Formula::Formula(std::string_view text, const Variables& variables)
             const double* const value = token.kind == Token::number
                                             ? &numbers_.emplace_back(token.value)
                                             : address_of(token.text, variables, text);
-            // Only an assignment would write there, and those were refused.
+            // muparser would write to a variable only for an assignment, and assignments were
+            // refused above.
             library.define_variable(parser_.get(), alias.c_str(), const_cast<double*>(value));
             plain += alias;
         }

@@ -17,7 +17,7 @@ namespace strata {
 /// Errors quote the formula; the caller adds the place. One thread at a time may evaluate it.
 class Formula {
 public:
-    /// Where each name's value is read from, at every evaluation.
+    /// The address from which each name's value is read at every evaluation.
     using Variables = std::map<std::string, const double*, std::less<>>;
 
     /// Throws `Error` for bad syntax or an unknown name.

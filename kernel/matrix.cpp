@@ -27,7 +27,7 @@ Matrix rows_of(const Dense& matrix) {
     return rows;
 }
 
-/// The rows are brought back to a sum of 1, since squaring doubles any error in that.
+/// The rows are brought back to a sum of 1, since squaring doubles any error in that sum.
 Dense product(const Dense& a, const Dense& b) {
     Dense result = a * b;
     for (Eigen::Index row = 0; row < result.rows(); ++row) {
@@ -64,7 +64,8 @@ Matrix stochastic_power(const Matrix& chances, std::uint64_t exponent) {
     return rows_of(result);
 }
 
-/// Uniformisation over a short time, which adds only positive terms, and then squaring.
+/// The method is uniformisation over a short time, which adds only positive terms, followed by
+/// repeated squaring.
 Matrix transition_after(const Matrix& rates, double time) {
     constexpr int terms = 14;
     Dense jumps = dense(rates) * time;

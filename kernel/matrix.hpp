@@ -7,7 +7,7 @@
 
 namespace strata {
 
-/// Square, row by row.
+/// A square matrix, stored row by row.
 using Matrix = std::vector<std::vector<double>>;
 
 Matrix zero_matrix(std::size_t order);
@@ -15,13 +15,14 @@ Matrix zero_matrix(std::size_t order);
 /// The row vector x for which x A = b; nothing if A is singular.
 std::optional<std::vector<double>> solve_left(const Matrix& a, const std::vector<double>& b);
 
-/// Of a matrix whose rows sum to 1.
+/// A power of a stochastic matrix, which is one whose rows sum to 1.
 Matrix stochastic_power(const Matrix& chances, std::uint64_t exponent);
 
-/// exp(Q t), for rates Q whose rows sum to 0.
+/// The transition matrix exp(Q t) of a generator matrix Q, whose rows sum to 0.
 Matrix transition_after(const Matrix& rates, double time);
 
-/// For each row, whether it can be reached from `from` along entries above 0; itself included.
+/// For each node of a graph, whether it can be reached from `from` along weights above 0. `from`
+/// reaches itself.
 std::vector<bool> reachable(const Matrix& weights, std::size_t from);
 
 } // namespace strata

@@ -10,8 +10,8 @@
 
 namespace strata {
 
-/// Each file in a policy folder defines one of these under its own name, and the build gathers
-/// them in a table (see `cmake/policy_table.cmake`).
+/// Each file in a policy folder defines a `Policy` under its own name, and the build gathers them
+/// in a table (see `cmake/policy_table.cmake`).
 template <class Factory>
 struct Policy {
     std::string name;

@@ -1,4 +1,4 @@
-/// Numbered places for things in flight, so that an event can name one by an integer.
+/// Numbered slots for things in flight, so that an event can name one by an integer.
 #pragma once
 
 #include <cstdint>
@@ -6,7 +6,8 @@
 
 namespace strata {
 
-/// Grows to the most that are ever in use at once. `acquire` invalidates references to items.
+/// A pool grows to the most items that are ever in use at once. `acquire` invalidates references to
+/// items.
 template <class T>
 class Pool {
 public:

@@ -5,10 +5,10 @@
 
 namespace strata {
 
-/// The key `run.seed`.
+/// Reads the key `run.seed`.
 std::uint64_t read_seed(Parameters& parameters);
 
-/// SplitMix64. Streams of different names are unrelated, though they share a seed.
+/// The SplitMix64 generator. Streams of different names are unrelated, even if they share a seed.
 class Random {
 public:
     Random(std::uint64_t seed, std::string_view name);
@@ -20,13 +20,13 @@ public:
         return mixed ^ mixed >> 31;
     }
 
-    /// From 0 up to, but not including, `limit`.
+    /// A whole number from 0 up to, but not including, `limit`.
     std::uint64_t below(std::uint64_t limit) {
         __extension__ using Wide = unsigned __int128;
         return static_cast<std::uint64_t>(Wide{bits()} * limit >> 64);
     }
 
-    /// From 0 up to, but not including, 1.
+    /// A number from 0 up to, but not including, 1.
     double uniform() { return static_cast<double>(bits() >> 11) * 0x1p-53; }
 
     bool chance(double probability) { return uniform() < probability; }

@@ -7,12 +7,12 @@
 
 namespace strata {
 
-/// Keeps the last `capacity()` positions; the owner tracks which of them are in use.
+/// A ring keeps the last `capacity()` positions; its owner tracks which of them are in use.
 template <class T>
 class Ring {
 public:
-    /// The ring by value. A loop that holds one keeps it in registers, where through the ring
-    /// itself the compiler would have to read it again after every store.
+    /// A copy of the ring's pointer and mask. A loop can keep a view in registers, whereas the
+    /// compiler would have to reload the ring's own members after every store.
     struct View {
         T* items;
         std::uint32_t mask;

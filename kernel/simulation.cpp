@@ -100,7 +100,8 @@ void Simulation::advance_in_steps(Time step, std::function<void()> each_step) {
     }
 }
 
-/// It is queued a hair after its time, so that it follows every event of its step.
+/// A step's own event is queued just after the step's end, so that it follows every other event of
+/// the step.
 void Simulation::take_step(std::uint64_t number) {
     next_step_ = at((static_cast<double>(number + 1) + step_slack / 2) * step_,
                     call<&Simulation::take_step>(*this, number + 1));

@@ -9,7 +9,7 @@
 
 namespace strata {
 
-/// In whatever unit the model chooses.
+/// Time is in whatever unit the model chooses.
 using Time = double;
 
 inline constexpr Time forever = std::numeric_limits<Time>::infinity();
@@ -19,7 +19,8 @@ class Process;
 class ProcessHandle;
 struct ProcessState;
 
-/// Names what `Simulation::schedule` scheduled, until it has run. A default one names nothing.
+/// Identifies an event from `Simulation::schedule` until it has run. A default `Event` identifies
+/// none.
 struct Event {
     std::uint64_t serial = 0;
     std::uint32_t slot = 0;
@@ -48,12 +49,13 @@ public:
     Event schedule(Time delay, std::function<void()> work, std::int32_t priority = 0);
     Event schedule_at(Time time, std::function<void()> work, std::int32_t priority = 0);
 
-    /// These four return false, and do nothing, if the event has run or was cancelled.
+    /// `cancel`, `reschedule`, `hold_back` and `release` return false, and do nothing, if the event
+    /// has run or was cancelled.
     bool cancel(Event event);
     bool reschedule(Event event, Time delay);
     /// The event will not run until it is released.
     bool hold_back(Event event);
-    /// It runs at its own time, or now if that has passed.
+    /// A released event runs at its own time, or now if that time has passed.
     bool release(Event event);
 
     /// The quick form of an event, which owns nothing. `time` is finite, and not before `now()`.
@@ -62,24 +64,24 @@ public:
     }
     bool cancel(EventId event) { return queue_.cancel(event); }
 
-    /// Processes need <strata/kernel/process/process.hpp>. One begins at this instant, after the
-    /// events that are due already.
+    /// Processes need <strata/kernel/process/process.hpp>. A process begins at this instant, after
+    /// the events that are due already.
     ProcessHandle start(Process process);
     /// `co_await sim.hold(5)` lets time pass for a process.
     Hold hold(Time delay);
 
     /// Fixed-increment time advance: from here on the clock stands only at multiples of `step`. An
     /// event runs at the end of the step in which it falls, and then `each_step`, if there is one.
-    /// With that, events never run out, so give the run an end.
+    /// With an `each_step`, events never run out, so give the run an end.
     void advance_in_steps(Time step, std::function<void()> each_step = {});
 
-    /// Each of these resumes where the last one stopped.
+    /// Each call of `run` or `run_until` resumes where the last one stopped.
     Stop run() { return run_until(forever); }
     /// Events at `time` itself run, and the clock is left there.
     Stop run_until(Time time) {
         return run_until([] { return false; }, time);
     }
-    /// The condition is asked before each event.
+    /// The condition is tested before each event.
     template <std::predicate Condition>
     Stop run_until(Condition done, Time latest = forever) {
         check_time(latest);
@@ -111,7 +113,7 @@ public:
     void at_finish(std::function<void()> work) { at_finish_.push_back(std::move(work)); }
     void finish();
 
-    /// `now() + delay`, checked.
+    /// Returns `now() + delay`. Throws `Error` if the delay is negative or not a number.
     Time after(Time delay) const {
         if (!(delay >= 0)) [[unlikely]] {
             refuse_delay(delay);

@@ -12,8 +12,9 @@ namespace {
 
 namespace math = boost::math;
 
-using Quiet = math::policies::policy<math::policies::overflow_error<math::policies::ignore_error>,
-                                     math::policies::promote_double<false>>;
+using BoostPolicy =
+    math::policies::policy<math::policies::overflow_error<math::policies::ignore_error>,
+                           math::policies::promote_double<false>>;
 
 } // namespace
 
@@ -22,27 +23,28 @@ double normal_cdf(double z) {
 }
 
 double normal_quantile(double probability) {
-    return -std::numbers::sqrt2 * math::erfc_inv(2 * probability, Quiet());
+    return -std::numbers::sqrt2 * math::erfc_inv(2 * probability, BoostPolicy());
 }
 
 double student_quantile(double probability, double degrees_of_freedom) {
-    return quantile(math::students_t_distribution<double, Quiet>(degrees_of_freedom), probability);
+    return quantile(math::students_t_distribution<double, BoostPolicy>(degrees_of_freedom),
+                    probability);
 }
 
 double gamma_cdf(double shape, double x) {
-    return x <= 0 ? 0 : std::isinf(x) ? 1 : math::gamma_p(shape, x, Quiet());
+    return x <= 0 ? 0 : std::isinf(x) ? 1 : math::gamma_p(shape, x, BoostPolicy());
 }
 
 double chi_square_tail(double x, double degrees_of_freedom) {
-    return std::isinf(x) ? 0 : math::gamma_q(degrees_of_freedom / 2, x / 2, Quiet());
+    return std::isinf(x) ? 0 : math::gamma_q(degrees_of_freedom / 2, x / 2, BoostPolicy());
 }
 
 double log_gamma(double x) {
-    return math::lgamma(x, Quiet());
+    return math::lgamma(x, BoostPolicy());
 }
 
 double digamma(double x) {
-    return math::digamma(x, Quiet());
+    return math::digamma(x, BoostPolicy());
 }
 
 double find_root(const std::function<double(double)>& f, double low, double high) {
@@ -59,7 +61,7 @@ double find_root(const std::function<double(double)>& f, double low, double high
 
 double integrate(const std::function<double(double)>& f, double low, double high) {
     constexpr std::size_t refinements = 10;
-    math::quadrature::tanh_sinh<double, Quiet> rule(refinements);
+    math::quadrature::tanh_sinh<double, BoostPolicy> rule(refinements);
     const double half = (high - low) / 2;
     // The rule gives each point's distance from the nearer end, which keeps its digits there.
     const auto at = [&](double /*point*/, double to_end) {

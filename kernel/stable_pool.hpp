@@ -1,4 +1,4 @@
-/// Things in flight that point at each other, and so must stay where they are.
+/// A pool of items that point at each other, and so must keep their addresses.
 #pragma once
 
 #include <deque>
@@ -6,7 +6,7 @@
 
 namespace strata {
 
-/// Grows to the most that are ever in use at once.
+/// A pool grows to the most items that are ever in use at once.
 template <class T>
 class StablePool {
 public:
@@ -22,7 +22,7 @@ public:
 
     void release(T& item) { free_.push_back(&item); }
 
-    /// Those that are free as well.
+    /// Every item, whether it is in use or free.
     const std::deque<T>& all() const { return items_; }
 
 private:

@@ -1,4 +1,4 @@
-file(GLOB gpss CONFIGURE_DEPENDS gpss/*.cpp)
+file(GLOB gpss CONFIGURE_DEPENDS gpss/language/*.cpp gpss/engine/*.cpp)
 strata_library(
   ${gpss}
   discipline.cpp markov.cpp servers.cpp waiting_line.cpp
@@ -9,3 +9,14 @@ strata_library(
 strata_policy_table(strata_queueing FOLDER disciplines HEADER strata/queueing/discipline.hpp
                     TYPE Discipline SPACE disciplines SUFFIX discipline FUNCTION all_disciplines)
 target_link_libraries(strata_queueing PUBLIC strata_traces)
+
+# GPSS's compiler, and the code that loads a model and starts its runs, are outside the inner loop.
+# They are a target of their own so that they can be optimised lightly and still be compiled as
+# units. Their objects go into the archive of strata_queueing.
+file(GLOB gpss_setup CONFIGURE_DEPENDS gpss/*.cpp gpss/compiler/*.cpp)
+add_library(strata_gpss_setup OBJECT ${gpss_setup})
+target_include_directories(strata_gpss_setup PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/include")
+target_link_libraries(strata_gpss_setup PRIVATE strata_traces fmt::fmt)
+strata_optimise_lightly(strata_gpss_setup)
+strata_unite(strata_gpss_setup)
+target_link_libraries(strata_queueing PRIVATE $<BUILD_INTERFACE:strata_gpss_setup>)

@@ -10,24 +10,27 @@ namespace strata {
 
 class Servers;
 
-/// A model derives its customers from this, and sets the first two members.
+/// A model derives its customers from `Task`, and sets `demand` and `priority`.
 struct Task {
     Time demand = 0;
     std::int32_t priority = 0;
     bool running = false;
     Time remaining = 0;
-    Time ends = 0; ///< its present turn, while it runs; infinite if that is not known yet
-    std::uint64_t ticket = 0; ///< rises in the order of joining
+    /// While the task runs, this is the end of its present turn, or infinite if that is not known
+    /// yet.
+    Time ends = 0;
+    std::uint64_t ticket = 0; ///< a sequence number, in order of joining the queue
     EventId turn;
     Servers* servers = nullptr;
 };
 
-/// Each file in `disciplines/` defines one of these under its own name.
+/// Each file in `disciplines/` defines a `Discipline` under its own name.
 struct Discipline {
     std::string name;
     std::vector<std::string> other_names;
     std::string description;
-    /// The lowest is served first, and of equals the earliest. Null for all equal.
+    /// The task of lowest rank is served first, and the earliest among equals. The function is null
+    /// if all tasks rank the same.
     double (*rank)(const Task&) = nullptr;
     bool at_random = false;
     bool by_size = false;
@@ -43,7 +46,7 @@ struct Discipline {
 
 std::vector<Discipline> all_disciplines();
 
-/// By any of its names, in either case. Throws `Error`.
+/// Finds a discipline by any of its names, in either case. Throws `Error`.
 Discipline discipline_named(std::string_view name);
 
 } // namespace strata

@@ -14,7 +14,7 @@ using Vector = std::vector<double>;
 
 constexpr std::size_t most_states = 500;
 
-/// A diagonal of 0 is filled in.
+/// Checks a row of a generator matrix, and fills in its diagonal entry if that is 0.
 void check_rates(Vector& row, std::size_t own) {
     const double diagonal = std::exchange(row[own], 0);
     if (const double least = *std::min_element(row.begin(), row.end()); least < 0) {
@@ -55,8 +55,8 @@ Matrix parse_matrix(const std::string& text, bool continuous) {
     return rows;
 }
 
-/// With one closed class, the balance equations have one solution once the last is replaced by the
-/// sum of all.
+/// With one closed class, the balance equations have one solution once the last equation is
+/// replaced by the condition that the probabilities sum to 1.
 Vector stationary(const Matrix& rates, const std::vector<std::size_t>& members) {
     Matrix system = zero_matrix(members.size());
     for (std::size_t i = 0; i < members.size(); ++i) {
@@ -69,9 +69,9 @@ Vector stationary(const Matrix& rates, const std::vector<std::size_t>& members) 
     return solve_left(system, sums).value_or(Vector());
 }
 
-/// What paths share: for each state, where it jumps and at what rate.
-struct Jumps {
-    explicit Jumps(const MarkovChain& chain) : first(chain.start) {
+/// The embedded jump chain, which all paths share: for each state, where it jumps and at what rate.
+struct JumpChain {
+    explicit JumpChain(const MarkovChain& chain) : first(chain.start) {
         std::partial_sum(first.begin(), first.end(), first.begin());
         double fastest = 0;
         for (Vector row : chain.moves) {
@@ -92,13 +92,14 @@ struct Jumps {
     Matrix cumulative;
 };
 
-class Path final : public Model {
+class SamplePath final : public Model {
 public:
-    Path(const MarkovChain& chain, const Jumps& jumps, const Streams& streams, bool transient,
-         MarkovSimulator::OnJump on_jump)
+    SamplePath(const MarkovChain& chain, const JumpChain& jumps, const Streams& streams,
+               bool transient, MarkovSimulator::OnJump on_jump)
         : continuous_(chain.continuous), jumps_(jumps), choices_(streams("moves")),
-          stays_(streams("stays")), state_(families::invert(jumps.first, choices_.uniform())),
-          time_in_(chain.states.size()), on_jump_(std::move(on_jump)) {
+          holding_times_(streams("stays")),
+          state_(families::invert(jumps.first, choices_.uniform())), time_in_(chain.states.size()),
+          on_jump_(std::move(on_jump)) {
         for (std::size_t i = 0; i < time_in_.size(); ++i) {
             if (transient) {
                 const auto ended = [this, horizon = chain.horizon] {
@@ -116,29 +117,30 @@ public:
                     measures.time());
             }
         }
-        plan_jump();
+        schedule_jump();
     }
 
 private:
-    void plan_jump() {
+    void schedule_jump() {
         if (on_jump_) {
             on_jump_(sim.now(), state_);
         }
-        const Time stay = continuous_ ? -std::log(1 - stays_.uniform()) / jumps_.rates[state_] : 1;
-        sim.at(sim.now() + stay, call<&Path::jump>(*this));
+        const Time holding_time =
+            continuous_ ? -std::log(1 - holding_times_.uniform()) / jumps_.rates[state_] : 1;
+        sim.at(sim.now() + holding_time, call<&SamplePath::jump>(*this));
     }
 
     void jump() {
         time_in_[state_] += sim.now() - std::exchange(entered_, sim.now());
         state_ = families::invert(jumps_.cumulative[state_], choices_.uniform());
         ++finished;
-        plan_jump();
+        schedule_jump();
     }
 
     bool continuous_;
-    const Jumps& jumps_;
+    const JumpChain& jumps_;
     Stream choices_;
-    Stream stays_;
+    Stream holding_times_;
     std::size_t state_;
     Time entered_ = 0;
     Vector time_in_;
@@ -147,12 +149,12 @@ private:
 
 Findings simulate(const MarkovChain& chain, const Plan& plan, const Control& control,
                   const MarkovSimulator::OnJump& on_jump = {}) {
-    const Jumps jumps(chain);
+    const JumpChain jumps(chain);
     return run_experiment(
         plan,
         [&](const Streams& streams, std::uint64_t replication) {
-            return std::make_unique<Path>(chain, jumps, streams, plan.terminating,
-                                          replication == 0 ? on_jump : nullptr);
+            return std::make_unique<SamplePath>(chain, jumps, streams, plan.terminating,
+                                                replication == 0 ? on_jump : nullptr);
         },
         control);
 }
@@ -236,8 +238,8 @@ MarkovChain::LongRun MarkovChain::long_run() const {
         rates[i][i] = -std::accumulate(rates[i].begin(), rates[i].end(), 0.0);
         reaches.push_back(reachable(moves, i));
     }
-    // Solving x S = start gives the time spent in each passing state, and for each recurrent one
-    // the chance that it is the first of those to be met.
+    // Solving x S = start gives the time spent in each transient state, and for each recurrent
+    // state the chance that it is the first recurrent state to be visited.
     Matrix system = zero_matrix(count);
     std::vector<std::vector<std::size_t>> classes;
     for (std::size_t i = 0; i < count; ++i) {

@@ -8,22 +8,24 @@
 namespace strata {
 
 struct MarkovChain {
-    /// The keys `chain.*`. Throws `Error`.
+    /// Reads the keys `chain.*`. Throws `Error`.
     static MarkovChain read(Parameters& parameters);
 
-    /// From each state to each, over the horizon.
+    /// The probability of going from each state to each other one over the horizon.
     Matrix transitions() const;
     std::vector<double> transient() const;
 
     struct LongRun {
-        std::vector<double> shares;     ///< of the time, on average over all paths from the start
-        std::size_t closed_classes = 0; ///< that a path can end in
+        /// The share of the time in each state, on average over all paths from the start.
+        std::vector<double> shares;
+        std::size_t closed_classes = 0; ///< the closed classes that a path can end in
     };
     LongRun long_run() const;
 
     bool continuous = false;
     std::vector<std::string> states;
-    Matrix moves; ///< probabilities, or rates with each row summing to 0
+    /// The transition matrix, or in continuous time the generator matrix, whose rows sum to 0.
+    Matrix moves;
     std::vector<double> start;
     double horizon = 0; ///< in steps or time; 0 if no transient is wanted
 };
@@ -34,10 +36,10 @@ struct MarkovSimulator {
     /// Throws `Error`.
     explicit MarkovSimulator(Parameters& parameters);
 
-    /// `steady.STATE`, from one long path; or from many, if paths can end in different classes.
-    /// `on_jump` is told of the first path.
+    /// Estimates `steady.STATE` from one long path, or from many if paths can end in different
+    /// classes. `on_jump` is called for each jump of the first path.
     Findings simulate_long_run(const Control& control = {}, const OnJump& on_jump = {}) const;
-    /// `transient.STATE`, from many short paths.
+    /// Estimates `transient.STATE` from many short paths.
     Findings simulate_transient(const Control& control = {}) const;
 
     MarkovChain chain;

@@ -1,12 +1,12 @@
-/// How many are at a station, and the integrals over time from which its averages come.
+/// The number of customers at a station, and the integrals over time from which its averages come.
 #pragma once
 
 #include <strata/kernel/simulation.hpp>
 
 namespace strata {
 
-/// One reading of the clock serves all the integrals, which separate `TimeAverage`s would each
-/// take.
+/// One reading of the clock serves all the integrals, whereas a `TimeAverage` for each would read
+/// it several times.
 class Occupancy {
 public:
     /// The time spent with each number present is kept for the first `states`, and for the rest
@@ -15,7 +15,8 @@ public:
         : sim_(sim), servers_(servers), last_state_(static_cast<std::int64_t>(states)),
           time_with_(states + 1) {}
 
-    /// Those who are blocked are present, and hold a server that does no work.
+    /// Adds to the numbers present and blocked. A blocked customer is present, and holds a server
+    /// that does no work.
     void change(std::int64_t present, std::int64_t blocked = 0) {
         const Time span = open_span();
         changed_ = sim_.now();
@@ -61,7 +62,8 @@ private:
         return area_of(held_beyond_, [this](auto n) { return std::min(n, servers_); });
     }
 
-    /// Of a level that follows from the number present. The listed states' times give their part.
+    /// The integral of a level that is a function of the number present. `beyond` is its part
+    /// outside the listed states; the times in the listed states give the rest.
     template <class Level>
     double area_of(double beyond, Level level) const {
         double area = up_to_now(beyond, level(present_));
@@ -83,7 +85,8 @@ private:
     std::int64_t blocked_ = 0;
     std::int64_t most_present_ = 0;
     Time changed_ = 0;
-    double waiting_beyond_ = 0; // these two while the number present was past the listed states
+    // These two integrals cover the time in which the number present was past the listed states.
+    double waiting_beyond_ = 0;
     double held_beyond_ = 0;
     double blocked_area_ = 0;
     std::vector<double> time_with_;

@@ -4,7 +4,7 @@ namespace strata {
 
 Servers::Servers(Simulation& sim, Client& client, std::uint32_t count, const Discipline& discipline,
                  Time quantum, Stream stream)
-    : sim_(sim), client_(client), discipline_(discipline), plain_(discipline.runs_to_end()),
+    : sim_(sim), client_(client), discipline_(discipline), runs_to_end_(discipline.runs_to_end()),
       quantum_(quantum), idle_(count), line_(discipline, std::move(stream)) {}
 
 void Servers::end_service(void* task, std::uint64_t /*unused*/) {
@@ -31,14 +31,14 @@ void Servers::end_quantum(void* task, std::uint64_t /*unused*/) {
     self.client_.quantum_ended(sliced);
 }
 
-void Servers::submit_slowly(Task& task) {
+void Servers::submit_general(Task& task) {
     if (discipline_.shares) {
-        catch_up();
+        advance_virtual_time();
         task.running = true;
         task.ends = forever;
-        sharers_.push_back({served_each_ + task.demand, &task});
-        std::push_heap(sharers_.begin(), sharers_.end());
-        plan_shares();
+        sharing_.push_back({virtual_time_ + task.demand, &task});
+        std::push_heap(sharing_.begin(), sharing_.end());
+        schedule_next_finish();
         client_.started(task);
     } else if (idle_ > 0) {
         --idle_;
@@ -53,11 +53,11 @@ void Servers::submit_slowly(Task& task) {
     }
 }
 
-void Servers::release_slowly() {
+void Servers::release_general() {
     if (discipline_.shares) {
-        catch_up();
+        advance_virtual_time();
         ++idle_;
-        plan_shares();
+        schedule_next_finish();
     } else if (line_.empty()) {
         ++idle_;
     } else {
@@ -106,40 +106,43 @@ Task* Servers::victim_of(const Task& newcomer) {
                : nullptr;
 }
 
-double Servers::share_each() const {
-    return std::min(1.0, idle_ / static_cast<double>(sharers_.size()));
+double Servers::service_rate_each() const {
+    return std::min(1.0, idle_ / static_cast<double>(sharing_.size()));
 }
 
-void Servers::catch_up() {
-    served_each_ = sharers_.empty() ? 0 : served_each_ + (sim_.now() - caught_up_) * share_each();
-    caught_up_ = sim_.now();
+void Servers::advance_virtual_time() {
+    virtual_time_ = sharing_.empty() ? 0
+                                     : virtual_time_ + (sim_.now() - virtual_time_updated_) *
+                                                           service_rate_each();
+    virtual_time_updated_ = sim_.now();
 }
 
-void Servers::plan_shares() {
-    if (sim_.cancel(next_share_)) {
-        next_sharer_->ends = forever;
+void Servers::schedule_next_finish() {
+    if (sim_.cancel(next_finish_)) {
+        next_to_finish_->ends = forever;
     }
-    if (sharers_.empty() || idle_ == 0) {
+    if (sharing_.empty() || idle_ == 0) {
         return;
     }
-    next_sharer_ = sharers_.front().task;
-    next_sharer_->ends =
-        sim_.now() + std::max(0.0, sharers_.front().done_at - served_each_) / share_each();
-    next_share_ =
-        sim_.at(next_sharer_->ends, call<&Servers::end_share>(*this), instant::service_ends);
+    next_to_finish_ = sharing_.front().task;
+    next_to_finish_->ends =
+        sim_.now() +
+        std::max(0.0, sharing_.front().virtual_finish - virtual_time_) / service_rate_each();
+    next_finish_ = sim_.at(next_to_finish_->ends, call<&Servers::finish_sharing_task>(*this),
+                           instant::service_ends);
 }
 
-void Servers::end_share() {
-    catch_up();
-    std::pop_heap(sharers_.begin(), sharers_.end());
-    Task& done = *sharers_.back().task;
-    sharers_.pop_back();
+void Servers::finish_sharing_task() {
+    advance_virtual_time();
+    std::pop_heap(sharing_.begin(), sharing_.end());
+    Task& done = *sharing_.back().task;
+    sharing_.pop_back();
     done.running = false;
     --idle_;
-    const std::uint64_t planned = next_share_.serial;
+    const std::uint64_t planned = next_finish_.serial;
     client_.served(done);
-    if (next_share_.serial == planned) { // the client has kept the server
-        plan_shares();
+    if (next_finish_.serial == planned) { // the client has kept the server
+        schedule_next_finish();
     }
 }
 

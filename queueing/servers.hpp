@@ -13,7 +13,8 @@ inline constexpr std::int32_t arrival = 2;
 inline constexpr std::int32_t quantum_ends = 3;
 inline constexpr std::int32_t patience_ends = 4;
 
-/// Times that differ by less than this share of the clock are one instant, parted by rounding.
+/// Times that differ by less than this share of the clock differ only by rounding, and count as one
+/// instant.
 inline constexpr double rounding = 0x1p-44;
 } // namespace instant
 
@@ -25,13 +26,13 @@ public:
 
         /// A task has got a server for the first time.
         virtual void started(Task& /*task*/) {}
-        /// It has lost its server, unfinished, and waits again.
+        /// A task has lost its server before finishing, and waits again.
         virtual void paused(Task& /*task*/) {}
-        /// It has got a server again.
+        /// A paused task has got a server again.
         virtual void resumed(Task& /*task*/) {}
-        /// Its quantum has ended, and the server has gone on with it or with another.
+        /// A task's quantum has ended, and the server has gone on with that task or with another.
         virtual void quantum_ended(Task& /*task*/) {}
-        /// It has finished. Its server stays taken until `release` is called.
+        /// A task has finished. Its server stays taken until `release` is called.
         virtual void served(Task& task) = 0;
     };
 
@@ -40,7 +41,7 @@ public:
     Servers(const Servers&) = delete;
     Servers& operator=(const Servers&) = delete;
 
-    /// The task stays in place until it has finished or is withdrawn.
+    /// The task must keep its address until it has finished or is withdrawn.
     void submit(Task& task) {
         submit(task, [this](Task& first) { client_.started(first); });
     }
@@ -50,14 +51,15 @@ public:
         release([this](Task& next) { client_.started(next); });
     }
 
-    /// The same two, for a client whose speed matters. `started` calls its own, and is inlined.
+    /// These forms of `submit` and `release` avoid a virtual call. `started` must call the client's
+    /// own `started`, and is inlined.
     void submit(Task& task, std::invocable<Task&> auto started) {
         task.servers = this;
         task.remaining = task.demand;
         task.ticket = ++tickets_;
         task.turn = {};
-        if (!plain_) {
-            submit_slowly(task);
+        if (!runs_to_end_) {
+            submit_general(task);
         } else if (idle_ > 0) {
             --idle_;
             run_to_end(task);
@@ -67,8 +69,8 @@ public:
         }
     }
     void release(std::invocable<Task&> auto started) {
-        if (!plain_) {
-            release_slowly();
+        if (!runs_to_end_) {
+            release_general();
         } else if (line_.empty()) {
             ++idle_;
         } else {
@@ -83,19 +85,22 @@ public:
 
     std::size_t waiting() const { return line_.size(); }
 
-    /// Whether the task needs no turn after this one. What rounding leaves of a quantum needs none.
+    /// Whether the task needs no turn after this one. A remainder that comes only from rounding
+    /// needs no turn.
     bool in_last_turn(const Task& task) const {
         return !discipline_.slices || task.remaining <= quantum_ * (1 + 1e-9);
     }
 
 private:
-    struct Sharer {
-        double done_at; ///< on the clock of service that each sharer has had
+    struct SharingTask {
+        /// The task's finish in virtual time, which counts the service that each sharing task has
+        /// had.
+        double virtual_finish;
         Task* task;
 
-        bool operator<(const Sharer& other) const {
-            return done_at != other.done_at ? done_at > other.done_at
-                                            : task->ticket > other.task->ticket;
+        bool operator<(const SharingTask& other) const {
+            return virtual_finish != other.virtual_finish ? virtual_finish > other.virtual_finish
+                                                          : task->ticket > other.task->ticket;
         }
     };
 
@@ -107,31 +112,32 @@ private:
         task.ends = sim_.now() + task.remaining;
         task.turn = sim_.at(task.ends, {end_service, &task}, instant::service_ends);
     }
-    void submit_slowly(Task& task);
-    void release_slowly();
+    void submit_general(Task& task);
+    void release_general();
     void run(Task& task);
     void take_turn(Task& task);
     void pause(Task& task);
     Task* victim_of(const Task& newcomer);
-    double share_each() const;
-    void catch_up();
-    void plan_shares();
-    void end_share();
+    double service_rate_each() const;
+    void advance_virtual_time();
+    void schedule_next_finish();
+    void finish_sharing_task();
 
     Simulation& sim_;
     Client& client_;
     Discipline discipline_;
-    bool plain_; // every service runs to its end
+    bool runs_to_end_; // every service runs to its end
     Time quantum_;
-    std::uint32_t idle_; // under sharing: all but those that finished tasks hold
+    // Under processor sharing, this counts all servers but those that finished tasks still hold.
+    std::uint32_t idle_;
     std::uint64_t tickets_ = 0;
     WaitingLine line_;
     std::vector<Task*> running_; // kept only under pre-emption
-    std::vector<Sharer> sharers_;
-    double served_each_ = 0;
-    Time caught_up_ = 0;
-    EventId next_share_;
-    Task* next_sharer_ = nullptr;
+    std::vector<SharingTask> sharing_;
+    double virtual_time_ = 0;
+    Time virtual_time_updated_ = 0;
+    EventId next_finish_;
+    Task* next_to_finish_ = nullptr;
 };
 
 } // namespace strata

@@ -9,7 +9,7 @@ void WaitingLine::push_ranked(Task& task) {
     }
 }
 
-WaitingLine::Place WaitingLine::take_first() {
+WaitingLine::Entry WaitingLine::take_first() {
     if (in_order_) {
         return ring_[head_++];
     }
@@ -18,16 +18,16 @@ WaitingLine::Place WaitingLine::take_first() {
     } else {
         std::pop_heap(ranked_.begin(), ranked_.end());
     }
-    const Place place = ranked_.back();
+    const Entry entry = ranked_.back();
     ranked_.pop_back();
-    return place;
+    return entry;
 }
 
-Task& WaitingLine::pop_slowly() {
+Task& WaitingLine::pop_general() {
     for (;;) {
-        const Place place = take_first();
-        if (withdrawn_.empty() || withdrawn_.erase(place.ticket) == 0) {
-            return *place.task;
+        const Entry entry = take_first();
+        if (withdrawn_.empty() || withdrawn_.erase(entry.ticket) == 0) {
+            return *entry.task;
         }
     }
 }
@@ -37,7 +37,7 @@ void WaitingLine::withdraw(const Task& task) {
     if (withdrawn_.size() <= --size_) {
         return;
     }
-    const auto gone = [&](const Place& place) { return withdrawn_.contains(place.ticket); };
+    const auto gone = [&](const Entry& entry) { return withdrawn_.contains(entry.ticket); };
     std::uint64_t kept = head_;
     for (std::uint64_t at = head_; at < tail_; ++at) {
         if (!gone(ring_[at])) {

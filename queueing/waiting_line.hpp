@@ -9,7 +9,7 @@
 
 namespace strata {
 
-/// No operation costs more than the logarithm of its length, on average.
+/// On average, no operation costs more than the logarithm of the line's length.
 class WaitingLine {
 public:
     /// The stream serves a discipline that picks at random.
@@ -20,7 +20,7 @@ public:
     bool empty() const { return size_ == 0; }
     std::size_t size() const { return size_; }
 
-    /// No two tasks in it have the same ticket.
+    /// No two tasks in the line may have the same ticket.
     void push(Task& task) {
         ++size_;
         if (!in_order_) {
@@ -35,39 +35,39 @@ public:
 
     Task& pop() {
         --size_;
-        return in_order_ && withdrawn_.empty() ? *ring_[head_++].task : pop_slowly();
+        return in_order_ && withdrawn_.empty() ? *ring_[head_++].task : pop_general();
     }
 
-    /// Takes out a task that is in it, which may be used again at once.
+    /// Takes out a task that is in the line. The task may be used again at once.
     void withdraw(const Task& task);
 
 private:
-    struct Place {
+    struct Entry {
         Task* task;
         std::uint64_t ticket;
     };
-    struct Ranked : Place {
+    struct RankedEntry : Entry {
         double rank;
 
-        /// For a heap whose top is served first.
-        bool operator<(const Ranked& other) const {
+        /// Orders a heap so that its top is served first.
+        bool operator<(const RankedEntry& other) const {
             return rank != other.rank ? rank > other.rank : ticket > other.ticket;
         }
     };
 
     void push_ranked(Task& task);
-    Task& pop_slowly();
-    Place take_first();
+    Task& pop_general();
+    Entry take_first();
 
     double (*rank_)(const Task&);
     bool in_order_;
     Stream stream_;
     std::size_t size_ = 0;
-    Ring<Place> ring_{4};
+    Ring<Entry> ring_{4};
     std::uint64_t head_ = 0;
     std::uint64_t tail_ = 0;
-    std::vector<Ranked> ranked_;
-    // The places of these tickets stay until they come up or outnumber the others.
+    std::vector<RankedEntry> ranked_;
+    // Withdrawn tasks keep their entries until those reach the front or outnumber the others.
     std::unordered_set<std::uint64_t> withdrawn_;
 };
 

@@ -19,8 +19,8 @@ Slice total_of(std::span<const Slice> slices) {
     return total;
 }
 
-/// How far each batch's sum lies from what the overall mean would give it. Batches need not be of
-/// one size for that.
+/// How far each batch's sum lies from what the overall mean would give it. Such residuals do not
+/// need batches of equal size.
 std::vector<double> residuals(std::span<const Slice> slices, std::size_t batches) {
     const Slice total = total_of(slices);
     const double mean = total.count > 0 ? total.sum / total.count : 0;
@@ -52,8 +52,8 @@ Spread spread_of(std::span<const Slice> slices, std::size_t batches) {
 }
 
 std::optional<BatchMeans> batch_means(std::span<const Slice> slices) {
-    // Correlation falls about in proportion as batches grow. So it is judged on batches a quarter
-    // as long, where it is both larger and better measured.
+    // Correlation falls about in proportion as batches grow. So correlation is judged on batches a
+    // quarter as long, where it is both larger and better measured.
     constexpr std::size_t parts = 4;
     constexpr std::size_t fewest = 10;
     if (slices.size() < fewest) {
@@ -74,7 +74,7 @@ std::optional<BatchMeans> batch_means(std::span<const Slice> slices) {
 std::size_t warm_up_length(std::span<const Slice> slices) {
     const Slice total = total_of(slices);
     const double centre = total.count > 0 ? total.sum / total.count : 0;
-    // Sums over what is left, of x = sum - centre * count and of n = count.
+    // These are sums over the slices that are kept, of x = sum - centre * count and of n = count.
     double x = 0;
     double n = 0;
     double xx = 0;

@@ -7,7 +7,7 @@
 
 namespace strata {
 
-/// What a stretch of a run adds to a mean's two totals.
+/// What one part of a run adds to the numerator (`sum`) and the denominator of a mean.
 struct Slice {
     double sum = 0;
     double count = 0;
@@ -21,20 +21,23 @@ struct Spread {
     double half_width(double confidence) const;
 };
 
-/// From slices that are independent, joined into as many as `batches`; at least two of them.
+/// The standard error from independent slices, joined into at most `batches` batches. There must be
+/// at least two.
 Spread spread_of(std::span<const Slice> slices, std::size_t batches);
 
 struct BatchMeans {
     Spread spread;
-    double correlation = 0; ///< of neighbours, among batches a quarter as long
-    bool sound = false;     ///< whether the batches can pass for independent
+    /// The lag-1 autocorrelation of batches a quarter as long.
+    double correlation = 0;
+    bool sound = false; ///< whether the batches can pass for independent
 };
 
-/// Takes 20 batches, or 10 if those are too correlated. Nothing if there are too few slices.
+/// The method of batch means, with 20 batches, or 10 if 20 are too correlated. Returns nothing if
+/// there are too few slices.
 std::optional<BatchMeans> batch_means(std::span<const Slice> slices);
 
-/// How many slices to drop by the marginal standard error rule, which minimises the standard error
-/// of what is left. It looks only at the first half.
+/// How many slices to drop as warm-up by MSER (the marginal standard error rule), which minimises
+/// the standard error of the rest. At most half of the slices are dropped.
 std::size_t warm_up_length(std::span<const Slice> slices);
 
 /// The sample autocorrelation; 0 for values that do not vary.

@@ -35,7 +35,8 @@ Quantiles::Counts sum_of(const Groups& groups) {
 }
 
 /// Woodruff's interval: the share of values up to the quantile is a mean like any other, and the
-/// ends of its interval are turned back into values. There is none with fewer than two batches.
+/// ends of its interval are turned back into values. There is no interval with fewer than two
+/// batches.
 Estimate quantile_of(const Measure& measure, const Quantiles& ranges, const Groups& groups,
                      std::size_t batches, double confidence) {
     const Quantiles::Counts all = sum_of(groups);
@@ -55,9 +56,10 @@ Estimate quantile_of(const Measure& measure, const Quantiles& ranges, const Grou
     return estimate;
 }
 
-/// Bins of equal width, up to a round number above nearly all values; and one for the rest.
-Findings::Shape shape_of(const std::vector<Measure>& measures, const Quantiles& ranges,
-                         const Groups& groups) {
+/// The histogram has bins of equal width up to a round number above nearly all values, and one more
+/// bin for the rest.
+Findings::Shape histogram_of(const std::vector<Measure>& measures, const Quantiles& ranges,
+                             const Groups& groups) {
     const auto first = std::find_if(measures.begin(), measures.end(), [](const Measure& each) {
         return each.kind == Kind::quantile;
     });
@@ -80,10 +82,11 @@ Findings::Shape shape_of(const std::vector<Measure>& measures, const Quantiles& 
     return shape;
 }
 
-/// Of the first histogram. It becomes the only series.
-void describe_shape(const std::vector<Measure>& measures, const Quantiles& ranges,
-                    const Groups& groups, Findings& findings) {
-    findings.histogram = shape_of(measures, ranges, groups);
+/// Fills in the findings' histogram from the model's first one, whose quantiles become the only
+/// series.
+void describe_histogram(const std::vector<Measure>& measures, const Quantiles& ranges,
+                        const Groups& groups, Findings& findings) {
+    findings.histogram = histogram_of(measures, ranges, groups);
     findings.series.clear();
     if (const Quantiles::Counts all = sum_of(groups); all.total() > 0) {
         findings.series.push_back(
@@ -101,7 +104,8 @@ std::string estimate_from(const Replication& run, const Plan& plan, bool steady,
                           const std::vector<std::size_t>& leads, Findings& findings) {
     const Measures& measures = run.model().measures;
     const Measure& lead = measures.all()[leads[0]];
-    std::string doubt = run.unsettled() ? lead.name + " is still drifting half-way through" : "";
+    std::string warning =
+        run.still_drifting() ? lead.name + " is still drifting half-way through" : "";
     findings.estimates.clear();
     findings.batches = 0;
     for (std::size_t i = 0; i < measures.all().size(); ++i) {
@@ -122,12 +126,12 @@ std::string estimate_from(const Replication& run, const Plan& plan, bool steady,
             findings.batches =
                 findings.batches == 0 || i == leads[0] ? means->spread.values : findings.batches;
         }
-        if (doubt.empty() && std::count(leads.begin(), leads.end(), i) > 0 &&
+        if (warning.empty() && std::count(leads.begin(), leads.end(), i) > 0 &&
             !(means && means->sound)) {
-            doubt = means && means->correlation > 0.4
-                        ? fmt::format("neighbouring batches of {} are correlated ({:.2f})",
-                                      measure.name, means->correlation)
-                        : "there are too few customers to make batches";
+            warning = means && means->correlation > 0.4
+                          ? fmt::format("neighbouring batches of {} are correlated ({:.2f})",
+                                        measure.name, means->correlation)
+                          : "there are too few customers to make batches";
         }
     }
     Groups groups;
@@ -137,7 +141,7 @@ std::string estimate_from(const Replication& run, const Plan& plan, bool steady,
             if (std::exchange(loaded, measure.source) != measure.source) {
                 groups = run.counts(measure.source);
                 if (loaded == 0) {
-                    describe_shape(measures.all(), ranges, groups, findings);
+                    describe_histogram(measures.all(), ranges, groups, findings);
                 }
             }
             findings.estimates[i] =
@@ -148,10 +152,10 @@ std::string estimate_from(const Replication& run, const Plan& plan, bool steady,
     findings.customers = static_cast<double>(run.model().finished);
     findings.warm_up_customers = run.warm_up_customers();
     findings.warm_up_time = run.warm_up_time();
-    return doubt;
+    return warning;
 }
 
-Summary::Summary(const Replication& run)
+ReplicationSummary::ReplicationSummary(const Replication& run)
     : customers(static_cast<double>(run.model().finished)),
       warm_up_customers(run.warm_up_customers()), warm_up_time(run.warm_up_time()) {
     const Measures& measures = run.model().measures;
@@ -164,11 +168,11 @@ Summary::Summary(const Replication& run)
     }
 }
 
-Pooled::Pooled(const Measures& measures)
+PooledReplications::PooledReplications(const Measures& measures)
     : measures_(measures.all()), values_(measures_.size()), ranges_(measures.histograms().size()),
       groups_(ranges_.size()) {}
 
-void Pooled::add(const Summary& replication) {
+void PooledReplications::add(const ReplicationSummary& replication) {
     for (std::size_t i = 0; i < values_.size(); ++i) {
         if (const std::optional<double> value = replication.values.at(i)) {
             Values& values = values_[i];
@@ -186,7 +190,8 @@ void Pooled::add(const Summary& replication) {
     warm_up_time_.add(replication.warm_up_time);
 }
 
-void Pooled::estimate(double confidence, bool with_intervals, Findings& findings) const {
+void PooledReplications::estimate(double confidence, bool with_intervals,
+                                  Findings& findings) const {
     findings.estimates.clear();
     for (std::size_t i = 0; i < measures_.size(); ++i) {
         const Measure& measure = measures_[i];
@@ -207,7 +212,7 @@ void Pooled::estimate(double confidence, bool with_intervals, Findings& findings
         }
     }
     if (!ranges_.empty()) {
-        describe_shape(measures_, ranges_[0], groups_[0], findings);
+        describe_histogram(measures_, ranges_[0], groups_[0], findings);
     }
     findings.replications = size();
     findings.customers = customers_.mean();

@@ -6,14 +6,15 @@
 
 namespace strata {
 
-/// Fills in the estimates from one settled run. With `steady` they get intervals by batch means.
-/// Returns why those of the `leads`, given by position, cannot be trusted; or nothing.
+/// Fills in the estimates from one run whose warm-up has been truncated. With `steady` the
+/// estimates get intervals by batch means. `leads` are the positions of the leading measures; the
+/// result says why their intervals cannot be trusted, and is empty if they can.
 std::string estimate_from(const Replication& run, const Plan& plan, bool steady,
                           const std::vector<std::size_t>& leads, Findings& findings);
 
 /// What is kept of a replication once its model is gone.
-struct Summary {
-    explicit Summary(const Replication& run);
+struct ReplicationSummary {
+    explicit ReplicationSummary(const Replication& run);
 
     std::vector<std::optional<double>> values;
     std::vector<Quantiles> histograms;
@@ -25,18 +26,19 @@ struct Summary {
 
 /// Replications taken together, in memory that does not grow with their number. The result depends
 /// on the order in which they are added, in its last digits.
-class Pooled {
+class PooledReplications {
 public:
-    explicit Pooled(const Measures& measures);
+    explicit PooledReplications(const Measures& measures);
 
-    void add(const Summary& replication);
+    void add(const ReplicationSummary& replication);
     std::uint64_t size() const { return customers_.count(); }
     double customers() const { return customers_.sum(); }
 
     void estimate(double confidence, bool with_intervals, Findings& findings) const;
 
 private:
-    /// Of the differences from the first value, which keeps the digits of a small spread.
+    /// A measure is tallied as differences from its first value, which keeps the digits of a small
+    /// variance.
     struct Values {
         double first = 0;
         Tally differences;

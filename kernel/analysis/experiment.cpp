@@ -38,7 +38,7 @@ public:
         const auto mean = lead != leads_.end() ? all.begin() + static_cast<std::ptrdiff_t>(*lead)
                                                : std::find_if(all.begin(), all.end(), is_mean);
         if (mean != all.end()) {
-            guide_ = *mean;
+            warm_up_measure_ = *mean;
         }
         if (plan_.replications > 1 || (plan_.terminating && plan_.precision > 0)) {
             replicate(std::move(first));
@@ -57,11 +57,11 @@ public:
 
 private:
     bool steady(const std::string& overload) const {
-        return !plan_.terminating && overload.empty() && guide_;
+        return !plan_.terminating && overload.empty() && warm_up_measure_;
     }
 
-    /// How many times the work so far would bring every lead to the precision.
-    double shortfall() const {
+    /// The factor by which the work so far must grow for every lead to reach the precision.
+    double work_factor_needed() const {
         double worst = 0;
         for (const std::size_t lead : leads_) {
             const Estimate& estimate = findings_.estimates[lead];
@@ -72,14 +72,15 @@ private:
         return std::pow(worst / plan_.precision, 2);
     }
 
-    /// Aiming past the need makes a second look rare, and so a lucky early stop too.
+    /// The run grows by more than seems needed. That makes a further round rare, and with it a stop
+    /// on an interval that is narrow by luck.
     static double growth(double needed) { return std::clamp(1.25 * needed, 1.25, 8.0); }
 
     void give_up() {
         findings_.warnings.push_back(fmt::format(
             "a precision of {:g}% was not reached within the limit of work, and {:.2g}% "
             "was; ask for less, or raise run.most_customers",
-            100 * plan_.precision, 100 * plan_.precision * std::sqrt(shortfall())));
+            100 * plan_.precision, 100 * plan_.precision * std::sqrt(work_factor_needed())));
     }
 
     void note_ending(const std::string& ending) {
@@ -99,14 +100,15 @@ private:
         Replication run(
             plan_, std::move(model), control_,
             [this](std::uint64_t customers, double share) { report(customers, share); });
-        std::string doubt;
+        std::string warning;
         for (double times = 1;;) {
             const bool going = run.run_to(times);
             findings_.overload = run.model().overload();
-            run.settle(steady(findings_.overload), guide_ ? guide_->source : 0);
-            doubt = estimate_from(run, plan_, steady(findings_.overload), leads_, findings_);
+            run.truncate_warm_up(steady(findings_.overload),
+                                 warm_up_measure_ ? warm_up_measure_->source : 0);
+            warning = estimate_from(run, plan_, steady(findings_.overload), leads_, findings_);
             if (plan_.precision == 0 || !going || !steady(findings_.overload) ||
-                (shortfall() <= 1 && doubt.empty())) {
+                (work_factor_needed() <= 1 && warning.empty())) {
                 break;
             }
             const double room = static_cast<double>(plan_.most_customers) / findings_.customers;
@@ -114,17 +116,17 @@ private:
                 give_up();
                 break;
             }
-            times *= std::min(room, doubt.empty() ? growth(shortfall()) : 4);
+            times *= std::min(room, warning.empty() ? growth(work_factor_needed()) : 4);
         }
         run.model().sim.finish();
         note_ending(run.model().ending);
-        if (!doubt.empty()) {
-            warn_short(doubt);
+        if (!warning.empty()) {
+            warn_short(warning);
         }
-        if (guide_ && !plan_.terminating) {
+        if (warm_up_measure_ && !plan_.terminating) {
             findings_.series.insert(findings_.series.begin(),
-                                    {{"time", run.times()}, {guide_->name}});
-            for (const Slice& slice : run.slices(guide_->source, true)) {
+                                    {{"time", run.times()}, {warm_up_measure_->name}});
+            for (const Slice& slice : run.slices(warm_up_measure_->source, true)) {
                 findings_.series[1].totals.push_back(slice.count > 0 ? slice.sum / slice.count : 0);
             }
         }
@@ -132,8 +134,8 @@ private:
         keep_batches(measures, [&](std::size_t i) { return groups_of(run, measures[i].source); });
     }
 
-    /// Cut from the whole run, with the warm-up counting for nothing, so that a batch holds the
-    /// same customers in two runs whose warm-ups differ.
+    /// The batches are cut from the whole run, with the warm-up counting as empty, so that a batch
+    /// holds the same customers in two runs whose warm-ups differ.
     static std::vector<Slice> groups_of(const Replication& run, std::size_t source) {
         const std::vector<Slice> kept = run.slices(source);
         const std::size_t all = run.times().size();
@@ -145,7 +147,8 @@ private:
         return groups;
     }
 
-    /// Of the means that have intervals, but for the many probabilities of a queue's states.
+    /// Keeps the batch values of each mean that has an interval, except the many probabilities of a
+    /// queue's states.
     template <class GroupsOf>
     void keep_batches(const std::vector<Measures::Measure>& measures, GroupsOf groups) {
         for (std::size_t i = 0, kept = 0; i < measures.size() && kept < pairing::most_measures;
@@ -159,12 +162,12 @@ private:
         }
     }
 
-    void warn_short(const std::string& doubt) {
-        findings_.warnings.push_back("the run is too short for a sound interval: " + doubt +
+    void warn_short(const std::string& warning) {
+        findings_.warnings.push_back("the run is too short for a sound interval: " + warning +
                                      "; run more customers, or give --precision");
     }
 
-    static void add_to_groups(const Summary& replication, std::uint64_t number,
+    static void add_to_groups(const ReplicationSummary& replication, std::uint64_t number,
                               std::vector<std::vector<Slice>>& groups) {
         for (std::size_t i = 0; i < groups.size(); ++i) {
             groups[i].resize(std::min<std::size_t>(number + 1, pairing::replication_groups));
@@ -177,15 +180,15 @@ private:
 
     void replicate(std::unique_ptr<Model> first) {
         struct Outcome {
-            std::optional<Summary> summary;
+            std::optional<ReplicationSummary> summary;
             std::string overload;
             std::string ending;
-            bool unsettled = false;
+            bool still_drifting = false;
         };
-        Pooled pooled(first->measures);
+        PooledReplications pooled(first->measures);
         const std::vector<Measures::Measure> measures = first->measures.all();
         std::vector<std::vector<Slice>> groups(measures.size());
-        std::uint64_t unsettled = 0;
+        std::uint64_t still_drifting = 0;
         constexpr std::uint64_t fewest_to_judge = 10;
         std::uint64_t wanted =
             std::max(plan_.replications, plan_.precision > 0 ? fewest_to_judge : 1);
@@ -206,9 +209,11 @@ private:
             const bool whole = run.run_to(1) || !control_.interrupted();
             done += 1 - counted;
             outcome.overload = run.model().overload();
-            run.settle(steady(outcome.overload), guide_ ? guide_->source : 0);
+            run.truncate_warm_up(steady(outcome.overload),
+                                 warm_up_measure_ ? warm_up_measure_->source : 0);
             if (whole || number == 0) {
-                outcome = {Summary(run), outcome.overload, run.model().ending, run.unsettled()};
+                outcome = {ReplicationSummary(run), outcome.overload, run.model().ending,
+                           run.still_drifting()};
             }
             run.model().sim.finish();
             return outcome;
@@ -222,29 +227,30 @@ private:
                         findings_.overload =
                             findings_.overload.empty() ? outcome.overload : findings_.overload;
                         note_ending(outcome.ending);
-                        unsettled += outcome.unsettled ? 1 : 0;
+                        still_drifting += outcome.still_drifting ? 1 : 0;
                     }
                     return outcome.summary.has_value();
                 });
             const bool sound = plan_.terminating || findings_.overload.empty();
             pooled.estimate(plan_.confidence, sound, findings_);
-            if (plan_.precision == 0 || control_.interrupted() || shortfall() <= 1) {
+            if (plan_.precision == 0 || control_.interrupted() || work_factor_needed() <= 1) {
                 break;
             }
             const auto size = static_cast<double>(pooled.size());
             const double room =
                 std::min(static_cast<double>(plan_.most_customers) / pooled.customers(),
                          Plan::most_replications / size);
-            wanted = static_cast<std::uint64_t>(size * std::min(room, growth(shortfall())));
+            wanted =
+                static_cast<std::uint64_t>(size * std::min(room, growth(work_factor_needed())));
             if (wanted <= pooled.size()) {
                 give_up();
                 break;
             }
         }
         keep_batches(measures, [&](std::size_t i) { return groups[i]; });
-        if (10 * unsettled > pooled.size()) {
+        if (10 * still_drifting > pooled.size()) {
             warn_short(fmt::format("{} is still drifting half-way through {} of the replications",
-                                   guide_->name, format_count(unsettled)));
+                                   warm_up_measure_->name, format_count(still_drifting)));
         }
     }
 
@@ -253,7 +259,7 @@ private:
     const Control& control_;
     const std::thread::id caller_ = std::this_thread::get_id();
     std::vector<std::size_t> leads_;
-    std::optional<Measures::Measure> guide_; // the mean that decides the warm-up
+    std::optional<Measures::Measure> warm_up_measure_; // the mean that decides the warm-up
     std::atomic<std::uint64_t> finished_ = 0;
     Findings findings_;
 };

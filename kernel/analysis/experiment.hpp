@@ -9,7 +9,7 @@ namespace strata {
 /// The findings depend on the plan and the model, and not on the number of threads. Throws `Error`.
 Findings run_experiment(const Plan& plan, const ModelMaker& make, const Control& control = {});
 
-/// For a model that is made from its streams alone.
+/// Runs a model whose constructor takes only its streams.
 template <std::derived_from<Model> Derived>
 Findings run_experiment(const Plan& plan, const Control& control = {}) {
     return run_experiment(
@@ -20,10 +20,10 @@ Findings run_experiment(const Plan& plan, const Control& control = {}) {
         control);
 }
 
-/// Its position. Throws `Error` if there is none of that name.
+/// The position of the measure called `name`. Throws `Error` if there is none.
 std::size_t find_measure(const std::string& name, const Measures& measures);
 
-/// The positions of the plan's leads. Throws `Error` for one that the model lacks, and for two
+/// The positions of the plan's leads. Throws `Error` for a lead that the model lacks, and for two
 /// measures of one name.
 std::vector<std::size_t> find_leads(const Plan& plan, const Measures& measures);
 

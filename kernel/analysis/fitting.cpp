@@ -22,8 +22,9 @@ double mean_of(Data values) {
     return average(values, std::identity());
 }
 
-/// The estimates that iterate do so on evenly spaced order statistics of a large sample.
-std::vector<double> thinned(Data sorted) {
+/// Iterative estimates use evenly spaced order statistics of a large sample, which bounds their
+/// cost.
+std::vector<double> subsample(Data sorted) {
     const std::size_t count = std::min<std::size_t>(sorted.size(), 50'000);
     std::vector<double> values(count);
     for (std::size_t i = 0; i < count; ++i) {
@@ -32,8 +33,8 @@ std::vector<double> thinned(Data sorted) {
     return values;
 }
 
-/// What a distribution gives once its values are rounded, which is what whole numbers are judged
-/// by.
+/// The distribution of the values once they are rounded. Data that are whole numbers are tested
+/// against it.
 Distribution rounded(Distribution distribution) {
     const auto cdf = distribution.cdf;
     distribution.kind = Distribution::Kind::discrete;
@@ -64,7 +65,7 @@ public:
             const auto first = std::upper_bound(positive.begin(), positive.end(), 0);
             std::fill(positive.begin(), first, *first / 2);
             fit_positive(positive);
-            fit_mixture(thinned(positive));
+            fit_mixture(subsample(positive));
         }
         std::stable_sort(fits_.begin(), fits_.end(),
                          [](const FittedDistribution& a, const FittedDistribution& b) {
@@ -101,12 +102,13 @@ private:
         }
     }
 
-    /// Enough for a bound to stay outside the values when it is printed.
+    /// The margin that keeps a fitted bound outside the data after it is rounded for printing.
     double printing_error(double value) const {
         return std::abs(value) * std::pow(10, 1 - digits_);
     }
 
-    /// The ends lie beyond the extreme values by as much as is to be expected.
+    /// Fits the uniform and triangular families. Their bounds lie beyond the extreme values by the
+    /// expected gap.
     void fit_bounded() {
         const double least = sorted_.front();
         const double most = sorted_.back();
@@ -148,7 +150,8 @@ private:
         }
 
         std::vector<double> logs =
-            thinned(values); // of shares of the largest, which cannot overflow
+            // The values are divided by the largest, so that their powers cannot overflow.
+            subsample(values);
         const double top = logs.back();
         std::for_each(logs.begin(), logs.end(), [&](double& x) { x = std::log(x / top); });
         const auto powers = [&](double k) {
@@ -167,7 +170,7 @@ private:
         add(values, 2, "pareto(shape={}, minimum={})", 1 / (mu - std::log(minimum)), minimum);
     }
 
-    /// Two exponential branches, by expectation and maximisation.
+    /// Fits a hyperexponential of two branches by the EM (expectation-maximisation) algorithm.
     void fit_mixture(Data values) {
         if (deviation_ <= mean_) {
             return;

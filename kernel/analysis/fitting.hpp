@@ -6,7 +6,7 @@
 namespace strata {
 
 struct FittedDistribution {
-    std::string text; ///< as a model takes it
+    std::string text; ///< the distribution as it is written in a model
     std::size_t parameters = 0;
     double log_likelihood = 0;
     /// The Bayesian information criterion: -2 log likelihood + parameters * log n.
@@ -15,8 +15,9 @@ struct FittedDistribution {
     std::optional<TestResult> classes;
 };
 
-/// Each family that can give these values, the lowest criterion first. They are sorted, and not all
-/// equal. For the families that need values above 0, a zero counts as half the least other value.
+/// Fits each family that can give these values, and returns the fit with the lowest criterion
+/// first. The values must be sorted, and not all equal. For the families that need values above 0,
+/// a zero counts as half the least other value.
 std::vector<FittedDistribution> fit_distributions(std::span<const double> sorted);
 
 } // namespace strata

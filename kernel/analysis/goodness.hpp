@@ -13,19 +13,22 @@ struct TestResult {
     std::size_t degrees_of_freedom = 0;
 };
 
-/// Kolmogorov and Smirnov's largest distance. Its p is too high for a discrete distribution, and
-/// for one that was fitted to these values.
+/// The Kolmogorov-Smirnov test. Its p-value is too high for a discrete distribution, and for a
+/// distribution that was fitted to these values.
 TestResult kolmogorov_smirnov(std::span<const double> sorted, const Distribution& distribution);
 
-/// Over classes of about equal probability, each expecting five or more. `fitted` parameters cost
-/// a degree of freedom each. Nothing if none is left.
+/// The chi-square test, over classes of about equal probability that each expect five values or
+/// more. Each of the `fitted` parameters costs a degree of freedom; returns nothing if none is
+/// left.
 std::optional<TestResult> chi_square(std::span<const double> sorted,
                                      const Distribution& distribution, std::size_t fitted = 0);
 
-/// Runs up and down; the statistic is z. Nothing if neighbours are often equal.
+/// The test of runs up and down, whose statistic is z. Returns nothing if neighbouring values are
+/// often equal.
 std::optional<TestResult> runs_up_and_down(std::span<const double> values);
 
-/// Runs above and below the mean; the statistic is z. Nothing if all lie on one side.
+/// The test of runs above and below the mean, whose statistic is z. Returns nothing if all values
+/// lie on one side.
 std::optional<TestResult> runs_about_mean(std::span<const double> values);
 
 /// The statistic is the autocorrelation at that lag.

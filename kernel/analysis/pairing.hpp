@@ -1,4 +1,4 @@
-/// What a run keeps so that it can be set beside another: its means batch by batch, and the
+/// What a run keeps for a paired comparison with another run: its means batch by batch, and the
 /// quantiles of its main distribution.
 #pragma once
 
@@ -8,7 +8,8 @@
 
 namespace strata::pairing {
 
-/// Both travel among the series of `Findings`, under one of these and the measure's name.
+/// Batch values and quantiles are stored among the series of `Findings`, named by one of these
+/// prefixes and the measure's name.
 inline constexpr std::string_view batches_prefix = "batches:";
 inline constexpr std::string_view quantiles_prefix = "quantiles:";
 
@@ -16,7 +17,7 @@ inline constexpr std::size_t batches = 20;
 inline constexpr std::size_t replication_groups = 32;
 inline constexpr std::size_t most_measures = 256;
 
-/// Each stands in the middle of an equal share of the distribution.
+/// Each quantile stands in the middle of an equal share of the distribution.
 inline constexpr std::size_t quantiles = 200;
 
 inline double share_of_quantile(std::size_t number, std::size_t count = quantiles) {

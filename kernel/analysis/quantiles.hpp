@@ -21,7 +21,7 @@ public:
 
         void add(const Counts& other, std::int64_t times = 1);
         std::int64_t total() const;
-        /// Those in the bucket of `value` and below it.
+        /// The number of observations in the bucket of `value` and in lower buckets.
         std::int64_t up_to(double value) const;
     };
 
@@ -44,16 +44,18 @@ public:
 
     /// The smallest value that `share` of the observations do not exceed; 0 if there are none.
     double quantile(double share) const { return quantile(share, counts()); }
-    /// Of the part of the observations that `counts` holds.
+    /// The same quantile, of only those observations that `counts` holds.
     double quantile(double share, const Counts& counts) const;
 
-    /// The inverse of that, for `counts` that are not empty.
+    /// The share of the observations in `counts` that do not exceed `value`. `counts` must not be
+    /// empty.
     double share_up_to(double value, const Counts& counts) const;
 
-    /// Takes in where `other`'s values lay within their buckets, but not its counts.
+    /// Widens each bucket's least and greatest value to include those of `other`. The counts do not
+    /// change.
     void learn_ranges(const Quantiles& other);
 
-    /// Anything up to this counts as 0.
+    /// A value up to this one counts as 0.
     static constexpr double smallest = 1e-120;
 
 private:

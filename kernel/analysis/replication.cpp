@@ -7,13 +7,14 @@ namespace {
 
 /// MSER-5 looks at means of five customers. A longer run has slices of a multiple of five.
 constexpr std::uint64_t shortest_slice = 5;
-constexpr std::uint64_t events_between_pulses = 1 << 18;
+constexpr std::uint64_t events_between_reports = 1 << 18;
 
 } // namespace
 
 Replication::Replication(const Plan& plan, std::unique_ptr<Model> model, const Control& control,
-                         Pulse pulse)
-    : plan_(plan), control_(control), pulse_(std::move(pulse)), model_(std::move(model)) {}
+                         ProgressCallback on_progress)
+    : plan_(plan), control_(control), on_progress_(std::move(on_progress)),
+      model_(std::move(model)) {}
 
 /// Returns whether the goal was reached.
 [[gnu::flatten]] bool Replication::advance(double progress) {
@@ -23,13 +24,13 @@ Replication::Replication(const Plan& plan, std::unique_ptr<Model> model, const C
         by_time || progress == forever ? ~Counter{0} : static_cast<Counter>(progress);
     const Counter& finished = model_->finished;
     for (;;) {
-        const std::uint64_t pulse_due =
-            (sim.events_run() / events_between_pulses + 1) * events_between_pulses;
+        const std::uint64_t report_due =
+            (sim.events_run() / events_between_reports + 1) * events_between_reports;
         const Simulation::Stop stop =
-            sim.run_until([&] { return finished >= customers || sim.events_run() == pulse_due; },
+            sim.run_until([&] { return finished >= customers || sim.events_run() == report_due; },
                           by_time ? progress : deadline_);
         const double done = by_time ? sim.now() : static_cast<double>(finished);
-        pulse_(finished - std::exchange(reported_, finished), done / goal_);
+        on_progress_(finished - std::exchange(reported_, finished), done / goal_);
         if (stop != Simulation::Stop::condition || finished >= customers) {
             return stop == (by_time ? Simulation::Stop::time : Simulation::Stop::condition);
         }
@@ -96,7 +97,7 @@ void Replication::take_snapshot() {
     if (number % stride_ == 0) {
         histograms_.push_back(read_histograms());
     }
-    if (snapshots_->size() < number) { // they have merged in pairs
+    if (snapshots_->size() < number) { // the snapshots have merged in pairs
         for (std::size_t i = 1; 2 * i < histograms_.size(); ++i) {
             histograms_[i] = std::move(histograms_[2 * i]);
         }
@@ -128,11 +129,11 @@ double Replication::total(std::size_t index, std::size_t boundary) const {
                                        : snapshots_->series()[index].totals[boundary - 1];
 }
 
-void Replication::settle(bool steady, std::size_t lead) {
+void Replication::truncate_warm_up(bool steady, std::size_t lead) {
     dropped_ = steady && !plan_.warm_up ? warm_up_length(slices(lead, true)) : 0;
 }
 
-bool Replication::unsettled() const {
+bool Replication::still_drifting() const {
     return 100 * dropped_ > 45 * slice_count();
 }
 

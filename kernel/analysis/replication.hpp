@@ -9,26 +9,30 @@ namespace strata {
 
 class Replication {
 public:
-    /// Told now and then of the customers finished since it was last told.
-    using Pulse = std::function<void(std::uint64_t customers, double share_done)>;
+    /// This is called now and then, with the number of customers finished since the last call.
+    using ProgressCallback = std::function<void(std::uint64_t customers, double share_done)>;
 
     Replication(const Plan& plan, std::unique_ptr<Model> model, const Control& control,
-                Pulse pulse);
+                ProgressCallback on_progress);
 
-    /// Runs on to `times` the planned length. False if the model ended first, or was interrupted.
+    /// Runs on to `times` the planned length. Returns false if the model ended first, or was
+    /// interrupted.
     bool run_to(double times);
 
-    /// Decides which stretch is measured: all, or in a steady state what follows the warm-up.
-    void settle(bool steady, std::size_t lead);
+    /// Decides which part of the run is measured: all of it, or for a steady state what follows the
+    /// warm-up.
+    void truncate_warm_up(bool steady, std::size_t lead);
 
     const Model& model() const { return *model_; }
     Model& model() { return *model_; }
 
-    /// Over the measured stretch; nothing for a mean of no observations. Not for quantiles.
+    /// A measure's value over the measured part of the run; nothing for a mean of no observations.
+    /// `measure` must not be a quantile.
     std::optional<double> value(const Measures::Measure& measure) const;
-    /// Of a mean or a share, over the measured stretch or the whole run.
+    /// The slices of a mean or a share, over the measured part or, with `whole`, the whole run.
     std::vector<Slice> slices(std::size_t first_total, bool whole = false) const;
-    /// The slices of a histogram. They are longer than the others, and none overlaps the warm-up.
+    /// The slices of a histogram. They are longer than the slices of a mean, and none overlaps the
+    /// warm-up.
     std::vector<Quantiles::Counts> counts(std::size_t histogram) const;
 
     /// The clock at the end of each slice of the whole run.
@@ -36,7 +40,7 @@ public:
     double warm_up_customers() const { return total(last_.size() - 2, dropped_); }
     double warm_up_time() const { return total(last_.size() - 1, dropped_); }
     /// Whether the warm-up ran so near the middle of the run that it may not have ended.
-    bool unsettled() const;
+    bool still_drifting() const;
 
 private:
     using Histograms = std::vector<Quantiles::Counts>;
@@ -51,19 +55,19 @@ private:
 
     const Plan& plan_;
     const Control& control_;
-    Pulse pulse_;
+    ProgressCallback on_progress_;
     std::unique_ptr<Model> model_;
-    double unit_ = 1;   // of progress, in customers or in time
+    double unit_ = 1;   // the unit of progress, in customers or in time
     double origin_ = 0; // the progress at which a fixed warm-up ended
     double goal_ = 0;
     Time deadline_ = forever;
     Counter reported_ = 0;
-    // The model's totals, and after them its customers and its clock.
+    // A reading holds the model's totals, then its finished customers, then its clock.
     std::vector<double> first_;
     std::optional<Snapshots> snapshots_;
     std::vector<double> last_;
-    std::size_t stride_ = 0;             // snapshots to each copy of the histograms
-    std::vector<Histograms> histograms_; // the first is of the start
+    std::size_t stride_ = 0;             // snapshots between copies of the histograms
+    std::vector<Histograms> histograms_; // the first copy is from the start
     std::size_t dropped_ = 0;
 };
 

@@ -10,10 +10,12 @@ namespace strata {
 /// The sample deviation from a count, a sum and a sum of squares; 0 for fewer than two values.
 inline double deviation_from(double count, double sum, double squares) {
     const double spread = count < 2 ? 0 : squares - sum * sum / count;
-    return spread > 1e-13 * squares ? std::sqrt(spread / (count - 1)) : 0; // else only rounding
+    // A variance below that bound comes from rounding alone.
+    return spread > 1e-13 * squares ? std::sqrt(spread / (count - 1)) : 0;
 }
 
-/// It keeps plain sums, so that any stretch of a run is the difference of two readings.
+/// Statistics of a series of observations. A tally keeps plain sums, so that any part of a run is
+/// the difference of two readings.
 class Tally {
 public:
     void add(double value) {
@@ -27,7 +29,7 @@ public:
     double sum() const { return sum_; }
     double squares() const { return squares_; }
 
-    /// These are 0 while there is no observation.
+    /// The mean, the deviation and the maximum are 0 while there is no observation.
     double mean() const { return count_ == 0 ? 0 : sum_ / static_cast<double>(count_); }
     double deviation() const { return deviation_from(static_cast<double>(count_), sum_, squares_); }
     double most() const { return count_ == 0 ? 0 : most_; }
@@ -54,9 +56,9 @@ public:
 
     double value() const { return value_; }
     double most() const { return most_; }
-    /// Its integral over time, up to now.
+    /// The value's integral over time, up to now.
     double area() const { return area_ + value_ * (sim_->now() - changed_); }
-    /// Weighted by time.
+    /// The time-weighted mean.
     double mean() const { return sim_->now() > start_ ? area() / (sim_->now() - start_) : value_; }
 
 private:

@@ -6,10 +6,11 @@
 
 namespace strata {
 
-/// Those who put, and those who get, are each served strictly in order of asking.
+/// Processes that put are served strictly in the order in which they asked, and so are processes
+/// that get.
 class Container {
 public:
-    /// Gives false after a time-out.
+    /// Awaiting a transfer gives false after a time-out.
     class [[nodiscard]] Transfer final : public Impatient<Transfer> {
     public:
         Transfer(Container& container, double change) : container_(container), change_(change) {}
@@ -27,7 +28,7 @@ public:
 
     Container(Simulation& sim, double capacity, double level = 0);
 
-    /// Both throw `Error` for an amount that is negative or beyond the capacity.
+    /// `put` and `get` throw `Error` for an amount that is negative or beyond the capacity.
     Transfer put(double amount) { return {*this, checked(amount)}; }
     Transfer get(double amount) { return {*this, -checked(amount)}; }
 

@@ -12,8 +12,8 @@
 
 namespace strata {
 
-/// Thrown in a process, out of the `co_await` at which it was interrupted. Like any exception, it
-/// ends the run unless the process catches it.
+/// The exception that is thrown in a process, out of the `co_await` at which it was interrupted.
+/// Like any exception, it ends the run unless the process catches it.
 class Interrupted : public Error {
 public:
     using Error::Error;
@@ -36,7 +36,7 @@ struct SignalState {
 struct ProcessState : ChainLink, SignalState {
     struct Interruption {
         std::exception_ptr exception;
-        const void* cause; ///< what may take it back
+        const void* cause; ///< identifies who may withdraw the interruption
     };
 
     /// If the process is not waiting, its next `co_await` throws.
@@ -45,11 +45,11 @@ struct ProcessState : ChainLink, SignalState {
 
     Simulation* sim = nullptr;
     std::coroutine_handle<> frame;
-    Wait* waiting = nullptr; ///< null once what it waits for has come
+    Wait* waiting = nullptr; ///< null once the awaited thing has happened
     std::vector<Interruption> interruptions;
 };
 
-/// What a coroutine returns. It runs once it is given to `Simulation::start`.
+/// What a coroutine returns. The process runs once it is given to `Simulation::start`.
 class [[nodiscard]] Process {
 public:
     struct promise_type {
@@ -86,7 +86,8 @@ private:
     std::shared_ptr<ProcessState> state_;
 };
 
-/// The base of all that a process can `co_await`. It links into the line of what it waits for.
+/// The base of all that a process can `co_await`. A wait links itself into the queue of whatever it
+/// waits for.
 class Wait : public ChainLink {
 public:
     Wait() = default;
@@ -95,18 +96,18 @@ public:
 
     bool await_ready() const noexcept { return false; }
 
-    /// What was waited for has come: the process goes on at this instant.
+    /// Ends the wait successfully. The process resumes at this instant.
     void grant() { wake(End::granted); }
 
 protected:
-    /// Comes first in `await_suspend`, which returns false at once if this does.
+    /// `await_suspend` must call this first, and return false at once if this does.
     bool begin(Process::Frame frame) {
         process_ = frame.promise().state.get();
         end_ = process_->interruptions.empty() ? End::granted : End::interrupted;
         return end_ == End::granted;
     }
 
-    /// Comes last in `await_suspend`, if the process must wait. Returns true.
+    /// `await_suspend` must call this last if the process has to wait. Returns true.
     bool suspend() {
         if (patience_ != forever) {
             timer_ = process_->sim->at(process_->sim->after(patience_), call<&Wait::expire>(*this),
@@ -116,7 +117,8 @@ protected:
         return true;
     }
 
-    /// For `await_resume`: false if the time ran out. Throws an interruption.
+    /// `await_resume` calls this. It returns false if the time ran out, and throws if the process
+    /// was interrupted.
     bool finish() const {
         if (end_ == End::interrupted) [[unlikely]] {
             raise();
@@ -124,12 +126,13 @@ protected:
         return end_ == End::granted;
     }
 
-    /// The wait has left its line with nothing.
+    /// This is called when a time-out or an interruption has taken the wait out of its queue.
     virtual void withdrawn() {}
 
     ProcessState* process_ = nullptr;
     Time patience_ = forever;
-    /// What comes at the very instant of a time-out is still in time.
+    /// The timer runs after other events, so that a grant at the very instant of a time-out is
+    /// still in time.
     std::int32_t timer_priority_ = 1;
 
 private:
@@ -191,7 +194,8 @@ protected:
 /// A process that was started. As a signal, it fires when the process returns.
 class ProcessHandle : public Signal {
 public:
-    /// Throws `Interrupted` in it, with this cause as its `what()`. False if it has ended.
+    /// Throws `Interrupted` in the process, with `cause` as its `what()`. Returns false if the
+    /// process has ended.
     bool interrupt(const std::string& cause = "a process was interrupted") const;
 
 private:
@@ -199,7 +203,8 @@ private:
     using Signal::Signal;
 };
 
-/// Gives the position of the first of its signals that has fired, or nothing after a time-out.
+/// Awaiting this gives the position of the first of its signals that has fired, or nothing after a
+/// time-out.
 class [[nodiscard]] SignalWait final : public Impatient<SignalWait> {
 public:
     SignalWait(std::vector<Signal> signals, std::size_t needed)

@@ -16,7 +16,7 @@ void Turn::release() {
     if (linked()) {
         resource_->vacate(*this);
     } else if (holder_ && !holder_->interruptions.empty()) {
-        // It was pre-empted as it ended, and so has lost nothing.
+        // The holder was pre-empted just as its turn ended, and so has lost nothing.
         std::erase_if(holder_->interruptions,
                       [this](const auto& pending) { return pending.cause == resource_; });
     }

@@ -6,7 +6,7 @@
 
 namespace strata {
 
-/// Thrown in a process whose turn was taken by `Resource::preempt`.
+/// The exception that is thrown in a process whose turn was taken by `Resource::preempt`.
 class Preempted : public Interrupted {
 public:
     explicit Preempted(Time began) : Interrupted("a process was pre-empted"), since(began) {}
@@ -16,8 +16,8 @@ public:
 
 class Resource;
 
-/// One place at a resource, which is given back when this is destroyed. It is false if the wait
-/// timed out, or once it has been released or pre-empted.
+/// One unit of a resource, which is given back when the turn is destroyed. A turn is false if the
+/// wait timed out, or once it has been released or pre-empted.
 class Turn : public ChainLink {
 public:
     Turn() = default;
@@ -62,8 +62,9 @@ public:
     /// `const Turn turn = co_await till.acquire();`
     Request acquire(std::int32_t priority = 0) { return {*this, priority, false}; }
 
-    /// As `acquire`, but if all places are taken, it takes the turn of the holder with the highest
-    /// number above `priority`; of equals, the latest to begin.
+    /// Works as `acquire` does, but if every unit is taken, it pre-empts the holder with the
+    /// highest priority number above `priority`. Among equal holders, the one that began last is
+    /// pre-empted.
     Request preempt(std::int32_t priority) { return {*this, priority, true}; }
 
     const TimeAverage& busy() const { return busy_; }

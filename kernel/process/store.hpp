@@ -7,11 +7,12 @@
 
 namespace strata {
 
-/// With a capacity of 0, an item passes only from hand to hand.
+/// With a capacity of 0, an item passes only directly from a waiting putter to a getter, or the
+/// other way round.
 template <class Item>
 class Store {
 public:
-    /// Gives false, and drops the item, after a time-out.
+    /// Awaiting a put gives false, and drops the item, after a time-out.
     class [[nodiscard]] Put final : public Impatient<Put> {
     public:
         Put(Store& store, Item item) : store_(store), item_(std::move(item)) {}
@@ -31,7 +32,7 @@ public:
         Item item_;
     };
 
-    /// Gives the item, or nothing after a time-out.
+    /// Awaiting a get gives the item, or nothing after a time-out.
     class [[nodiscard]] Get final : public Impatient<Get> {
     public:
         explicit Get(Store& store) : store_(store) {}
@@ -64,7 +65,7 @@ public:
     Put put(Item item) { return {*this, std::move(item)}; }
     Get get() { return Get(*this); }
 
-    /// These two never wait, so events and entities can use them too.
+    /// `try_put` and `try_get` never wait, so events and entities can use them too.
     bool try_put(Item item) { return take_in(item); }
     std::optional<Item> try_get() {
         if (!putters_.empty()) {

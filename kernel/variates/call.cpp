@@ -160,7 +160,7 @@ double Call::number(std::string_view key, double fallback) {
 }
 
 double Call::positive(std::string_view key) {
-    constexpr double largest = 1e100; // whose square is still a number
+    constexpr double largest = 1e100; // its square is still finite
     const double value = number(key);
     if (value <= 0) {
         throw Error(fmt::format("{} = {} is {}, and must be above 0", key, value,

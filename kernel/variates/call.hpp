@@ -12,21 +12,23 @@ namespace strata {
 /// The items of "[1, 2, 3]" or "1 2 3", with any inner brackets dropped. Throws `Error`.
 std::vector<std::string> list_items(std::string_view text);
 
-/// Each may be a fraction, a percentage or a time with its unit. Throws `Error`.
+/// The numbers of a list. Each may be a fraction, a percentage or a time with its unit. Throws
+/// `Error`.
 std::vector<double> list_numbers(std::string_view text);
 
-/// Throws `Error` unless they lie from 0 to 1 and sum to 1. What rounding left over is shared out.
+/// Throws `Error` unless the probabilities lie from 0 to 1 and sum to 1. They are then scaled to
+/// remove any rounding error in their sum.
 void check_probabilities(std::vector<double>& probabilities);
 
-/// An argument is asked for by its name. If it was not given so, the next unnamed one stands for
-/// it. Every method throws `Error` with the cause; the caller adds the place.
+/// An argument is asked for by its name. If no argument has that name, the next unnamed argument
+/// stands for it. Every method throws `Error` with the cause; the caller adds the place.
 class Call {
 public:
     explicit Call(std::string_view text);
 
-    /// In lower case.
+    /// The name before the bracket, in lower case.
     const std::string& name() const { return name_; }
-    /// Whether it was given by name.
+    /// Whether an argument was given with this name.
     bool has(std::string_view key) const;
     bool has_unnamed() const;
 

@@ -38,7 +38,7 @@ double standard_normal(double u) {
     return normal_quantile(std::max(u, 0x1p-64));
 }
 
-/// A bare number could be either, and books differ.
+/// A bare number could be a mean or a rate, and books differ, so the argument must be named.
 double mean_or_rate(Call& call, double phases) {
     if (!call.has("mean") && !call.has("rate")) {
         throw Error("it needs \"mean=\" or \"rate=\" before the number");
@@ -90,7 +90,7 @@ Distribution erlang_of(std::uint64_t phases, double mean) {
     return sum;
 }
 
-/// `x` rises, and `p` rises from 0 to 1.
+/// A distribution whose CDF is linear between points. `x` rises, and `p` rises from 0 to 1.
 Distribution piecewise(const std::vector<double>& x, const std::vector<double>& p) {
     double mean = 0;
     double second = 0;
@@ -172,7 +172,7 @@ Distribution normal(Call& call) {
 Distribution clipped_normal(double mean, double deviation) {
     const double z = mean / deviation;
     const double below = normal_cdf(-z);
-    // What clipping adds to the mean, and takes from the second moment.
+    // Clipping at 0 adds `added` to the mean, and takes `taken` from the second moment.
     const double added = deviation * normal_density(z) - mean * below;
     const double taken = deviation * deviation * below - mean * added;
     Distribution clipped = by_inversion(

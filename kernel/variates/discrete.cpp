@@ -46,7 +46,7 @@ std::function<double(Draws&)> sampler(const std::shared_ptr<const Table>& table)
     };
 }
 
-/// The values never fall.
+/// A discrete distribution from a table. `values` must be in rising order.
 Distribution tabled(std::vector<double> values, std::vector<double> weights) {
     const auto table =
         std::make_shared<const Table>(table_of(std::move(values), std::move(weights)));
@@ -77,7 +77,8 @@ Distribution whole_numbers(double first, double last, Weight weight) {
 } // namespace
 
 std::size_t invert(const std::vector<double>& cumulative, double u) {
-    // Given digits often fall on a boundary, which a rounded sum must not miss.
+    // Random digits from a textbook often fall exactly on a boundary, which a rounded sum must not
+    // miss.
     const double reached = std::max(u - 1e-12, std::numeric_limits<double>::min());
     return std::lower_bound(cumulative.begin(), cumulative.end() - 1, reached) - cumulative.begin();
 }

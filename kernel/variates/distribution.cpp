@@ -140,11 +140,11 @@ Values given_uniforms(Call& call) {
     return std::make_shared<const std::vector<double>>(std::move(uniforms));
 }
 
-class Given final : public Generator {
+class GivenUniforms final : public Generator {
 public:
     struct UsedUp {};
 
-    explicit Given(Values uniforms) : uniforms_(std::move(uniforms)) {}
+    explicit GivenUniforms(Values uniforms) : uniforms_(std::move(uniforms)) {}
 
     double uniform() override {
         if (used_ == uniforms_->size()) {
@@ -227,7 +227,7 @@ Variate::Variate(Distribution distribution, Stream stream)
     if (!distribution.uniforms) {
         return;
     }
-    draws_.stream = Stream(std::make_unique<Given>(distribution.uniforms));
+    draws_.stream = Stream(std::make_unique<GivenUniforms>(distribution.uniforms));
     sample_ = [sample = std::move(sample_), text = distribution.text](Draws& draws) {
         try {
             const double value = sample(draws);
@@ -237,7 +237,7 @@ Variate::Variate(Distribution distribution, Stream stream)
                                         quote(text), draws.stream.generator()->raw()));
             }
             return value;
-        } catch (const Given::UsedUp&) {
+        } catch (const GivenUniforms::UsedUp&) {
             return infinity;
         }
     };

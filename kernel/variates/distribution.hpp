@@ -10,14 +10,16 @@ namespace strata {
 
 using Values = std::shared_ptr<const std::vector<double>>;
 
-/// All that changes as values are drawn, so that replications can share a distribution.
+/// The state that changes as values are drawn. It is kept apart so that replications can share a
+/// distribution.
 struct Draws {
     Stream stream;
-    std::size_t position = 0; ///< in a list
-    double clock = 0;         ///< of arrivals whose rate varies
+    std::size_t position = 0; ///< the next item of a list
+    double clock = 0;         ///< the time of the last arrival, if the rate varies
 };
 
-/// Gives a column of a data file, by its name or number; any name is empty if there is but one.
+/// Reads a column of a data file, by its name or number. The name may be empty if the file has only
+/// one column.
 using ColumnReader =
     std::function<std::vector<double>(const std::string& path, const std::string& column)>;
 
@@ -29,12 +31,12 @@ struct Distribution {
         varying, ///< the gaps of Poisson arrivals whose rate changes
     };
 
-    /// From "exponential(mean=4.5)", "normal(3.2, 0.6)" or a plain number. Throws `Error` with the
+    /// Reads "exponential(mean=4.5)", "normal(3.2, 0.6)" or a plain number. Throws `Error` with the
     /// cause, and the caller adds the place.
     static Distribution parse(std::string_view text, const ColumnReader& read_column = {});
 
-    /// The same for a time, which cannot be negative: a normal's negative values count as 0, and
-    /// any other that has some is refused.
+    /// Reads the distribution of a time, which cannot be negative. A normal distribution's negative
+    /// values count as 0, and any other distribution with negative values is refused.
     static Distribution parse_time(std::string_view text, const ColumnReader& read_column = {});
 
     /// Whether values are independent draws, as theory needs.
@@ -46,10 +48,11 @@ struct Distribution {
 
     Kind kind = Kind::continuous;
     double mean = 0;     ///< may be infinite
-    double variance = 0; ///< likewise
+    double variance = 0; ///< may be infinite too
     double least = 0;
     std::function<double(Draws&)> sample;
-    /// These three are empty for the last two kinds. A discrete density is a probability.
+    /// `cdf`, `density` and `laplace` are empty for the kinds `listed` and `varying`. The density
+    /// of a discrete distribution is a probability.
     std::function<double(double)> cdf;
     std::function<double(double)> density;
     std::function<double(double)> laplace; ///< E exp(-s X)
@@ -73,7 +76,7 @@ public:
     Variate(std::string_view time, Stream stream)
         : Variate(Distribution::parse_time(time), std::move(stream)) {}
 
-    /// Infinity once a list has run out.
+    /// The next value, which is infinity once a list has run out.
     double operator()() {
         if (next_ == ahead_.size()) [[unlikely]] {
             draw_ahead();
@@ -85,10 +88,10 @@ private:
     void draw_ahead();
 
     // Values are drawn ahead, so that their long chains of arithmetic overlap, and the order of the
-    // next events is known sooner. A fast stream's exponential ones are the only kind so drawn.
+    // next events is known sooner. Only exponential values from the fast generator are drawn ahead.
     std::array<double, 32> ahead_;
     std::size_t next_ = ahead_.size();
-    double exponential_mean_; // 0 for any other
+    double exponential_mean_; // 0 if the distribution is not exponential
     Draws draws_;
     std::function<double(Draws&)> sample_;
 };

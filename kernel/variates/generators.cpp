@@ -9,7 +9,8 @@ namespace {
 
 __extension__ using Wide = unsigned __int128;
 
-/// `map` applied `count` times over. A map has `identity` and `then`.
+/// Composes `map` with itself `count` times, by squaring. A `Map` has the methods `identity` and
+/// `then`.
 template <class Map>
 Map repeated(Map map, Wide count) {
     Map result = map.identity();
@@ -92,8 +93,8 @@ public:
     }
     std::uint64_t raw() const override { return x_; }
 
-    /// Baby steps and giant steps find a cycle of up to 2^40. Beyond that, only a power of two is
-    /// recognised.
+    /// The baby-step giant-step algorithm finds a period of up to 2^40. A longer period is
+    /// recognised only if it is a power of two.
     std::optional<std::uint64_t> period() const override {
         const std::uint64_t start =
             repeated(step_, 64)(x_); // past any tail that leads to the cycle
@@ -153,8 +154,8 @@ private:
 } // namespace
 
 Streams::Maker mrg32k3a() {
-    struct Leaps {
-        explicit Leaps(const Recurrence& step)
+    struct JumpAhead {
+        explicit JumpAhead(const Recurrence& step)
             : stream(repeated(step, Wide{1} << 127)), substream(repeated(step, Wide{1} << 76)) {}
 
         Recurrence::State to(std::uint64_t streams, std::uint64_t substreams) const {
@@ -167,8 +168,8 @@ Streams::Maker mrg32k3a() {
     };
     constexpr std::uint64_t m1 = Mrg32k3a::m1;
     constexpr std::uint64_t m2 = Mrg32k3a::m2;
-    const Leaps x({{{{0, 1, 0}, {0, 0, 1}, {m1 - 810728, 1403580, 0}}}, m1});
-    const Leaps y({{{{0, 1, 0}, {0, 0, 1}, {m2 - 1370589, 0, 527612}}}, m2});
+    const JumpAhead x({{{{0, 1, 0}, {0, 0, 1}, {m1 - 810728, 1403580, 0}}}, m1});
+    const JumpAhead y({{{{0, 1, 0}, {0, 0, 1}, {m2 - 1370589, 0, 527612}}}, m2});
     return [=](std::uint64_t stream, std::uint64_t substream) {
         return std::make_unique<Mrg32k3a>(x.to(stream, substream), y.to(stream, substream));
     };

@@ -24,13 +24,13 @@ Vector running_sum(Vector values) {
 }
 
 /// A Markov chain that ends in one last, absorbing state.
-struct Phases {
+struct PhaseChain {
     Vector start;
-    Matrix rates; ///< with a row and a column for the end
+    Matrix rates; ///< includes a row and a column for the absorbing state
 
     std::size_t count() const { return start.size(); }
 
-    /// x (s I - T)^-1, where T holds the rates among the phases.
+    /// Computes x (s I - T)^-1, where T holds the rates among the phases.
     Vector discounted(const Vector& x, double s) const {
         Matrix system = zero_matrix(count());
         for (std::size_t i = 0; i < count(); ++i) {
@@ -53,8 +53,8 @@ struct Phases {
     }
 };
 
-Phases read_phases(Call& call) {
-    Phases phases{call.numbers("start")};
+PhaseChain read_phases(Call& call) {
+    PhaseChain phases{call.numbers("start")};
     check_probabilities(phases.start);
     const std::size_t count = phases.count();
     const Vector given = call.numbers("rates");
@@ -129,10 +129,10 @@ Distribution hyperexponential(Call& call) {
 }
 
 Distribution phase_type(Call& call) {
-    const auto phases = std::make_shared<const Phases>(read_phases(call));
+    const auto phases = std::make_shared<const PhaseChain>(read_phases(call));
     const std::size_t end = phases->count();
     Vector exits;
-    Matrix jumps; // cumulative
+    Matrix jumps; // cumulative probabilities of the next phase
     for (std::size_t from = 0; from < end; ++from) {
         Vector row = phases->rates[from];
         exits.push_back(row[end]);

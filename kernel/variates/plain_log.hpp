@@ -1,4 +1,4 @@
-/// A logarithm with no branch, table or call, so that the compiler takes several at once.
+/// A logarithm with no branch, table or call, so that the compiler can vectorise it.
 #pragma once
 
 #include <bit>
@@ -7,7 +7,8 @@
 
 namespace strata {
 
-/// For a normal, positive `x`. It is within three units in the last place of `std::log`.
+/// `x` must be positive and not subnormal. The result is within three units in the last place of
+/// `std::log`.
 inline double plain_log(double x) {
     // x is m 2^e, with m between the roots of a half and of two.
     constexpr auto root_half = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);

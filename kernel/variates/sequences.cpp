@@ -8,14 +8,14 @@
 namespace strata::families {
 namespace {
 
-/// A rate that moves in straight lines between points. Past the last one it stays, or with a period
-/// it starts again.
-struct Profile {
+/// A rate that moves in straight lines between points. After the last point the rate stays
+/// constant, or, if there is a period, starts again.
+struct RateProfile {
     std::vector<double> times;
     std::vector<double> rates;
     double period = 0;
 
-    /// Thinning, with each piece's own highest rate as its bound.
+    /// Draws the next arrival by thinning, with each piece's own highest rate as the bound.
     double next_after(double time, Stream& stream) const {
         constexpr int most_tries = 100'000'000;
         double cycle = period == 0 ? 0 : std::floor(time / period) * period;
@@ -72,7 +72,7 @@ Distribution listed(std::vector<double> values) {
 }
 
 Distribution varying(Call& call) {
-    Profile profile;
+    RateProfile profile;
     profile.times = call.numbers("times");
     profile.rates = call.numbers("rates");
     auto& [times, rates, period] = profile;
@@ -96,14 +96,15 @@ Distribution varying(Call& call) {
         }
     }
     const double gap = 1 / profile.long_run_rate();
-    return {.kind = Distribution::Kind::varying,
-            .mean = gap,
-            .variance = gap * gap,
-            .sample = [shared = std::make_shared<const Profile>(std::move(profile))](Draws& draws) {
-                const double before = draws.clock;
-                draws.clock = before == forever ? before : shared->next_after(before, draws.stream);
-                return draws.clock == forever ? forever : draws.clock - before;
-            }};
+    return {
+        .kind = Distribution::Kind::varying,
+        .mean = gap,
+        .variance = gap * gap,
+        .sample = [shared = std::make_shared<const RateProfile>(std::move(profile))](Draws& draws) {
+            const double before = draws.clock;
+            draws.clock = before == forever ? before : shared->next_after(before, draws.stream);
+            return draws.clock == forever ? forever : draws.clock - before;
+        }};
 }
 
 } // namespace strata::families

@@ -6,7 +6,7 @@
 
 namespace strata {
 
-/// The key `SECTION.speed`.
+/// Reads the key `SECTION.speed`.
 inline double read_speed(Parameters& parameters, const std::string& section) {
     return parameters.real(section + ".speed", 1, 1e-6, 1e6,
                            "how many times faster it works than its times say");

@@ -9,16 +9,16 @@
 
 namespace strata {
 
-/// Any source of uniform numbers but the fast one.
+/// The interface of every generator but the default one, which is called the fast generator.
 class Generator {
 public:
     virtual ~Generator() = default;
 
-    /// From 0 to 1.
+    /// The next number, from 0 to 1.
     virtual double uniform() = 0;
     /// The whole number from which the last uniform one was made.
     virtual std::uint64_t raw() const = 0;
-    /// The length of its cycle, if that is short enough to find.
+    /// The generator's period, if it is short enough to find.
     virtual std::optional<std::uint64_t> period() const { return std::nullopt; }
 };
 
@@ -36,13 +36,13 @@ public:
         return (static_cast<double>(static_cast<std::int64_t>(fast_.bits() >> 12)) + 0.5) * 0x1p-52;
     }
 
-    /// From 0 up to, but not including, `limit`.
+    /// A whole number from 0 up to, but not including, `limit`.
     std::size_t below(std::size_t limit) {
         return std::min(limit - 1,
                         static_cast<std::size_t>(uniform() * static_cast<double>(limit)));
     }
 
-    /// Null for the fast one.
+    /// The stream's generator, which is null if it is the fast generator.
     const Generator* generator() const { return generator_.get(); }
 
 private:
@@ -64,16 +64,16 @@ public:
     /// "arrivals" and "service" mean 1 and 2.
     Stream operator()(std::string_view name) const;
 
-    /// The first is 0.
+    /// The same streams, at the start of another substream. Substreams count from 0.
     Streams substream(std::uint64_t number) const;
 
-    /// Of the first stream, if it is short enough to find.
+    /// The period of the first stream, if it is short enough to find.
     std::optional<std::uint64_t> period() const;
 
-    /// What to tell a user whose generator has a short period; else nothing.
+    /// A warning if the generator has a short period, and otherwise an empty string.
     std::string weakness() const;
 
-    /// Streams and substreams count from 0.
+    /// Makes the generator for a stream and a substream, both of which count from 0.
     using Maker = std::function<std::unique_ptr<Generator>(std::uint64_t, std::uint64_t)>;
 
 private:

@@ -11,8 +11,8 @@ namespace {
 constexpr double most_states = 2e7;
 constexpr std::size_t most_places_for_quantiles = 1000;
 
-/// The states from 0 to some last one, beyond which each is `ratio` times as likely as the one
-/// before.
+/// The probabilities of the states from 0 to some last one. Beyond it, each state is `ratio` times
+/// as likely as the one before.
 struct States {
     std::vector<double> chances;
     double ratio = 0;
@@ -78,7 +78,8 @@ ExactValues BirthDeath::solve() const {
     double waiting = states.beyond() / (1 - ratio);
     double busy = states.beyond() * servers;
     double refused = 0;
-    std::vector<double> ahead; // first the rates of those who find exactly so many waiting
+    // At first `ahead[j]` is the rate of the arrivals who find exactly j waiting.
+    std::vector<double> ahead;
     for (std::size_t n = 0; n < states.chances.size(); ++n) {
         const std::size_t served = std::min<std::size_t>(n, servers);
         busy += states(n) * static_cast<double>(served);
@@ -134,7 +135,8 @@ void add_quantiles(const std::string& name, const std::function<double(double)>&
                    ExactValues& values) {
     for (const int percent : {50, 90, 95, 99}) {
         const double share =
-            1 - percent / 100.0; // by Markov's inequality, it lies below scale / share
+            // By Markov's inequality, the quantile lies below scale / share.
+            1 - percent / 100.0;
         values[name + ".p" + std::to_string(percent)] =
             tail(0) <= share + 1e-14
                 ? 0

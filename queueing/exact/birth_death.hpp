@@ -11,19 +11,19 @@ namespace strata {
 using ExactValues = std::map<std::string, double>;
 
 struct BirthDeath {
-    /// With a population, of each idle source.
+    /// With a finite population, this is the rate of each idle source.
     double arrival_rate = 0;
     double service_rate = 0;
     std::uint32_t servers = 1;
     std::uint32_t capacity = unlimited;
     std::uint32_t population = unlimited;
-    /// What the discipline allows to be said beyond the means.
+    /// These two properties of the discipline decide which results hold beyond the means.
     bool waits_only_if_all_busy = true;
     bool first_come_first_served = true;
     std::size_t listed_states = 0;
     std::optional<double> threshold;
 
-    /// Empty if it is overloaded, or has more than some millions of states.
+    /// The result is empty if the queue is overloaded, or has more than 20 million states.
     ExactValues solve() const;
 };
 

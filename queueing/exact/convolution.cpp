@@ -21,9 +21,10 @@ double log_sum(double a, double b) {
     return a == none ? b : std::max(a, b) + std::log1p(std::exp(-std::abs(a - b)));
 }
 
-class Algebra {
+class GeneratingFunctions {
 public:
-    explicit Algebra(const ProductForm& network) : network_(network), strides_(network.strides()) {}
+    explicit GeneratingFunctions(const ProductForm& network)
+        : network_(network), strides_(network.strides()) {}
 
     Series delays() const {
         Series series(strides_.back());
@@ -36,12 +37,13 @@ public:
         return series;
     }
 
-    /// f times the series.
+    /// Multiplies the series by the centre's f.
     Series with(const Centre& centre, const Series& series) const {
         return divided(centre, polynomial(centre, 0, series));
     }
 
-    /// f' times the series, given f times it: f' = (P' + f / c) / (1 - y / c).
+    /// Multiplies the series by f'. `whole` is f times the series, and f' = (P' + f / c) / (1 - y /
+    /// c).
     Series with_slope(const Centre& centre, const Series& series, const Series& whole) const {
         Series sum = polynomial(centre, 1, series);
         for (std::size_t mix = 0; mix < sum.size(); ++mix) {
@@ -50,7 +52,7 @@ public:
         return divided(centre, std::move(sum));
     }
 
-    /// The coefficient for the whole population, less one of class `r`.
+    /// The coefficient for the whole population, less one customer of class `r`.
     double less_one(const Series& series, std::size_t r) const {
         return series[series.size() - 1 - strides_[r]];
     }
@@ -72,7 +74,7 @@ private:
         return sum;
     }
 
-    /// P, or its derivative, times the series, by Horner's rule.
+    /// Multiplies the series by P, or by its derivative, using Horner's rule.
     Series polynomial(const Centre& centre, std::uint32_t derivative, const Series& series) const {
         Series sum(series.size(), none);
         for (std::uint32_t j = centre.servers; j-- > derivative;) {
@@ -87,7 +89,7 @@ private:
         return sum;
     }
 
-    /// Over 1 - y / c.
+    /// Divides the series by 1 - y / c.
     Series divided(const Centre& centre, Series series) const {
         for (std::size_t mix = 0; mix < series.size(); ++mix) {
             series[mix] =
@@ -113,21 +115,21 @@ std::optional<ProductForm::Means> convolution(const ProductForm& network) {
     if (passes * network.combinations() > 2e8) {
         return std::nullopt;
     }
-    const Algebra algebra(network);
+    const GeneratingFunctions functions(network);
     ProductForm::Means means{std::vector<double>(classes)};
     for (const Centre& centre : network.centres) {
-        Series others = algebra.delays();
+        Series others = functions.delays();
         for (const Centre& other : network.centres) {
-            others = &other == &centre ? others : algebra.with(other, others);
+            others = &other == &centre ? others : functions.with(other, others);
         }
-        const Series whole = algebra.with(centre, others);
-        const Series slope = algebra.with_slope(centre, others, whole);
+        const Series whole = functions.with(centre, others);
+        const Series slope = functions.with_slope(centre, others, whole);
         means.open_present.push_back(centre.open_load * std::exp(slope.back() - whole.back()));
         std::vector<double>& present = means.present.emplace_back();
         for (std::size_t r = 0; r < classes; ++r) {
-            means.throughputs[r] = std::exp(algebra.less_one(whole, r) - whole.back());
+            means.throughputs[r] = std::exp(functions.less_one(whole, r) - whole.back());
             present.push_back(centre.demands[r] *
-                              std::exp(algebra.less_one(slope, r) - whole.back()));
+                              std::exp(functions.less_one(slope, r) - whole.back()));
         }
     }
     return means;

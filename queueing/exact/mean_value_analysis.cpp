@@ -2,7 +2,8 @@
 
 namespace strata {
 
-/// An arrival finds what the network would hold without it. Open classes only slow each server.
+/// By the arrival theorem, a customer finds what the network would hold without that customer. Open
+/// classes only slow each server.
 std::optional<ProductForm::Means> mean_value_analysis(const ProductForm& network) {
     const std::size_t centres = network.centres.size();
     const std::size_t classes = network.populations.size();

@@ -32,9 +32,9 @@ struct Sums {
 };
 
 /// The networks of Baskett, Chandy, Muntz and Palacios, of which Jackson's are the open ones.
-class Separable {
+class BcmpSolver {
 public:
-    Separable(const NetworkSpec& spec, const Traffic& traffic) : spec_(spec), traffic_(traffic) {}
+    BcmpSolver(const NetworkSpec& spec, const Traffic& traffic) : spec_(spec), traffic_(traffic) {}
 
     Solution solve() {
         if (!applies()) {
@@ -99,7 +99,7 @@ private:
                                    !station.discipline.by_size &&
                                    (!station.discipline.by_priority ||
                                     spec_.classes[kind].priority == first->priority);
-                holds = station.keeps_all() && by_chance(spec_.route(i, kind)) &&
+                holds = station.lossless() && by_chance(spec_.route(i, kind)) &&
                         service.is_renewal() && service.mean < forever && (any_service || alike);
             }
         }
@@ -133,7 +133,7 @@ private:
         return network;
     }
 
-    /// Each station is an M/M/c queue of its own.
+    /// By Jackson's theorem, each station behaves as an M/M/c queue of its own.
     std::optional<ProductForm::Means> jackson(const ProductForm& network) {
         ProductForm::Means means;
         for (std::size_t k = 0; k < network.centres.size(); ++k) {
@@ -202,7 +202,7 @@ private:
     ExactValues values_;
 };
 
-/// Poisson arrivals that fork to two like M/M/1 queues, by Flatto and Hahn.
+/// Solves Poisson arrivals that fork to two identical M/M/1 queues, by Flatto and Hahn's result.
 Solution two_way_fork(const NetworkSpec& spec) {
     const ClassSpec& kind = spec.classes[0];
     const std::vector<std::uint32_t>& pair = kind.entry.targets;
@@ -217,7 +217,7 @@ Solution two_way_fork(const NetworkSpec& spec) {
         const StationSpec& station = spec.stations[i];
         const Route& route = spec.route(i, 0);
         const std::uint32_t next = route.targets[0];
-        if (station.joins || station.servers != 1 || !station.keeps_all() ||
+        if (station.joins || station.servers != 1 || !station.lossless() ||
             !station.discipline.is_fifo() || !spec.service(i, 0)->is_exponential() ||
             spec.service(i, 0)->mean != spec.service(pair[0], 0)->mean ||
             route.targets.size() != 1 ||
@@ -255,7 +255,7 @@ Solution solve(const NetworkSpec& spec, const Traffic& traffic) {
         solution.values[spec.prefix(0) + name] = value;
     }
     if (!solution.values.contains("response.mean")) {
-        Solution separable = Separable(spec, traffic).solve();
+        Solution separable = BcmpSolver(spec, traffic).solve();
         solution = separable.values.empty() ? std::move(solution) : std::move(separable);
     }
     return solution.values.empty() ? Solution{} : solution;

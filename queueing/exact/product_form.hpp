@@ -22,7 +22,7 @@ struct ProductForm {
     };
 
     /// Every combination of populations up to the whole has a number, in which one more of class r
-    /// adds `strides()[r]`. The last stride is how many there are.
+    /// adds `strides()[r]`. The last stride is the number of combinations.
     std::vector<std::size_t> strides() const {
         std::vector<std::size_t> all{1};
         for (const std::uint32_t population : populations) {
@@ -39,15 +39,17 @@ struct ProductForm {
     }
 
     std::vector<std::uint32_t> populations;
-    std::vector<double> delays; ///< thinking, and service at stations with unlimited servers
+    /// Each closed class's think time, plus its service at stations with unlimited servers.
+    std::vector<double> delays;
     std::vector<Centre> centres;
 };
 
-/// For centres of one server each. Nothing if it would take more than a few seconds.
+/// Solves a network whose centres have one server each. Returns nothing if that would take more
+/// than a few seconds.
 std::optional<ProductForm::Means> mean_value_analysis(const ProductForm& network);
 
-/// For any number of servers, with which mean value analysis loses all its digits. Nothing
-/// likewise.
+/// Solves a network with any numbers of servers, for which mean value analysis is numerically
+/// unstable. Returns nothing if that would take more than a few seconds.
 std::optional<ProductForm::Means> convolution(const ProductForm& network);
 
 } // namespace strata

@@ -14,9 +14,9 @@ struct Demand {
     double load() const { return rate() * service.mean; }
 };
 
-class Solver {
+class StationSolver {
 public:
-    explicit Solver(const NetworkSpec& spec)
+    explicit StationSolver(const NetworkSpec& spec)
         : spec_(spec), station_(spec.stations[0]), discipline_(station_.discipline) {
         for (std::size_t i = 0; i < spec.classes.size(); ++i) {
             const Demand& demand =
@@ -111,7 +111,7 @@ private:
         return {"the balance equations of a birth-death chain", queue.solve()};
     }
 
-    /// Pollaczek and Khinchine's formula, and Cobham's for priorities.
+    /// Solves M/G/1 by Pollaczek and Khinchine's formula, and Cobham's for priorities.
     Solution general_service() {
         double waiting = 0;
         for (const Demand& demand : demands_) {
@@ -151,7 +151,8 @@ private:
                 flows()};
     }
 
-    /// An arrival finds a geometric number present, whose ratio solves s = A*(mu (1 - s)).
+    /// In G/M/1 an arrival finds a geometric number present, whose ratio s solves s = A*(mu (1 -
+    /// s)). A* is the Laplace transform of the time between arrivals.
     Solution general_arrivals() {
         const Distribution& gaps = demands_[0].kind.gaps;
         const double mu = 1 / demands_[0].service.mean;
@@ -190,7 +191,7 @@ private:
 } // namespace
 
 Solution solve_station(const NetworkSpec& spec) {
-    return Solver(spec).solve();
+    return StationSolver(spec).solve();
 }
 
 } // namespace strata

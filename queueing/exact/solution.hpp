@@ -6,14 +6,14 @@
 namespace strata {
 
 struct Solution {
-    std::string method;                   ///< empty if there is none
-    std::map<std::string, double> values; ///< by the simulation's names
+    std::string method;                   ///< empty if theory has no solution
+    std::map<std::string, double> values; ///< named as the simulation names them
 };
 
-/// Empty for an overloaded network.
+/// The solution is empty for an overloaded network.
 Solution solve(const NetworkSpec& spec, const Traffic& traffic);
 
-/// Of a network with one station and no feedback, under names with no prefix.
+/// Solves a network with one station and no feedback. The names of the values have no prefix.
 Solution solve_station(const NetworkSpec& spec);
 
 } // namespace strata

@@ -1,5 +1,6 @@
 #include <strata/kernel/analysis/batches.hpp>
 #include <strata/kernel/parallel.hpp>
+#include <strata/queueing/gpss/compiler/compiler.hpp>
 #include <strata/queueing/gpss/simulator.hpp>
 
 #include <fmt/core.h>
@@ -76,8 +77,8 @@ private:
     std::uint64_t size_ = 0;
 };
 
-/// Without leads of the user's: every queue's mean time, or failing those every table's mean, or
-/// every utilization, or the clock.
+/// The statistics that must reach the precision. Unless the user names some, they are every queue's
+/// mean time; failing those, every table's mean, or every utilization, or the clock.
 std::vector<const Estimate*> leads_of(const Plan& plan, const Findings& findings) {
     std::vector<const Estimate*> leads;
     std::vector<std::string> names(findings.estimates.size());
@@ -156,7 +157,7 @@ Results Simulator::run(const Control& control, std::vector<Move>* trace) const {
         its.own_generator &= number == 0;
         its.with_output = number == 0;
         its.trace = number == 0 ? trace : nullptr;
-        its.pulse = [&](std::uint64_t transactions, double share) {
+        its.on_progress = [&](std::uint64_t transactions, double share) {
             made += transactions;
             if (control.on_progress && std::this_thread::get_id() == caller) {
                 control.on_progress(made, (static_cast<double>(finished) + share) /

@@ -3,25 +3,25 @@
 
 #include <strata/kernel/analysis/findings.hpp>
 #include <strata/kernel/analysis/model.hpp>
-#include <strata/queueing/gpss/run.hpp>
+#include <strata/queueing/gpss/engine/run.hpp>
 
 namespace strata::gpss {
 
 struct Results {
     RunResult first;
-    Findings findings; ///< of all the replications
+    Findings findings; ///< from all the replications
 };
 
 class Simulator {
 public:
-    /// Reads all its keys. `file` names the model in messages. Throws `Error`.
+    /// Reads all the model's keys. `file` names the model in messages. Throws `Error`.
     Simulator(Parameters& parameters, const std::string& file);
 
     /// `trace`, unless it is null, takes the first run's moves, even if the run fails. The results
     /// do not depend on the number of threads. Throws `Error`.
     Results run(const Control& control, std::vector<Move>* trace) const;
 
-    /// Those of the entities that the text mentions.
+    /// The statistics of the entities that the model's text mentions.
     std::vector<Statistic> statistics() const;
 
     const Program program;

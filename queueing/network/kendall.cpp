@@ -9,33 +9,34 @@
 namespace strata {
 namespace {
 
-/// M, D, Ek, H2 or G.
-struct Letter {
+/// A distribution in Kendall's notation: M, D, Ek, H2 or G.
+struct KendallSymbol {
     char symbol = 'm';
     std::uint64_t phases = 1;
 };
 
 struct Kendall {
-    Letter arrivals;
-    Letter service;
+    KendallSymbol arrivals;
+    KendallSymbol service;
     std::vector<std::uint32_t> numbers; ///< servers, capacity, population
     Discipline discipline = discipline_named("FIFO");
 };
 
-std::optional<Letter> letter_of(std::string word) {
+std::optional<KendallSymbol> letter_of(std::string word) {
     std::erase(word, '_');
     if (word == "m" || word == "d" || word == "g" || word == "gi" || word == "h2" || word == "h") {
-        return Letter{word[0]};
+        return KendallSymbol{word[0]};
     }
     const std::uint64_t phases = word[0] == 'e' ? parse_count(word.substr(1)).value_or(0) : 0;
-    return phases > 0 && phases <= 10'000 ? std::optional(Letter{'e', phases}) : std::nullopt;
+    return phases > 0 && phases <= 10'000 ? std::optional(KendallSymbol{'e', phases})
+                                          : std::nullopt;
 }
 
 Kendall parse_kendall(std::string text) {
     std::erase_if(text, [](char c) { return c == '(' || c == ')'; });
     std::replace(text.begin(), text.end(), ':', '/'); // Taha's (M/M/1):(FCFS/inf/inf)
     Kendall kendall;
-    std::vector<Letter> letters;
+    std::vector<KendallSymbol> letters;
     bool has_discipline = false;
     for (std::size_t start = 0, end = 0; start <= text.size(); start = end + 1) {
         end = std::min(text.find('/', start), text.size());
@@ -75,12 +76,12 @@ Kendall parse_kendall(std::string text) {
 }
 
 /// The arrivals' or the service's distribution for each class.
-struct Side {
+struct ClassTimes {
     std::vector<Distribution> times;
     std::string words;
 };
 
-bool fits(const Letter& letter, const Distribution& time) {
+bool fits(const KendallSymbol& letter, const Distribution& time) {
     return letter.symbol == 'g' || !time.is_renewal() ||
            (letter.symbol == 'm'   ? time.exponential
             : letter.symbol == 'd' ? time.is_constant()
@@ -90,8 +91,9 @@ bool fits(const Letter& letter, const Distribution& time) {
                                    : lower_case(time.text).starts_with("hyper"));
 }
 
-Side read_side(Parameters& parameters, const Letter& letter, const std::string& noun,
-               const std::string& singular, double scv, const ColumnReader& read_column) {
+ClassTimes read_class_times(Parameters& parameters, const KendallSymbol& letter,
+                            const std::string& noun, const std::string& singular, double scv,
+                            const ColumnReader& read_column) {
     const std::string key = "queue." + noun;
     const std::string rate_key = "queue." + singular + "_rate";
     const std::vector<double> rates = parameters.parsed(
@@ -128,11 +130,11 @@ Side read_side(Parameters& parameters, const Letter& letter, const std::string& 
     if (rates.empty()) {
         throw UsageError(fmt::format("the queue needs --{}-rate", singular));
     }
-    Side side;
+    ClassTimes class_times;
     std::string listed;
     for (const double rate : rates) {
         listed += fmt::format("{}{:.6g}", listed.empty() ? "" : ", ", rate);
-        side.times.push_back(Distribution::parse(
+        class_times.times.push_back(Distribution::parse(
             letter.symbol == 'd'   ? fmt::format("{}", 1 / rate)
             : letter.symbol == 'h' ? fmt::format("hyperexponential(mean={}, scv={})", 1 / rate, scv)
                                    : fmt::format("erlang({}, mean={})", letter.phases, 1 / rate)));
@@ -142,12 +144,13 @@ Side read_side(Parameters& parameters, const Letter& letter, const std::string& 
                               : letter.symbol == 'e' ? fmt::format("Erlang-{}", letter.phases)
                               : noun == "service"    ? "exponential"
                                                      : "Poisson";
-    side.words =
+    class_times.words =
         fmt::format("{} {} at rate{} {}", shape, noun, rates.size() > 1 ? "s" : "", listed);
-    return side;
+    return class_times;
 }
 
-std::string in_words(const Side& arrivals, const Side& service, const NetworkSpec& spec) {
+std::string in_words(const ClassTimes& arrivals, const ClassTimes& service,
+                     const NetworkSpec& spec) {
     const StationSpec& station = spec.stations[0];
     const ClassSpec& kind = spec.classes[0];
     const auto count = [](std::uint32_t number) {
@@ -173,9 +176,10 @@ NetworkSpec read_queue(Parameters& parameters, const ColumnReader& read_column,
         parameters.parsed("queue.kendall", "M/M/1", "Kendall's notation", parse_kendall);
     const double scv = parameters.real("queue.scv", 4, 1, 1e9,
                                        "of H2: the variance over the squared mean (--scv)");
-    const Side arrivals =
-        read_side(parameters, kendall.arrivals, "arrivals", "arrival", scv, read_column);
-    Side service = read_side(parameters, kendall.service, "service", "service", scv, read_column);
+    const ClassTimes arrivals =
+        read_class_times(parameters, kendall.arrivals, "arrivals", "arrival", scv, read_column);
+    ClassTimes service =
+        read_class_times(parameters, kendall.service, "service", "service", scv, read_column);
     const std::size_t classes = arrivals.times.size();
     if (service.times.size() != 1 && service.times.size() != classes) {
         parameters.refuse("queue.service_rate",
@@ -209,8 +213,8 @@ NetworkSpec read_queue(Parameters& parameters, const ColumnReader& read_column,
     }
     const double speed = read_station_speed(parameters, "queue", spec);
     service.words += speed == 1 ? "" : fmt::format(", sped up {:g} times", speed);
-    // Enough to show the bulk of the distribution, and for unlimited servers the likely number
-    // busy.
+    // Enough states are listed to show the bulk of the distribution, and with unlimited servers the
+    // likely number that are busy.
     const double busy =
         std::min<double>(station.servers, 1.25 * station.service->mean / arrivals.times[0].mean *
                                               (population == unlimited ? 1 : population));

@@ -15,10 +15,11 @@ Measures::Total reading(const Object& object, Number (Object::*method)() const) 
 
 void Network::register_measures() {
     if (!spec_.lone) {
-        register_counts("", whole_, !traffic_.forks);
+        register_counts("", network_counts_, !traffic_.forks);
         measures.mean({"in_system.mean", "customers", "in the network, over time"}, in_network_);
-        for (std::size_t kind = 0; kind < whole_.classes.size(); ++kind) {
-            register_class(spec_.classes[kind].name + ".", whole_.classes[kind], !traffic_.forks);
+        for (std::size_t kind = 0; kind < network_counts_.classes.size(); ++kind) {
+            register_class(spec_.classes[kind].name + ".", network_counts_.classes[kind],
+                           !traffic_.forks);
         }
     }
     for (std::size_t index = 0; index < stations_.size(); ++index) {
@@ -34,7 +35,7 @@ void Network::register_measures() {
 void Network::register_counts(const std::string& prefix, const Counts& counts, bool with_waits) {
     const Label response{prefix + "response", "time", "from arriving to leaving, of those served"};
     measures.summary(response, counts.response);
-    measures.quantiles(response, counts.response_shape);
+    measures.quantiles(response, counts.response_histogram);
     const Measures::Total served = reading(counts.response, &Tally::count);
     const Measures::Total lost = reading(counts, &Counts::losses);
     if (spec_.threshold) {
@@ -46,7 +47,7 @@ void Network::register_counts(const std::string& prefix, const Counts& counts, b
         const Label wait{prefix + "wait", "time", "response less service"};
         measures.summary(wait, counts.wait);
         if (spec_.lone) {
-            measures.quantiles(wait, counts.wait_shape);
+            measures.quantiles(wait, counts.wait_histogram);
         }
         measures.share({prefix + "wait.probability", "share", "of those served, who had to wait"},
                        Measures::of(counts.waited), reading(counts.wait, &Tally::count));
@@ -133,8 +134,9 @@ void Network::register_class(const std::string& prefix, const ClassCounts& count
                    Measures::of(counts.losses), Measures::of(counts.arrivals));
 }
 
-/// Where the routes do not give a load, it is measured: all who came, times how long each holds a
-/// server. That passes 1 by chance too, but not with a long queue.
+/// Where the routes do not give a station's load, it is measured as the arrival rate times the mean
+/// time for which a server is held. A measured load can exceed 1 by chance, so the queue must also
+/// be long.
 std::string Network::overload() const {
     constexpr std::int64_t long_queue = 100;
     std::int64_t closed = 0;
@@ -153,7 +155,7 @@ std::string Network::overload() const {
         if (traffic_.overloaded[index]) {
             text += fmt::format("{} is overloaded, with a load of {:.2f}; ", spec_.title(index),
                                 *traffic_.loads[index]);
-        } else if (!known && station.keeps_all && measured >= 1 &&
+        } else if (!known && station.lossless && measured >= 1 &&
                    occupancy.waiting() >= long_queue + closed) {
             text += fmt::format("{} is overloaded, with a measured load of {:.2f}; ",
                                 spec_.title(index), measured);

@@ -11,14 +11,14 @@ namespace strata {
 using Fate = Stay::Fate;
 using Kind = Happening::Kind;
 
-void Network::plan_arrival(std::uint32_t kind, Time gap) {
+void Network::schedule_arrival(std::uint32_t kind, Time gap) {
     Source& source = sources_[kind];
-    if (gap == forever || source.to_come == 0) [[unlikely]] {
+    if (gap == forever || source.arrivals_left == 0) [[unlikely]] {
         return;
     }
-    --source.to_come;
+    --source.arrivals_left;
     sim.at(sim.now() + gap, call<&Network::arrive>(*this, kind), instant::arrival);
-    if (watched_) [[unlikely]] {
+    if (has_observers_) [[unlikely]] {
         source.due.insert(sim.now() + gap);
     }
 }
@@ -31,44 +31,45 @@ bool Network::instant_is_shared() const {
 
 [[gnu::flatten]] void Network::arrive(std::uint64_t kind) {
     if (instant_is_shared()) [[unlikely]] {
-        arrivals_to_settle_.push_back(static_cast<std::uint32_t>(kind));
-        plan_settling(sim.now());
+        deferred_arrivals_.push_back(static_cast<std::uint32_t>(kind));
+        schedule_deferred(sim.now());
     } else {
-        let_in(kind);
+        admit_arrival(kind);
     }
 }
 
-[[gnu::noinline]] void Network::plan_settling(Time time) {
-    if (!std::exchange(settling_, true)) {
-        sim.at(time, call<&Network::settle>(*this), instant::arrival);
+[[gnu::noinline]] void Network::schedule_deferred(Time time) {
+    if (!std::exchange(deferred_scheduled_, true)) {
+        sim.at(time, call<&Network::run_deferred>(*this), instant::arrival);
     }
 }
 
-/// Makes one of the moves or arrivals that had to wait until this instant's services had ended.
-void Network::settle() {
-    settling_ = false;
+/// Carries out one of the moves or arrivals that were deferred until this instant's services had
+/// ended.
+void Network::run_deferred() {
+    deferred_scheduled_ = false;
     if (instant_is_shared() && sim.next_time() > sim.now()) {
         ++idle_events_;
-        plan_settling(sim.next_time());
+        schedule_deferred(sim.next_time());
         return;
     }
-    if (moves_to_settle_.empty()) {
+    if (deferred_moves_.empty()) {
         ++idle_events_; // the arrival was counted when it was put off
-        let_in(arrivals_to_settle_.front());
-        arrivals_to_settle_.pop_front();
+        admit_arrival(deferred_arrivals_.front());
+        deferred_arrivals_.pop_front();
     } else {
-        const auto [job, target] = moves_to_settle_.front();
-        moves_to_settle_.pop_front();
+        const auto [job, target] = deferred_moves_.front();
+        deferred_moves_.pop_front();
         const std::uint64_t number = job->number;
-        target == outside ? leave(*job, outside, false) : come_round(*job, target);
-        tell(Kind::move, number, target);
+        target == outside ? leave(*job, outside, false) : enter_from_inside(*job, target);
+        notify(Kind::move, number, target);
     }
-    if (!moves_to_settle_.empty() || !arrivals_to_settle_.empty()) {
-        plan_settling(sim.now());
+    if (!deferred_moves_.empty() || !deferred_arrivals_.empty()) {
+        schedule_deferred(sim.now());
     }
 }
 
-void Network::let_in(std::uint64_t kind) {
+void Network::admit_arrival(std::uint64_t kind) {
     Source& source = sources_[kind];
     Job& job = new_job();
     job.kind = static_cast<std::uint32_t>(kind);
@@ -76,20 +77,20 @@ void Network::let_in(std::uint64_t kind) {
     job.parent = nullptr;
     const std::uint64_t number = job.number = ++numbers_;
     if (!source.closed) {
-        plan_arrival(job.kind, (*source.gaps)());
+        schedule_arrival(job.kind, (*source.gaps)());
     }
     if (spec_.lone) {
         enter(job, 0);
     } else {
-        send_in(job, *source.router);
+        route_arrival(job, *source.router);
     }
-    if (watched_) [[unlikely]] {
+    if (has_observers_) [[unlikely]] {
         source.due.erase(source.due.begin());
-        tell(Kind::arrival, number, 0);
+        notify(Kind::arrival, number, 0);
     }
 }
 
-[[gnu::noinline]] void Network::send_in(Job& job, Router& router) {
+[[gnu::noinline]] void Network::route_arrival(Job& job, Router& router) {
     count_entry(job);
     if (router.route.rule == Route::Rule::fork) {
         fork(job, router.route);
@@ -139,26 +140,27 @@ std::uint32_t Network::choose(Router& router) {
     }
 }
 
-/// It moves at once, unless some other service may be ending at this instant.
+/// The job moves at once, unless some other service may be ending at this instant.
 void Network::move(Job& job, std::uint32_t target) {
     if (target == outside) {
         leave(job, outside, false);
     } else if (!stations_[target]->spec.blocks && instant_is_shared()) {
         move_later(job, target);
     } else {
-        come_round(job, target);
+        enter_from_inside(job, target);
     }
 }
 
 [[gnu::noinline]] void Network::move_later(Job& job, std::uint32_t target) {
-    moves_to_settle_.emplace_back(&job, target);
-    plan_settling(sim.now());
+    deferred_moves_.emplace_back(&job, target);
+    schedule_deferred(sim.now());
 }
 
-/// As `enter`, from inside the network.
-[[gnu::noinline]] void Network::come_round(Job& job, std::uint32_t target) {
+/// Enters a station from inside the network. A circulating job completes a cycle when it returns to
+/// its first station.
+[[gnu::noinline]] void Network::enter_from_inside(Job& job, std::uint32_t target) {
     const ClassSpec& kind = spec_.classes[job.kind];
-    if (kind.circles && target == kind.entry.targets[0] && job.parent == nullptr) {
+    if (kind.circulates && target == kind.entry.targets[0] && job.parent == nullptr) {
         ++finished;
         count_exit(job, false);
         count_entry(job);
@@ -179,18 +181,19 @@ void Network::enter(Job& job, std::uint32_t target) {
     if (has_classes_) [[unlikely]] {
         ++station.counts.classes[job.kind].arrivals;
     }
-    // Drawn for all who come, so that a customer keeps its time whatever the discipline or
-    // capacity.
+    // The service time is drawn for every arrival, even a lost one, so that a customer has the same
+    // time whatever the discipline or capacity.
     job.demand = (*station.visits[job.kind].service)();
-    if (!station.keeps_all && turns_away(job, station)) {
+    if (!station.lossless && is_lost_on_arrival(job, station)) {
         return;
     }
     change(job, 1);
     station.servers.submit(job, [this](Task& task) { started(task); });
 }
 
-/// If not, it starts the job's patience.
-[[gnu::noinline]] bool Network::turns_away(Job& job, Station& station) {
+/// Whether the job is lost because the station is full or the job balks. If it stays and must wait,
+/// its reneging timer is started.
+[[gnu::noinline]] bool Network::is_lost_on_arrival(Job& job, Station& station) {
     const Occupancy& occupancy = station.occupancy;
     if (occupancy.present() >= station.spec.capacity) {
         lose(job, Fate::refused);
@@ -216,8 +219,8 @@ void Network::enter(Job& job, std::uint32_t target) {
         const auto give_up = [](void* object, std::uint64_t /*unused*/) {
             static_cast<Job*>(object)->network->renege(*static_cast<Job*>(object));
         };
-        job.gives_up = sim.now() + patience;
-        job.patience = sim.at(job.gives_up, {give_up, &job}, instant::patience_ends);
+        job.renege_time = sim.now() + patience;
+        job.patience = sim.at(job.renege_time, {give_up, &job}, instant::patience_ends);
     }
     return false;
 }
@@ -242,7 +245,7 @@ void Network::enter(Job& job, std::uint32_t target) {
 
 [[gnu::noinline]] void Network::stop_patience(Job& job) {
     sim.cancel(job.patience);
-    job.gives_up = forever;
+    job.renege_time = forever;
 }
 
 [[gnu::flatten]] void Network::served(Task& task) {
@@ -254,15 +257,15 @@ void Network::enter(Job& job, std::uint32_t target) {
         depart(job);
         finish(job, false);
     } else {
-        send_on(job, *station.visits[job.kind].router);
+        route_onward(job, *station.visits[job.kind].router);
     }
-    if (!station.held_up.empty()) [[unlikely]] {
-        admit_held_up(index);
+    if (!station.blocked_jobs.empty()) [[unlikely]] {
+        unblock_jobs(index);
     }
-    tell(Kind::departure, number, index);
+    notify(Kind::departure, number, index);
 }
 
-[[gnu::noinline, gnu::flatten]] void Network::send_on(Job& job, Router& router) {
+[[gnu::noinline, gnu::flatten]] void Network::route_onward(Job& job, Router& router) {
     if (router.route.rule == Route::Rule::fork) {
         depart(job);
         fork(job, router.route);
@@ -284,7 +287,7 @@ void Network::depart(Job& job) {
     }
     count_response(station.counts, job, response);
     job.served += job.demand;
-    tell(job, Fate::served);
+    notify(job, Fate::served);
     change(job, -1);
     station.servers.release([this](Task& task) { started(task); });
 }
@@ -292,12 +295,12 @@ void Network::depart(Job& job) {
 [[gnu::noinline]] void Network::renege(Job& job) {
     const std::uint32_t index = job.station;
     const std::uint64_t number = job.number;
-    job.gives_up = forever;
+    job.renege_time = forever;
     stations_[index]->servers.withdraw(job);
     change(job, -1);
     lose(job, Fate::reneged);
-    admit_held_up(index);
-    tell(Kind::renege, number, index);
+    unblock_jobs(index);
+    notify(Kind::renege, number, index);
 }
 
 [[gnu::noinline]] void Network::lose(Job& job, Fate fate) {
@@ -308,16 +311,16 @@ void Network::depart(Job& job) {
     if (has_classes_) [[unlikely]] {
         ++counts.classes[job.kind].losses;
     }
-    tell(job, fate);
+    notify(job, fate);
     leave(job, outside, true);
 }
 
 [[gnu::noinline]] void Network::block(Job& job, std::uint32_t target) {
     Station& station = *job.at;
     station.occupancy.change(0, 1);
-    tell_change(job.station);
+    notify_change(job.station);
     station.waits_for.push_back(target);
-    stations_[target]->held_up.push_back(&job);
+    stations_[target]->blocked_jobs.push_back(&job);
     check_for_deadlock(job.station);
 }
 
@@ -344,33 +347,33 @@ void Network::check_for_deadlock(std::uint32_t index) const {
                     sim.now(), names));
 }
 
-[[gnu::noinline]] void Network::admit_held_up(std::uint32_t index) {
+[[gnu::noinline]] void Network::unblock_jobs(std::uint32_t index) {
     Station& station = *stations_[index];
-    while (!station.held_up.empty() && station.occupancy.present() < station.spec.capacity) {
-        Job& job = *station.held_up.front();
-        station.held_up.pop_front();
+    while (!station.blocked_jobs.empty() && station.occupancy.present() < station.spec.capacity) {
+        Job& job = *station.blocked_jobs.front();
+        station.blocked_jobs.pop_front();
         const std::uint32_t from = job.station;
         std::vector<std::uint32_t>& waits_for = stations_[from]->waits_for;
         waits_for.erase(std::find(waits_for.begin(), waits_for.end(), index));
         stations_[from]->occupancy.change(0, -1);
         depart(job);
-        come_round(job, index);
-        admit_held_up(from);
+        enter_from_inside(job, index);
+        unblock_jobs(from);
     }
 }
 
 /// The job has come to a join, or with `outside` to its end. The last branch of a fork to do either
 /// lets its parent go on from the join, or ends it too.
 [[gnu::noinline]] void Network::leave(Job& job, std::uint32_t join, bool lost) {
-    Job* mover = &job;
-    while (Job* const parent = mover->parent) {
+    Job* current = &job;
+    while (Job* const parent = current->parent) {
         parent->lost |= lost;
         parent->station = join == outside ? parent->station : join;
-        free_job(*mover);
+        free_job(*current);
         if (--parent->branches > 0) {
             return;
         }
-        mover = parent;
+        current = parent;
         lost = parent->lost;
         join = lost ? outside : parent->station;
         if (join != outside) {
@@ -378,12 +381,12 @@ void Network::check_for_deadlock(std::uint32_t index) const {
         }
     }
     if (join == outside) {
-        finish(*mover, lost);
-    } else if (Router& router = *stations_[join]->visits[mover->kind].router;
+        finish(*current, lost);
+    } else if (Router& router = *stations_[join]->visits[current->kind].router;
                router.route.rule == Route::Rule::fork) {
-        fork(*mover, router.route);
+        fork(*current, router.route);
     } else {
-        move_later(*mover, choose(router));
+        move_later(*current, choose(router));
     }
 }
 
@@ -393,7 +396,7 @@ void Network::finish(Job& job, bool lost) {
         count_exit(job, lost);
     }
     if (sources_[job.kind].closed) {
-        plan_arrival(job.kind, (*sources_[job.kind].gaps)());
+        schedule_arrival(job.kind, (*sources_[job.kind].gaps)());
     }
     free_job(job);
 }
@@ -409,31 +412,31 @@ void Network::change(const Job& job, int present) {
     if (has_classes_) [[unlikely]] {
         station.counts.classes[job.kind].present.add(present);
     }
-    tell_change(job.station);
+    notify_change(job.station);
 }
 
 [[gnu::noinline]] void Network::count_entry(Job& job) {
-    job.born = sim.now();
+    job.entered_network = sim.now();
     job.served = 0;
-    ++whole_.arrivals;
+    ++network_counts_.arrivals;
     in_network_.add(1);
     if (has_classes_) {
-        ++whole_.classes[job.kind].arrivals;
-        whole_.classes[job.kind].present.add(1);
+        ++network_counts_.classes[job.kind].arrivals;
+        network_counts_.classes[job.kind].present.add(1);
     }
 }
 
 [[gnu::noinline]] void Network::count_exit(const Job& job, bool lost) {
     in_network_.add(-1);
     if (has_classes_) {
-        whole_.classes[job.kind].present.add(-1);
-        whole_.classes[job.kind].losses += lost ? 1 : 0;
+        network_counts_.classes[job.kind].present.add(-1);
+        network_counts_.classes[job.kind].losses += lost ? 1 : 0;
     }
     if (lost) {
-        ++whole_.refused;
+        ++network_counts_.refused;
     } else {
-        count_wait(whole_, job, sim.now() - job.born - job.served);
-        count_response(whole_, job, sim.now() - job.born);
+        count_wait(network_counts_, job, sim.now() - job.entered_network - job.served);
+        count_response(network_counts_, job, sim.now() - job.entered_network);
     }
 }
 
@@ -443,7 +446,7 @@ void Network::count_wait(Counts& counts, const Job& job, Time wait) const {
     counts.waited += waited ? 1 : 0;
     counts.wait.add(wait);
     if (spec_.lone) {
-        counts.wait_shape.add(wait);
+        counts.wait_histogram.add(wait);
     }
     if (has_classes_) [[unlikely]] {
         counts.classes[job.kind].wait.add(wait);
@@ -452,7 +455,7 @@ void Network::count_wait(Counts& counts, const Job& job, Time wait) const {
 
 void Network::count_response(Counts& counts, const Job& job, Time response) const {
     counts.response.add(response);
-    counts.response_shape.add(response);
+    counts.response_histogram.add(response);
     if (spec_.threshold) {
         counts.over_threshold +=
             response >= *spec_.threshold - sim.now() * instant::rounding ? 1 : 0;

@@ -28,20 +28,20 @@ public:
     struct Counts {
         Tally wait;
         Tally response;
-        Quantiles wait_shape;
-        Quantiles response_shape;
+        Quantiles wait_histogram;
+        Quantiles response_histogram;
         Counter arrivals = 0;
         Counter waited = 0;
         Counter over_threshold = 0;
         Counter refused = 0;
         Counter balked = 0;
         Counter reneged = 0;
-        std::vector<ClassCounts> classes; ///< none if there is but one
+        std::vector<ClassCounts> classes; ///< empty if the network has only one class
 
         Counter losses() const { return refused + balked + reneged; }
     };
 
-    /// `spec`, `traffic` and the observers must outlive it.
+    /// `spec`, `traffic` and the observers must outlive the network.
     Network(const NetworkSpec& spec, const Traffic& traffic, const Streams& streams,
             std::vector<NetworkObserver*> observers = {});
 
@@ -50,7 +50,8 @@ public:
     const NetworkSpec& spec() const { return spec_; }
     const Occupancy& occupancy(std::size_t station) const { return stations_[station]->occupancy; }
     const Counts& counts(std::size_t station) const { return stations_[station]->counts; }
-    /// The first of the event list, in order. Only for observers.
+    /// The first `most` events of the future event list, in order. It is complete only if there are
+    /// observers.
     std::vector<Happening> agenda(std::size_t most) const;
 
 private:
@@ -58,19 +59,19 @@ private:
 
     struct Job : Task {
         Station* at = nullptr;
-        Time born = 0;
+        Time entered_network = 0;
         Time arrived = 0;
         Time began = 0;
-        Time served = 0; // in all
+        Time served = 0; // total service so far
         std::uint64_t number = 0;
         EventId patience;
-        Time gives_up = forever;
+        Time renege_time = forever;
         Network* network = nullptr;
         Job* parent = nullptr;
         std::uint32_t kind = 0;
-        std::uint32_t station = 0;  // where it is, or is about to be
-        std::uint32_t branches = 0; // of its fork that are still under way
-        bool lost = false;          // one of those was
+        std::uint32_t station = 0;  // where the job is, or is about to be
+        std::uint32_t branches = 0; // branches of its fork that are still under way
+        bool lost = false;          // one of those branches was lost
     };
 
     struct Router {
@@ -93,23 +94,23 @@ private:
         const StationSpec& spec;
         Occupancy occupancy;
         Servers servers;
-        bool keeps_all;
+        bool lossless;
         bool joins;
-        bool is_last = true; // all leave the network from it
+        bool is_last = true; // every job leaves the network from here
         bool may_block = false;
         bool wait_known_at_start = false;
         std::vector<Visit> visits; // for each class
         Variate* balk = nullptr;
         Variate* patience = nullptr;
         Counts counts;
-        std::deque<Job*> held_up;             // elsewhere, for want of room here
+        std::deque<Job*> blocked_jobs;        // jobs blocked elsewhere until there is room here
         std::vector<std::uint32_t> waits_for; // the stations that block its servers
     };
 
     struct Source {
         Variate* gaps;
         Router* router;
-        std::uint64_t to_come;
+        std::uint64_t arrivals_left;
         std::int32_t priority;
         bool closed;
         std::multiset<Time> due; // kept only for observers
@@ -120,55 +121,55 @@ private:
     Variate* variate(const std::optional<Distribution>& distribution, Stream stream);
     void quantum_ended(Task& task) override;
 
-    void tell(Happening::Kind kind, std::uint64_t customer, std::uint32_t station) const {
-        tell_each([=, this](NetworkObserver& observer) {
+    void notify(Happening::Kind kind, std::uint64_t customer, std::uint32_t station) const {
+        notify_each([=, this](NetworkObserver& observer) {
             observer.on_event(*this, {sim.now(), kind, customer, station});
         });
     }
-    void tell(const Job& job, Stay::Fate fate) const {
-        tell_each([&job, fate, this](NetworkObserver& observer) {
+    void notify(const Job& job, Stay::Fate fate) const {
+        notify_each([&job, fate, this](NetworkObserver& observer) {
             observer.on_stay({job.number, job.kind, job.station, fate, job.arrived, job.began,
                               job.demand, sim.now()});
         });
     }
-    void tell_change(std::uint32_t station) const {
-        tell_each([=, this](NetworkObserver& observer) { observer.on_change(*this, station); });
+    void notify_change(std::uint32_t station) const {
+        notify_each([=, this](NetworkObserver& observer) { observer.on_change(*this, station); });
     }
-    void tell_each(auto news) const {
-        if (watched_) [[unlikely]] {
+    void notify_each(auto notification) const {
+        if (has_observers_) [[unlikely]] {
             for (NetworkObserver* const observer : observers_) {
-                news(*observer);
+                notification(*observer);
             }
         }
     }
 
-    // A customer's way, in `network.cpp`.
-    void plan_arrival(std::uint32_t kind, Time gap);
+    // A customer's path through the network, in `network.cpp`.
+    void schedule_arrival(std::uint32_t kind, Time gap);
     void arrive(std::uint64_t kind);
     bool instant_is_shared() const;
-    void plan_settling(Time time);
-    void settle();
-    void let_in(std::uint64_t kind);
-    void send_in(Job& job, Router& router);
+    void schedule_deferred(Time time);
+    void run_deferred();
+    void admit_arrival(std::uint64_t kind);
+    void route_arrival(Job& job, Router& router);
     Job& new_job();
     void free_job(Job& job);
     std::uint32_t choose(Router& router);
     void fork(Job& job, const Route& route);
     void move(Job& job, std::uint32_t target);
     void move_later(Job& job, std::uint32_t target);
-    void come_round(Job& job, std::uint32_t target);
+    void enter_from_inside(Job& job, std::uint32_t target);
     void enter(Job& job, std::uint32_t target);
-    bool turns_away(Job& job, Station& station);
+    bool is_lost_on_arrival(Job& job, Station& station);
     void started(Task& task) override;
     void stop_patience(Job& job);
     void served(Task& task) override;
-    void send_on(Job& job, Router& router);
+    void route_onward(Job& job, Router& router);
     void depart(Job& job);
     void renege(Job& job);
     void lose(Job& job, Stay::Fate fate);
     void block(Job& job, std::uint32_t target);
     void check_for_deadlock(std::uint32_t index) const;
-    void admit_held_up(std::uint32_t index);
+    void unblock_jobs(std::uint32_t index);
     void leave(Job& job, std::uint32_t join, bool lost);
     void change(const Job& job, int present);
     void count_entry(Job& job);
@@ -188,7 +189,7 @@ private:
     const NetworkSpec& spec_;
     const Traffic& traffic_;
     std::vector<NetworkObserver*> observers_;
-    const bool watched_ = !observers_.empty();
+    const bool has_observers_ = !observers_.empty();
     const bool has_classes_ = spec_.classes.size() > 1;
     std::deque<Variate> variates_;
     std::deque<Router> routers_;
@@ -199,11 +200,11 @@ private:
     std::uint64_t most_jobs_;
     std::uint64_t numbers_ = 0;
     std::uint64_t started_ = 0;
-    std::deque<std::pair<Job*, std::uint32_t>> moves_to_settle_;
-    std::deque<std::uint32_t> arrivals_to_settle_;
-    bool settling_ = false;
-    Counter idle_events_ = 0; // in which nothing happened to a customer
-    Counts whole_;            // unused for a lone station
+    std::deque<std::pair<Job*, std::uint32_t>> deferred_moves_;
+    std::deque<std::uint32_t> deferred_arrivals_;
+    bool deferred_scheduled_ = false;
+    Counter idle_events_ = 0; // events in which nothing happened to a customer
+    Counts network_counts_;   // unused for a lone station
     TimeAverage in_network_{sim};
 };
 

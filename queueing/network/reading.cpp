@@ -10,9 +10,9 @@ namespace {
 
 constexpr std::size_t most_stations = 1000;
 
-class Reader {
+class NetworkReader {
 public:
-    Reader(Parameters& parameters, const ColumnReader& read_column)
+    NetworkReader(Parameters& parameters, const ColumnReader& read_column)
         : parameters_(parameters), read_column_(read_column),
           names_(members("station", most_stations)) {}
 
@@ -76,7 +76,7 @@ private:
                     (guess.empty() ? "; write " + alternatives(known) : guess));
     }
 
-    /// "a", "a, b" or "a = 0.8, exit = 0.2"
+    /// Reads a route such as "a", "a, b" or "a = 0.8, exit = 0.2".
     Route parse_targets(std::string text) const {
         std::replace_if(
             text.begin(), text.end(), [](char c) { return c == '=' || c == ':'; }, ' ');
@@ -142,7 +142,7 @@ private:
         return route;
     }
 
-    /// The distribution `key`, or the exponential one of `rate_key`.
+    /// Reads the distribution in `key`, or makes an exponential one from the rate in `rate_key`.
     std::optional<Distribution> read_time_or_rate(const std::string& key,
                                                   const std::string& rate_key,
                                                   const std::string& description) {
@@ -192,7 +192,7 @@ private:
                 throw Error(fmt::format("{}{} is an unknown station{}", parameters_.place_of(own),
                                         quote(station), suggestion(station, names_)));
             }
-            ClassSpec::Own& at = kind.at[station_named(station)];
+            ClassSpec::StationOverride& at = kind.at[station_named(station)];
             at.service = read_service(own);
             if (!parameters_.place_of(own + ".to").empty()) {
                 at.route = read_route(own, "exit");
@@ -321,7 +321,7 @@ void read_arrival_limits(Parameters& parameters, const std::string& section, Cla
 }
 
 NetworkSpec read_network(Parameters& parameters, const ColumnReader& read_column) {
-    return Reader(parameters, read_column).read();
+    return NetworkReader(parameters, read_column).read();
 }
 
 } // namespace strata

@@ -5,29 +5,31 @@
 
 namespace strata {
 
-inline constexpr std::uint32_t most_servers = 10'000'000; ///< and places, and members of a class
+/// The same limit applies to a station's capacity and to a class's population.
+inline constexpr std::uint32_t most_servers = 10'000'000;
 
-/// The keys `class.*` and `station.*`. Throws `Error`.
+/// Reads the keys `class.*` and `station.*`. Throws `Error`.
 NetworkSpec read_network(Parameters& parameters, const ColumnReader& read_column = {});
 
-/// The keys `queue.*`. `words` is told how they were read. Throws `Error`.
+/// Reads the keys `queue.*`, and sets `words` to a description of the queue. Throws `Error`.
 NetworkSpec read_queue(Parameters& parameters, const ColumnReader& read_column, std::string& words);
 
-/// A key that holds a distribution of times; nothing if it is not set and has no fallback.
+/// Reads a key that holds a distribution of times. Returns nothing if the key is not set and has no
+/// fallback.
 std::optional<Distribution> read_time(Parameters& parameters, const std::string& key,
                                       const std::string& description,
                                       const ColumnReader& read_column,
                                       const std::string& fallback = {});
 
-/// The keys under `section` that say how a station's customers wait: `quantum`, `balk` and
+/// Reads the keys under `section` that say how a station's customers wait: `quantum`, `balk` and
 /// `patience`. The default quantum is a tenth of `mean_service`.
 void read_waiting(Parameters& parameters, const std::string& section, double mean_service,
                   const ColumnReader& read_column, StationSpec& station);
 
-/// The keys `first` and `count` under `section`.
+/// Reads the keys `first` and `count` under `section`.
 void read_arrival_limits(Parameters& parameters, const std::string& section, ClassSpec& kind);
 
-/// Throws `Error` unless it is a number above 0.
+/// Throws `Error` unless the text is a number above 0.
 double parse_rate(const std::string& text);
 
 /// Reads `SECTION.speed`, and applies it to every service of the last station of `spec`.

@@ -9,7 +9,7 @@ namespace {
 /// What the inputs of a network are like.
 struct Inputs {
     bool random = false;
-    bool given = false;   ///< some are lists, which end
+    bool given = false;   ///< some inputs are lists, which end
     bool endless = false; ///< some arrivals never stop
     std::vector<std::string> warnings;
 

@@ -6,10 +6,10 @@
 namespace strata {
 namespace {
 
-/// One class's routes, over the stations and then two more nodes.
-class Graph {
+/// One class's routes. The nodes are the stations, then the source, then the exit.
+class RoutingGraph {
 public:
-    Graph(const NetworkSpec& spec, std::size_t kind)
+    RoutingGraph(const NetworkSpec& spec, std::size_t kind)
         : spec_(spec), kind_(kind), source_(spec.stations.size()), exit_(source_ + 1),
           weights_(zero_matrix(exit_ + 1)) {
         for (std::size_t from = 0; from <= source_; ++from) {
@@ -29,7 +29,7 @@ public:
     bool has_exit() const { return reaches_[exit_]; }
     const Matrix& weights() const { return weights_; }
 
-    /// Makes coming back to `station` a way out.
+    /// Makes a return to `station` count as leaving the network.
     void cut_at(std::size_t station) {
         for (std::size_t from = 0; from < source_; ++from) {
             std::swap(weights_[from][station], weights_[from][exit_]);
@@ -55,7 +55,7 @@ public:
         return stations;
     }
 
-    /// Nothing is taken to leave a join.
+    /// Solves the traffic equations for the visit ratios. Flow out of a join is left out.
     std::vector<double> visits() const {
         Matrix system = zero_matrix(source_);
         for (std::size_t from = 0; from < source_; ++from) {
@@ -88,7 +88,7 @@ std::string list_of(const NetworkSpec& spec, const std::vector<std::size_t>& sta
     return stations.size() > 8 ? text + " and others" : text;
 }
 
-void check_class(const NetworkSpec& spec, std::size_t index, const Graph& graph,
+void check_class(const NetworkSpec& spec, std::size_t index, const RoutingGraph& graph,
                  const Parameters& parameters) {
     const ClassSpec& kind = spec.classes[index];
     const auto place = [&](std::size_t station) {
@@ -137,14 +137,14 @@ void check_class(const NetworkSpec& spec, std::size_t index, const Graph& graph,
 }
 
 /// Marks the stations to which the flow of this open class is not known.
-void mark_unknown(const NetworkSpec& spec, const Graph& graph, bool all,
+void mark_unknown(const NetworkSpec& spec, const RoutingGraph& graph, bool all,
                   std::vector<bool>& unknown) {
     const std::size_t count = spec.stations.size();
     Matrix weights = graph.weights();
     std::vector<double>& doubtful = weights[count + 1]; // the exit's row is free
     for (std::size_t from = 0; from <= count; ++from) {
         const bool thins =
-            from < count && (spec.stations[from].joins || !spec.stations[from].keeps_all());
+            from < count && (spec.stations[from].joins || !spec.stations[from].lossless());
         if (graph.reaches(from) &&
             (all || thins || graph.route_from(from).rule == Route::Rule::shortest)) {
             std::transform(doubtful.begin(), doubtful.end(), graph.weights()[from].begin(),
@@ -173,7 +173,7 @@ bool is_overloaded(const NetworkSpec& spec, const Traffic& traffic, std::size_t 
                        constant(spec.service(station, kind));
         }
     }
-    return spec.stations[station].keeps_all() && (load > 1 + 1e-12 || !regular);
+    return spec.stations[station].lossless() && (load > 1 + 1e-12 || !regular);
 }
 
 } // namespace
@@ -186,10 +186,10 @@ Traffic analyse_traffic(NetworkSpec& spec, const Parameters& parameters) {
     Matrix open_routes = zero_matrix(count);
     for (std::size_t index = 0; index < spec.classes.size(); ++index) {
         ClassSpec& kind = spec.classes[index];
-        Graph graph(spec, index);
-        kind.circles = kind.closed() && !graph.has_exit() && kind.gaps.mean == 0 &&
-                       kind.entry.targets.size() == 1;
-        if (kind.circles) {
+        RoutingGraph graph(spec, index);
+        kind.circulates = kind.closed() && !graph.has_exit() && kind.gaps.mean == 0 &&
+                          kind.entry.targets.size() == 1;
+        if (kind.circulates) {
             graph.cut_at(kind.entry.targets[0]);
         }
         check_class(spec, index, graph, parameters);

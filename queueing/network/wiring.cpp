@@ -15,14 +15,14 @@ Network::Station::Station(Network& network, std::size_t index, const Streams& st
       occupancy(network.sim, spec.servers, network.spec_.listed_states),
       servers(network.sim, network, spec.servers, spec.discipline, spec.quantum,
               streams(network.spec_.prefix(index) + "order")),
-      keeps_all(spec.keeps_all()), joins(spec.joins) {}
+      lossless(spec.lossless()), joins(spec.joins) {}
 
 Network::Network(const NetworkSpec& spec, const Traffic& traffic, const Streams& streams,
                  std::vector<NetworkObserver*> observers)
     : spec_(spec), traffic_(traffic), observers_(std::move(observers)),
       most_jobs_(spec.most_present) {
     if (spec.classes.size() > 1) {
-        whole_.classes.assign(spec.classes.size(), ClassCounts(sim));
+        network_counts_.classes.assign(spec.classes.size(), ClassCounts(sim));
     }
     for (std::size_t index = 0; index < spec.stations.size(); ++index) {
         wire(index, streams);
@@ -35,8 +35,8 @@ Network::Network(const NetworkSpec& spec, const Traffic& traffic, const Streams&
                    kind.count == 0 ? ~std::uint64_t{0} : kind.count, kind.priority, kind.closed()});
         most_jobs_ += kind.population;
         for (std::uint32_t i = 0; i < std::max(kind.population, 1U); ++i) {
-            plan_arrival(static_cast<std::uint32_t>(sources_.size() - 1),
-                         kind.first ? *kind.first : (*source.gaps)());
+            schedule_arrival(static_cast<std::uint32_t>(sources_.size() - 1),
+                             kind.first ? *kind.first : (*source.gaps)());
         }
     }
     register_measures();
@@ -57,10 +57,10 @@ void Network::wire(std::size_t index, const Streams& streams) {
         &routers_.emplace_back(station.spec.route, streams(prefix + "route"))};
     station.balk = variate(station.spec.balk, streams(prefix + "balk"));
     station.patience = variate(station.spec.patience, streams(prefix + "patience"));
-    station.counts.classes = whole_.classes;
+    station.counts.classes = network_counts_.classes;
     for (std::size_t kind = 0; kind < spec_.classes.size(); ++kind) {
         Station::Visit& visit = station.visits.emplace_back(usual);
-        const ClassSpec::Own* const own = spec_.own_at(index, kind);
+        const ClassSpec::StationOverride* const own = spec_.override_at(index, kind);
         const std::string own_prefix = prefix + spec_.classes[kind].name;
         if (own != nullptr && own->service) {
             visit.service = variate(own->service, streams(own_prefix + ".service"));
@@ -78,7 +78,7 @@ void Network::wire(std::size_t index, const Streams& streams) {
 
 void Network::quantum_ended(Task& task) {
     const Job& job = static_cast<Job&>(task);
-    tell(Happening::Kind::quantum, job.number, job.station);
+    notify(Happening::Kind::quantum, job.number, job.station);
 }
 
 std::vector<Happening> Network::agenda(std::size_t most) const {
@@ -89,8 +89,8 @@ std::vector<Happening> Network::agenda(std::size_t most) const {
                               job.servers->in_last_turn(job) ? Happening::Kind::departure
                                                              : Happening::Kind::quantum,
                               job.number, job.station});
-        } else if (job.gives_up != forever) {
-            events.push_back({job.gives_up, Happening::Kind::renege, job.number, job.station});
+        } else if (job.renege_time != forever) {
+            events.push_back({job.renege_time, Happening::Kind::renege, job.number, job.station});
         }
     }
     for (const Source& source : sources_) {

@@ -8,7 +8,7 @@ namespace {
 
 using Vector = std::vector<double>;
 
-/// Infinite if any part is not a number.
+/// The Euclidean norm, which is infinite if any component is not a number.
 double length_of(const Vector& vector) {
     double length = 0;
     for (const double part : vector) {
@@ -35,7 +35,7 @@ public:
 
     Equilibrium solve() {
         std::size_t culprit = 0;
-        // The first guesses may lie where the method cannot move, so others follow.
+        // The first guesses may lie where the method cannot move, so other starting points follow.
         for (const double shift : {0.0, 0.37, -1.6, 13.0, -27.0, 1e3}) {
             for (std::size_t i = 0; i < size_; ++i) {
                 unknown(i) = spec_.variables[spec_.unknowns[i]].initial +
@@ -79,7 +79,7 @@ private:
         }
     }
 
-    /// Each as a share of its equation's terms.
+    /// Each equation's residual, as a share of the size of its terms.
     Vector residuals() const {
         Vector all(size_);
         for (std::size_t i = 0; i < size_; ++i) {
@@ -88,12 +88,13 @@ private:
         return all;
     }
 
-    /// Finds the scales too. The matrix has a row for each unknown, in units of its size.
+    /// Computes the Jacobian and the equations' scales. The matrix has a row for each unknown, in
+    /// units of that unknown's size.
     void differentiate() {
         scales_.assign(size_, 1);
         const Vector here = residuals();
         Vector terms(size_);
-        slopes_ = zero_matrix(size_);
+        jacobian_ = zero_matrix(size_);
         units_.resize(size_);
         for (std::size_t j = 0; j < size_; ++j) {
             const double middle = unknown(j);
@@ -113,7 +114,7 @@ private:
                     const double rise = !std::isfinite(down) ? up
                                         : !std::isfinite(up) ? down
                                                              : (up + down) / 2;
-                    slopes_[j][i] = rise / change * unit;
+                    jacobian_[j][i] = rise / change * unit;
                     shows |= std::abs(up) > 1e-10 * (std::abs(left_[i]()) + std::abs(right_[i]()));
                 }
                 units_[j] = unit;
@@ -122,12 +123,12 @@ private:
                 }
             }
             for (std::size_t i = 0; i < size_; ++i) {
-                terms[i] += std::abs(slopes_[j][i]);
+                terms[i] += std::abs(jacobian_[j][i]);
             }
         }
         for (std::size_t i = 0; i < size_; ++i) {
             scales_[i] = std::max(terms[i] + std::abs(left_[i]()) + std::abs(right_[i]()), 1e-300);
-            for (Vector& row : slopes_) {
+            for (Vector& row : jacobian_) {
                 row[i] /= scales_[i];
             }
         }
@@ -137,7 +138,7 @@ private:
     bool improve() {
         differentiate();
         const Vector here = residuals();
-        const std::optional<Vector> step = solve_left(slopes_, here);
+        const std::optional<Vector> step = solve_left(jacobian_, here);
         const Vector before = values_;
         for (int halvings = 0; step && halvings < 40; ++halvings) {
             for (std::size_t j = 0; j < size_; ++j) {
@@ -153,7 +154,7 @@ private:
     }
 
     bool isolated() {
-        for (Vector& row : slopes_) {
+        for (Vector& row : jacobian_) {
             const double length = length_of(row);
             std::ranges::for_each(row, [&](double& slope) { slope /= length; });
         }
@@ -161,7 +162,7 @@ private:
         for (std::size_t i = 0; i < size_; ++i) {
             push[i] = std::sin(static_cast<double>(i * i + 1));
         }
-        const std::optional<Vector> response = solve_left(slopes_, push);
+        const std::optional<Vector> response = solve_left(jacobian_, push);
         return response && length_of(*response) < 1e8;
     }
 
@@ -170,13 +171,13 @@ private:
     Vector values_;
     std::vector<Formula> left_;
     std::vector<Formula> right_;
-    Vector scales_; // of each equation
-    Vector units_;  // of each unknown
-    Matrix slopes_;
+    Vector scales_; // the size of each equation's terms
+    Vector units_;  // the size of each unknown
+    Matrix jacobian_;
     std::uint64_t iterations_ = 0;
 };
 
-/// Inputs are taken at the end of the run, or else at their last corner.
+/// Inputs are taken at the end of the run, or else at their last breakpoint.
 void set_time(Spec& spec, Parameters& parameters) {
     Time time = 0;
     for (const InputSpec& input : spec.inputs) {
@@ -185,13 +186,15 @@ void set_time(Spec& spec, Parameters& parameters) {
             const std::string key = "inputs." + spec.variables[input.slot].name;
             parameters.refuse(key, "never settles, so there is no equilibrium; run it in time");
         }
-        time = std::max(time, tidy(waveform.pieces.empty() ? 0 : waveform.pieces.back().from));
+        time =
+            std::max(time, round_time(waveform.pieces.empty() ? 0 : waveform.pieces.back().from));
     }
     spec.variables[Spec::time].initial =
         parameters.duration("run.until", time, "the time at which inputs are taken (--until)");
 }
 
-/// The likeliest cause of too few equations is a name that stands once, and not alone.
+/// The likeliest cause of too few equations is a misspelt name: one that occurs only once, and not
+/// alone on a left side.
 [[noreturn]] void refuse_count(Spec& spec, const std::map<Slot, std::vector<std::size_t>>& uses) {
     const auto doubt = [&](Slot slot) {
         const std::vector<std::size_t>& users = uses.at(slot);
@@ -249,7 +252,7 @@ void arrange_equilibrium(Spec& spec, Parameters& parameters) {
             if (reference.primes == 0) {
                 spec.slots[reference.name()] = spec.slots[stem];
             } else if (!spec.slots.contains(reference.name())) {
-                spec.add({reference.name()}); // which stays 0
+                spec.add({reference.name()}); // a derivative is 0 at an equilibrium
             }
         }
     }
@@ -265,7 +268,8 @@ void arrange_equilibrium(Spec& spec, Parameters& parameters) {
     }
     spec.shown.insert(spec.shown.begin(), spec.unknowns.begin(), spec.unknowns.end());
 
-    // So that a file for a run in time can be solved as it stands.
+    // These keys are accepted and ignored, so that a file written for a run in time can be solved
+    // as it stands.
     std::vector<std::string> keys{"solver.step",       "solver.tolerance",
                                   "solver.period",     "solver.absolute_tolerance",
                                   "solver.most_steps", "output.every"};

@@ -11,10 +11,10 @@ void arrange_equilibrium(Spec& spec, Parameters& parameters);
 struct Equilibrium {
     std::vector<double> values; ///< by slot
     std::uint64_t iterations = 0;
-    bool isolated = true; ///< whether the equations fix it, at least among its neighbours
+    bool isolated = true; ///< whether no other equilibrium lies next to it
 };
 
-/// By Newton's method. Throws `Error` if it finds none.
+/// Finds an equilibrium by Newton's method. Throws `Error` if there is none to be found.
 Equilibrium find_equilibrium(const Spec& spec);
 
 } // namespace strata::continuous

@@ -5,11 +5,11 @@
 namespace strata::continuous {
 namespace {
 
-/// A residual at this value of the unknown is its slope alone: the rest is lost in rounding, and
-/// no difference of near numbers is taken.
-constexpr double far = 0x1p300;
+/// At this value of the unknown, a linear residual gives its slope alone. The constant term is lost
+/// in rounding, and no nearly equal numbers are subtracted.
+constexpr double huge_unknown = 0x1p300;
 
-/// A state beyond this has blown up. Its cube is still a number.
+/// A state beyond this has blown up. The cube of this limit is still finite.
 constexpr double blown_up = 1e100;
 
 } // namespace
@@ -36,7 +36,7 @@ double Evaluator::residual(const Rule& rule, double unknown) {
 
 double Evaluator::solve_linear(const Rule& rule) {
     const double at_zero = residual(rule, 0);
-    return 0 - at_zero / ((residual(rule, far) - at_zero) / far);
+    return 0 - at_zero / ((residual(rule, huge_unknown) - at_zero) / huge_unknown);
 }
 
 void Evaluator::begin_period(std::int64_t number) {
@@ -60,7 +60,7 @@ void Evaluator::begin_period(std::int64_t number) {
     }
 }
 
-std::string Evaluator::circumstances(const std::vector<Reference>& references, Slot but) const {
+std::string Evaluator::describe_values(const std::vector<Reference>& references, Slot but) const {
     constexpr std::size_t most_named = 6;
     std::set<Slot> named;
     std::string text;
@@ -96,7 +96,7 @@ void Evaluator::check_values() const {
             equation.left.refuse(
                 fmt::format("{} is {} at time {:.6g}{}; {}", unknown.name,
                             std::isnan(value) ? "not a number" : "infinite", values[Spec::time],
-                            circumstances(equation.references(), equation.unknown),
+                            describe_values(equation.references(), equation.unknown),
                             std::isnan(value)
                                 ? "look for 0/0, or keep a root or a logarithm in range with max()"
                                 : "the solution blows up, or something is divided by 0"));
@@ -108,7 +108,8 @@ void Evaluator::check_values() const {
 }
 
 void Evaluator::check_form() {
-    // Values with no pattern, of both signs in the second trial, so that no term vanishes.
+    // The trial values have no pattern, and have both signs in the second trial, so that no term
+    // vanishes.
     for (const double lowest : {0.2, -0.4}) {
         for (Slot slot = 0; slot < values.size(); ++slot) {
             values[slot] = lowest + 0.7 * std::fmod(0.618034 * static_cast<double>(slot + 1), 1);
@@ -120,7 +121,7 @@ void Evaluator::check_form() {
                 continue;
             }
             const double at_zero = residual(rule, 0);
-            const double slope = (residual(rule, far) - at_zero) / far;
+            const double slope = (residual(rule, huge_unknown) - at_zero) / huge_unknown;
             for (const double trial : {-1.9, 0.7, 1e3}) {
                 const double found = residual(rule, trial);
                 const double size =

@@ -11,7 +11,7 @@ public:
     Evaluator(const Evaluator&) = delete;
     Evaluator& operator=(const Evaluator&) = delete;
 
-    /// All but the difference equations, which hold their values.
+    /// Evaluates every equation except the difference equations, which hold their values.
     void evaluate() {
         for (const Rule& rule : rules_) {
             if (rule.history == nullptr) {
@@ -20,18 +20,18 @@ public:
         }
     }
 
-    /// Moves each history on, and works out every equation. The first period is 0.
+    /// Shifts each history by one period, and evaluates every equation. The first period is 0.
     void begin_period(std::int64_t number);
 
     /// Throws `Error` if a state has blown up, or an equation gave no finite value.
     void check_values() const;
 
-    /// Throws `Error` for an equation that is not linear in what it must be solved for. It leaves
-    /// the values meaningless.
+    /// Throws `Error` for an equation that is not linear in what it must be solved for. The check
+    /// leaves the values meaningless.
     void check_form();
 
-    /// ", where x = 1 and y = 2"
-    std::string circumstances(const std::vector<Reference>& references, Slot but) const;
+    /// The values of some variables, for a message: ", where x = 1 and y = 2".
+    std::string describe_values(const std::vector<Reference>& references, Slot but) const;
 
     std::vector<double> values; ///< by slot
 
@@ -39,8 +39,8 @@ private:
     struct Rule {
         Slot unknown;
         Formula right;
-        std::optional<Formula> left; // none if it is the unknown
-        const History* history;      // of a difference equation
+        std::optional<Formula> left; // empty if the left side is just the unknown
+        const History* history;      // null unless it is a difference equation
     };
 
     double solve(const Rule& rule) { return rule.left ? solve_linear(rule) : rule.right(); }

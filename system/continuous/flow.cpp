@@ -61,14 +61,14 @@ void Flow::read(Point& point) const {
     });
 }
 
-void Flow::look(Point& point, Time time) {
+void Flow::evaluate_point(Point& point, Time time) {
     integrator_->state_at(time, point.state);
     load(time, point.state.data());
     read(point);
 }
 
 const Flow::Point& Flow::at(Time time) {
-    look(probe_, time);
+    evaluate_point(probe_, time);
     return probe_;
 }
 
@@ -82,9 +82,9 @@ void Flow::step(Time limit) {
     load(taken.end, end_.state.data());
     check(taken);
     read(end_);
-    look(middle_, (start_.time + end_.time) / 2);
+    evaluate_point(middle_, (start_.time + end_.time) / 2);
     if (const Time change = first_change(); change < end_.time) {
-        look(end_, change);
+        evaluate_point(end_, change);
     }
     for (std::size_t guard = 0; guard < guards.size(); ++guard) {
         if (start_.margins[guard] < 0 && end_.margins[guard] > 0) {
@@ -92,7 +92,7 @@ void Flow::step(Time limit) {
         }
     }
     if (end_.time < taken.end) {
-        look(middle_, (start_.time + end_.time) / 2);
+        evaluate_point(middle_, (start_.time + end_.time) / 2);
     }
 }
 
@@ -119,8 +119,8 @@ void Flow::check(const Integrator::Step& step) {
     }
 }
 
-/// Where the parabola through a step's three values has its top, if that is within the step and
-/// higher than `above`.
+/// The time of the top of the parabola through a step's three values, if the top is within the step
+/// and higher than `above`.
 std::optional<Time> Flow::peak(double first, double middle, double last, double above) const {
     const double bend = 2 * (first - 2 * middle + last);
     const double slope = last - first - bend;
@@ -132,8 +132,8 @@ std::optional<Time> Flow::peak(double first, double middle, double last, double 
 }
 
 /// A condition may change and change back within a step, as when a ball's bounce is short. So it is
-/// tried in the middle too, and wherever it comes nearest to changing. Returns the step's end if
-/// the two ends tell all.
+/// tried in the middle too, and wherever it comes nearest to changing. Returns the step's end if no
+/// condition changes and changes back.
 Time Flow::first_change() {
     Time first = end_.time;
     for (std::size_t guard = 0; guard < guards.size(); ++guard) {
@@ -157,7 +157,7 @@ void Flow::cut_at_crossing(std::size_t guard) {
     const Time time = locate([&](Time trial) { return at(trial).margins[guard]; }, start_.time,
                              start_.margins[guard], end_.time, end_.margins[guard]);
     if (time < end_.time) {
-        look(end_, time);
+        evaluate_point(end_, time);
     }
 }
 

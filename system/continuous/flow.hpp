@@ -8,7 +8,8 @@ namespace strata::continuous {
 /// A condition that ends a step.
 struct Guard {
     std::function<bool()> holds;
-    /// It rises through 0 where the condition becomes true. It only speeds the search.
+    /// The zero-crossing function, which rises through 0 where the condition becomes true. It only
+    /// speeds up the search.
     std::function<double()> margin;
 };
 
@@ -19,7 +20,7 @@ public:
         Time time = 0;
         Integrator::State state;
         std::vector<double> shown;
-        std::vector<double> margins; ///< above 0 if the guard holds, and else below
+        std::vector<double> margins; ///< for each guard, above 0 if it holds, else below
     };
 
     Flow(const Spec& spec, const Streams& streams);
@@ -29,16 +30,17 @@ public:
     /// Brings the inputs and the equations up to date with `time` and the states in `values`.
     void evaluate(Time time);
 
-    /// Starts from the present values. Throws `Error`.
+    /// Takes one step from the present values, which ends at `limit` or before. Throws `Error`.
     void step(Time limit);
 
     const Point& start() const { return start_; }
     const Point& end() const { return end_; }
-    /// These are of the last step, and leave the values anywhere within it.
+    /// `at`, `area` and `widen` refer to the last step, and may leave `values` at any time within
+    /// it.
     const Point& at(Time time);
     /// The integral of a shown variable.
     double area(std::size_t shown) const;
-    /// Widens the range by the values that a shown variable took.
+    /// Widens the range to include the values that a shown variable took.
     void widen(std::size_t shown, double& least, double& most);
     /// Puts the values at the step's end.
     void finish() { load(end_.time, end_.state.data()); }
@@ -52,7 +54,7 @@ private:
     void load(Time time, const double* state);
     void find_rates(Time time, const double* state, double* rates);
     void read(Point& point) const;
-    void look(Point& point, Time time);
+    void evaluate_point(Point& point, Time time);
     void check(const Integrator::Step& step);
     Time first_change();
     void cut_at_crossing(std::size_t guard);
@@ -64,7 +66,8 @@ private:
     Point middle_;
     Point end_;
     Point probe_;
-    Point fault_; // the last in this step at which a rate was not finite
+    // The last point in this step at which a rate was not finite.
+    Point fault_;
     int forced_steps_ = 0;
 };
 

@@ -15,12 +15,13 @@ constexpr std::int32_t last_of_instant = 100;
 
 Hybrid::Hybrid(const Spec& spec, const Streams& streams, const Control& control, Observer* observer)
     : spec_(spec), interrupt_(control.interrupt), observer_(observer), flow_(spec, streams),
-      extents_(spec.shown.size()), shown_(spec.shown.size()), period_due_(!spec.histories.empty()) {
+      summaries_(spec.shown.size()), shown_(spec.shown.size()),
+      period_due_(!spec.histories.empty()) {
     for (const ServerSpec& each : spec.servers) {
         Server& server = servers_.emplace_back(each, *this, streams);
-        add_meter(server.work_clock, each.work_state);
+        add_server_clock(server.work_clock, each.work_state);
         if (each.arrival_state) {
-            add_meter(server.arrival_clock, *each.arrival_state);
+            add_server_clock(server.arrival_clock, *each.arrival_state);
         }
     }
     for (const EventSpec& event : spec.events) {
@@ -28,7 +29,7 @@ Hybrid::Hybrid(const Spec& spec, const Streams& streams, const Control& control,
     }
     add_measures();
     for (std::size_t input = 0; input < spec.inputs.size(); ++input) {
-        turn_corner(input);
+        pass_breakpoint(input);
     }
     // A step must end wherever the statistics begin or end.
     sim.schedule_at(spec.plan.warm_up.value_or(0), [] {});
@@ -36,12 +37,12 @@ Hybrid::Hybrid(const Spec& spec, const Streams& streams, const Control& control,
     sim.at(0, call<&Hybrid::begin_step>(*this), last_of_instant);
 }
 
-void Hybrid::add_meter(Simulation& clock, std::size_t state) {
-    meters_.push_back({clock, spec_.states[state]});
+void Hybrid::add_server_clock(Simulation& clock, std::size_t state) {
+    server_clocks_.push_back({clock, spec_.states[state]});
     if (!spec_.variables[spec_.states[state].rate].moves) {
         return;
     }
-    meters_.back().guard = flow_.guards.size();
+    server_clocks_.back().guard = flow_.guards.size();
     const auto margin = [&clock, &gone = flow_.values[spec_.states[state].value]] {
         return gone - (clock.next_time() - clock.now());
     };
@@ -58,28 +59,29 @@ void Hybrid::add_trigger(const EventSpec& event) {
         return;
     }
     trigger.condition = spec_.compile(event.when, flow_.values);
-    trigger.margin =
-        spec_.compile({Margin(event.when.text).formula, event.when.place}, flow_.values);
+    trigger.margin = spec_.compile(
+        {ZeroCrossingFunction(event.when.text).formula, event.when.place}, flow_.values);
     flow_.guards.push_back(
         {[&trigger] { return trigger.holds(); }, [&trigger] { return (*trigger.margin)(); }});
 }
 
 void Hybrid::add_measures() {
-    for (std::size_t i = 0; i < extents_.size(); ++i) {
+    for (std::size_t i = 0; i < summaries_.size(); ++i) {
         const Slot slot = spec_.shown[i];
         const std::string& name = spec_.variables[slot].name;
-        const Extent& extent = extents_[i];
-        measures.value({name + ".final", "", "its value at the end"}, Measures::of(extent.now));
+        const VariableSummary& summary = summaries_[i];
+        measures.value({name + ".final", "", "its value at the end"}, Measures::of(summary.now));
         if (std::ranges::none_of(spec_.servers, [&](const ServerSpec& server) {
-                return slot == server.in_system || slot == server.in_queue; // it has these means
+                // The server registers these means.
+                return slot == server.in_system || slot == server.in_queue;
             })) {
-            measures.mean({name + ".mean", "", "its mean over time"}, Measures::of(extent.area),
+            measures.mean({name + ".mean", "", "its mean over time"}, Measures::of(summary.area),
                           Measures::of(reached_));
         }
         measures.value({name + ".min", "", "its least value in a run, warm-up included"},
-                       Measures::of(extent.least));
+                       Measures::of(summary.least));
         measures.value({name + ".max", "", "its greatest value in a run, warm-up included"},
-                       Measures::of(extent.most));
+                       Measures::of(summary.most));
     }
     for (const Trigger& trigger : triggers_) {
         measures.count({"event." + trigger.spec.name + ".count", "events", "in a run"},
@@ -100,13 +102,13 @@ std::string Hybrid::overload() const {
 
 void Hybrid::schedule(Time time, Action action) {
     if (time < 1e200) {
-        sim.at(tidy(time), action, instant::arrival);
+        sim.at(round_time(time), action, instant::arrival);
     }
 }
 
-void Hybrid::turn_corner(std::uint64_t input) {
+void Hybrid::pass_breakpoint(std::uint64_t input) {
     flow_.signals[input].move_to(sim.now());
-    schedule(flow_.signals[input].next_corner(), call<&Hybrid::turn_corner>(*this, input));
+    schedule(flow_.signals[input].next_breakpoint(), call<&Hybrid::pass_breakpoint>(*this, input));
 }
 
 void Hybrid::mark_period() {
@@ -119,7 +121,7 @@ void Hybrid::mark_due(std::uint64_t trigger) {
     if (marked.spec.every > 0) {
         const Time next =
             marked.spec.at + static_cast<double>(marked.count + 1) * marked.spec.every;
-        if (tidy(next) <= sim.now()) {
+        if (round_time(next) <= sim.now()) {
             throw Error(fmt::format("{}: event.{}.every is too short to move the clock from {}",
                                     spec_.file, marked.spec.name, sim.now()));
         }
@@ -134,12 +136,12 @@ const Observer::Values& Hybrid::shown() {
 
 void Hybrid::begin_step() {
     const Time now = sim.now();
-    settle();
+    fire_due_events();
     shown();
-    for (std::size_t i = 0; i < extents_.size(); ++i) {
-        Extent& extent = extents_[i];
-        extent = {shown_[i], extent.area, std::min(extent.least, shown_[i]),
-                  std::max(extent.most, shown_[i])};
+    for (std::size_t i = 0; i < summaries_.size(); ++i) {
+        VariableSummary& summary = summaries_[i];
+        summary = {shown_[i], summary.area, std::min(summary.least, shown_[i]),
+                   std::max(summary.most, shown_[i])};
     }
     const bool last = stopped_ || (interrupt_ != nullptr && *interrupt_) ||
                       (now >= spec_.end() && (spec_.plan.terminating || spec_.plan.precision == 0));
@@ -162,19 +164,20 @@ void Hybrid::begin_step() {
 
 Time Hybrid::step_limit() {
     Time limit = std::min(sim.next_time(), sim.now() + longest_step_);
-    for (Meter& meter : meters_) {
-        const double rate = flow_.values[meter.state.rate];
-        meter.due = meter.guard || rate == 0
-                        ? forever
-                        : sim.now() + (meter.clock.next_time() - meter.clock.now()) / rate;
-        limit = std::min(limit, meter.due);
+    for (ServerClock& server_clock : server_clocks_) {
+        const double rate = flow_.values[server_clock.state.rate];
+        server_clock.due =
+            server_clock.guard || rate == 0
+                ? forever
+                : sim.now() + (server_clock.clock.next_time() - server_clock.clock.now()) / rate;
+        limit = std::min(limit, server_clock.due);
     }
     return std::max(limit, std::nextafter(sim.now(), forever));
 }
 
 void Hybrid::sample(Time time, const Observer::Values& values) {
     observer_->on_sample(time, values);
-    next_sample_ = tidy(static_cast<double>(++samples_) * spec_.output_every);
+    next_sample_ = round_time(static_cast<double>(++samples_) * spec_.output_every);
     if (next_sample_ > spec_.end() * (1 - 1e-12)) {
         next_sample_ = spec_.end();
     }
@@ -189,9 +192,9 @@ void Hybrid::sample_step() {
 
 void Hybrid::end_step() {
     reached_ = sim.now();
-    for (std::size_t i = 0; i < extents_.size(); ++i) {
-        extents_[i].area += flow_.area(i);
-        flow_.widen(i, extents_[i].least, extents_[i].most);
+    for (std::size_t i = 0; i < summaries_.size(); ++i) {
+        summaries_[i].area += flow_.area(i);
+        flow_.widen(i, summaries_[i].least, summaries_[i].most);
     }
     if (observer_ != nullptr && reached_ <= spec_.end()) {
         sample_step();
@@ -199,11 +202,11 @@ void Hybrid::end_step() {
     flow_.finish();
     flow_.equations.check_values();
     bool disturbed = sim.next_time() == reached_;
-    for (const Meter& meter : meters_) {
-        Simulation& clock = meter.clock;
-        const double gone = std::exchange(flow_.values[meter.state.value], 0);
-        const bool due =
-            meter.guard ? flow_.end().margins[*meter.guard] > 0 : reached_ >= meter.due;
+    for (const ServerClock& server_clock : server_clocks_) {
+        Simulation& clock = server_clock.clock;
+        const double gone = std::exchange(flow_.values[server_clock.state.value], 0);
+        const bool due = server_clock.guard ? flow_.end().margins[*server_clock.guard] > 0
+                                            : reached_ >= server_clock.due;
         clock.run_until(std::max(clock.now() + gone, due ? clock.next_time() : clock.now()));
         disturbed |= due;
     }
@@ -217,9 +220,10 @@ void Hybrid::end_step() {
     sim.at(reached_, call<&Hybrid::begin_step>(*this), last_of_instant);
 }
 
-void Hybrid::settle() {
-    for (const Meter& meter : meters_) {
-        meter.clock.run_until(meter.clock.now()); // jobs that need no work
+void Hybrid::fire_due_events() {
+    for (const ServerClock& server_clock : server_clocks_) {
+        server_clock.clock.run_until(
+            server_clock.clock.now()); // finishes the jobs that need no work
     }
     for (const Server& server : servers_) {
         server.publish(flow_.values);
@@ -240,9 +244,9 @@ void Hybrid::settle() {
         }
         fire(*trigger);
     }
-    for (const Meter& meter : meters_) {
-        if (const double rate = flow_.values[meter.state.rate]; rate < 0) {
-            std::ranges::find(spec_.equations, meter.state.rate, &Equation::unknown)
+    for (const ServerClock& server_clock : server_clocks_) {
+        if (const double rate = flow_.values[server_clock.state.rate]; rate < 0) {
+            std::ranges::find(spec_.equations, server_clock.state.rate, &Equation::unknown)
                 ->left.refuse(fmt::format("it is {:.6g} at time {:.6g}, and cannot be negative; "
                                           "bound it with max(0, ...)",
                                           rate, sim.now()));
@@ -263,7 +267,8 @@ Hybrid::Trigger* Hybrid::next_trigger() {
 void Hybrid::fire(Trigger& trigger) {
     const Time now = sim.now();
     if (const Time gap = now - trigger.last; trigger.condition && gap > 0) {
-        // A crossing is located to 1e-15 of the clock, so this is well before any is lost.
+        // A crossing is located to 1e-15 of the clock, so chattering is reported well before a
+        // crossing is lost.
         if (trigger.last > disturbed_ && gap < 1e-10 * std::max(now, spec_.stepping.step)) {
             trigger.spec.when.refuse(fmt::format(
                 "event {} chatters: by time {:.9g} it has come {} times, the last two {:.2g} "
@@ -283,7 +288,7 @@ void Hybrid::fire(Trigger& trigger) {
             const EventSpec::Assignment& assignment = trigger.spec.assignments[i];
             assignment.value.refuse(fmt::format(
                 "the new {} is not a finite number at time {:.6g}{}", assignment.target.text, now,
-                flow_.equations.circumstances(assignment.value.references(), Spec::time)));
+                flow_.equations.describe_values(assignment.value.references(), Spec::time)));
         }
     }
     for (std::size_t i = 0; i < results.size(); ++i) {
@@ -301,13 +306,14 @@ void Hybrid::fire(Trigger& trigger) {
     }
 }
 
-/// A run that could not end within the limit at its present pace is refused now, and not then.
+/// A run that could not end within the limit at its present pace is refused now, rather than when
+/// it reaches the limit.
 void Hybrid::watch_progress() {
     constexpr Counter window = 100'000;
     if (steps_ % window != 0 && steps_ != spec_.most_steps + 1) {
         return;
     }
-    const Time step = (reached_ - std::exchange(judged_at_, reached_)) /
+    const Time step = (reached_ - std::exchange(checked_at_, reached_)) /
                       static_cast<double>((steps_ - 1) % window + 1);
     const bool chatters = 50 * std::exchange(crossings_, 0) > window;
     const bool busy = 10 * std::exchange(disturbances_, 0) > window;

@@ -22,7 +22,7 @@ using State = Integrator::State;
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
-/// Keeps the start of the last step.
+/// The base of the integrators, which keeps the start of the last step.
 class Stepper : public Integrator {
 public:
     Stepper(const Stepping& stepping, Rates rates)
@@ -49,7 +49,7 @@ protected:
     State slope_;
 };
 
-/// Steps end at the multiples of their length, whatever has cut one short.
+/// Steps end at the multiples of their length, even after an event has cut one step short.
 template <class Scheme>
 class Fixed final : public Stepper {
 public:
@@ -106,7 +106,8 @@ public:
 
 private:
     virtual void prepare() {}
-    /// Whether a step of this length meets the tolerance. It leaves the length to try next.
+    /// Tries a step of this length, and returns whether it meets the tolerance. `length` is set to
+    /// the length to try next.
     virtual bool attempt(double& length, State& next) = 0;
 
     double proposed_ = stepping_.step;
@@ -148,8 +149,8 @@ public:
     }
 
 private:
-    /// The four d must sum to 0.213 for the method to keep its order where rates depend on time.
-    /// Boost 1.74 has the last one's sign wrong.
+    /// The four coefficients d1 to d4 must sum to 0.213 for the method to keep its order where
+    /// rates depend on time. Boost 1.74 has the last one's sign wrong.
     struct Coefficients : odeint::default_rosenbrock_coefficients<double> {
         const double d4 = -0.0362;
     };
@@ -174,7 +175,8 @@ private:
 
     std::pair<Derivative, Jacobian> with_jacobian() const { return {{this}, {this}}; }
 
-    /// Central differences; one-sided where a formula is undefined on the other side.
+    /// Computes the Jacobian by central differences, or by one-sided ones where a formula is
+    /// undefined on the other side.
     void prepare() override {
         const std::size_t size = start_.size();
         from_.resize(size, false);

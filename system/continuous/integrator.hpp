@@ -13,7 +13,7 @@ struct Stepping {
     bool is_fixed() const { return method == Method::euler || method == Method::rk4; }
 
     Method method = Method::adaptive;
-    double step = 0; ///< of a method that chooses its own, the longest
+    double step = 0; ///< for an adaptive method, the longest step
     double tolerance = 0;
     double absolute_tolerance = 0;
 };
@@ -25,14 +25,15 @@ public:
 
     struct Step {
         double end = 0;
-        bool forced = false; ///< it is as short as the clock allows, and still misses the tolerance
+        /// A forced step is as short as the clock allows, and still misses the tolerance.
+        bool forced = false;
     };
 
     static std::unique_ptr<Integrator> make(const Stepping& stepping, Rates rates);
 
     virtual ~Integrator() = default;
 
-    /// One step from `time`, which ends at `limit` or before. `next` may come out not finite.
+    /// Takes one step from `time`, which ends at `limit` or before. `next` may come out not finite.
     virtual Step step(double time, const State& state, double limit, State& next) = 0;
 
     /// The state within the last step. It is found by a shorter step from the same start, so it is

@@ -21,7 +21,8 @@ bool in_word(std::string_view text, std::size_t at) {
                                 text[at] == '_' || text[at] == '.');
 }
 
-/// At those of `marks` that lie outside all brackets. A mark of letters must be a whole word.
+/// Splits the text at each of `marks` that lies outside all brackets. A mark made of letters must
+/// be a whole word.
 Parts split(std::string_view text, std::initializer_list<std::string_view> marks) {
     Parts parts;
     std::size_t start = 0;
@@ -53,7 +54,7 @@ std::size_t equals_sign(std::string_view text) {
     return none;
 }
 
-/// Whether the bracket that opens it is the one that closes it.
+/// Whether the text opens with a bracket that closes only at its end.
 bool is_bracketed(std::string_view text) {
     int depth = 0;
     const auto closes = [&](char c) { return (depth += (c == '(') - (c == ')')) == 0; };
@@ -156,11 +157,11 @@ std::string plain_formula(std::string_view written) {
     return kept.append(text);
 }
 
-Margin::Margin(std::string_view condition) {
+ZeroCrossingFunction::ZeroCrossingFunction(std::string_view condition) {
     formula = of(trim(condition), 0);
 }
 
-std::string Margin::of(std::string_view condition, int depth) {
+std::string ZeroCrossingFunction::of(std::string_view condition, int depth) {
     const auto joined = [&](const char* function, const Parts& parts) {
         std::string text;
         for (const std::string_view part : parts) {

@@ -13,7 +13,7 @@ struct Reference {
     /// Throws `Error` for an index that is not n, k or t and a whole number.
     explicit Reference(std::string_view written);
 
-    /// The one spelling of all that mean the same: `x[k + 1]` is `x[n+1]`, and `x[n]` is `x`.
+    /// The canonical spelling: `x[k + 1]` becomes `x[n+1]`, and `x[n]` becomes `x`.
     std::string name() const;
 
     std::string stem;
@@ -28,19 +28,21 @@ struct Sides {
     std::string right;
 };
 
-/// The equations or assignments in `text`, between semicolons, commas or line ends. Nothing if it
-/// has no `=`.
+/// The equations or assignments in `text`, between semicolons, commas or line ends. The list is
+/// empty if the text has no `=`.
 std::vector<Sides> statements(std::string_view text);
 
-/// From a formula as a book has it: `F(t)` becomes `F`, and typeset signs become typed ones.
+/// Converts a formula from the notation of books: `F(t)` becomes `F`, and typeset signs become
+/// ASCII.
 std::string plain_formula(std::string_view written);
 
 /// A formula that rises through 0 where `condition` becomes true.
-struct Margin {
-    explicit Margin(std::string_view condition);
+struct ZeroCrossingFunction {
+    explicit ZeroCrossingFunction(std::string_view condition);
 
     std::string formula;
-    /// The parts that are no inequality, and so cannot be followed as they near the change.
+    /// The parts of the condition that are not inequalities, and so give no measure of how near
+    /// they are to changing.
     std::vector<std::string> exact;
 
 private:
@@ -51,7 +53,7 @@ private:
 struct Block {
     explicit Block(std::string_view text);
 
-    std::string formula; ///< of its output, or of an integrator's rate
+    std::string formula; ///< the block's output, or an integrator's rate
     bool integrates = false;
     std::string initial = "0";
 };

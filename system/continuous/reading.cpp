@@ -15,9 +15,9 @@ namespace {
 
 constexpr std::size_t most_in_a_table = 1000;
 
-class Reader {
+class SpecReader {
 public:
-    Reader(Spec& spec, ModelSource& source)
+    SpecReader(Spec& spec, ModelSource& source)
         : spec_(spec), source_(source), parameters_(source.parameters) {}
 
     void read() {
@@ -55,7 +55,8 @@ private:
         read_stepping();
     }
 
-    /// Any name can be a parameter, so one that is misspelt on the command line would pass.
+    /// Any name can be a parameter, so a misspelt name on the command line would be accepted. This
+    /// refuses such a parameter if nothing uses it.
     void refuse_idle_settings() const {
         std::vector<std::string> words;
         for (const Parameter& parameter : parameters_.resolved()) {
@@ -133,7 +134,7 @@ private:
                 .refuse(fmt::format("{} depends on itself{}; give it a number", all[loop[0]],
                                     loop.size() > 1 ? ", through " + all[loop[1]] : ""));
         };
-        for (const std::size_t i : order_by_need(needs, refuse_loop)) {
+        for (const std::size_t i : topological_order(needs, refuse_loop)) {
             const double value = spec_.read_constant(parameters_, key(i), "0",
                                                      "a number, or a formula of other parameters");
             spec_.constants[all[i]] = value;
@@ -328,7 +329,7 @@ private:
         spec_.compile(event.when, values);
         std::vector<std::string> exact;
         try {
-            exact = Margin(event.when.text).exact;
+            exact = ZeroCrossingFunction(event.when.text).exact;
         } catch (const Error& error) {
             event.when.refuse(error.what());
         }
@@ -341,7 +342,8 @@ private:
         }
     }
 
-    /// A variable that makes a formula change smoothly, unless something in it gives plateaus.
+    /// Finds a variable that makes the formula change continuously. There is none if a comparison
+    /// or a rounding makes the formula piecewise constant.
     std::optional<std::string> moving_in(const std::string& formula) const {
         for (const char* mark : {"<", ">", "floor(", "ceil(", "round(", "trunc(", "sign("}) {
             if (formula.find(mark) != std::string::npos) {
@@ -416,8 +418,8 @@ private:
                                    {"run.until"});
             }
         };
-        Time step = tidy(end / 1000);
-        Time every = tidy(end / 500);
+        Time step = round_time(end / 1000);
+        Time every = round_time(end / 500);
         if (!spec_.histories.empty()) {
             spec_.period = read_span("solver.period", 1, "of difference equations; 0 for 1");
             limit("solver.period", spec_.period);
@@ -466,7 +468,7 @@ private:
 } // namespace
 
 Spec::Spec(ModelSource& source) : file(display_name(source.path())) {
-    Reader(*this, source).read();
+    SpecReader(*this, source).read();
 }
 
 } // namespace strata::continuous

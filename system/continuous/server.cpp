@@ -45,8 +45,8 @@ void Server::publish(std::vector<double>& values) const {
     values[spec_.in_system] = static_cast<double>(occupancy_.present());
 }
 
-/// All who came, times how long each has held a server. That passes 1 by chance too, but not with
-/// a long queue.
+/// The load is measured as the arrival rate times the mean time for which a server is held. A
+/// measured load can exceed 1 by chance, so the queue must also be long.
 std::string Server::overload() const {
     constexpr std::int64_t long_queue = 100;
     const double load = occupancy_.busy_area() / (model_.sim.now() * spec_.servers) *

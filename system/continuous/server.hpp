@@ -15,10 +15,10 @@ class Server final : Servers::Client {
 public:
     Server(const ServerSpec& spec, Model& model, const Streams& streams);
 
-    /// Writes its counts among the model's variables.
+    /// Writes the server's counts into the model's variables.
     void publish(std::vector<double>& values) const;
 
-    /// As `Model::overload`.
+    /// A message if the queue grows without bound, as `Model::overload` gives.
     std::string overload() const;
 
     Simulation work_clock;

@@ -120,7 +120,7 @@ double constant_value(std::string_view text, const Constants& constants) {
     return value;
 }
 
-Time tidy(Time time) {
+Time round_time(Time time) {
     std::array<char, 32> digits{};
     const char* const end =
         std::to_chars(digits.begin(), digits.end(), time, std::chars_format::scientific, 14).ptr;
@@ -151,19 +151,19 @@ bool Waveform::moves() const {
 Signal::Signal(const Waveform& waveform, Stream stream)
     : waveform_(waveform), piece_{0, waveform.before}, draws_{std::move(stream)} {}
 
-Time Signal::next_corner() const {
+Time Signal::next_breakpoint() const {
     const std::size_t count = waveform_.pieces.size();
-    if (waveform_.period == 0 && corners_ == count) {
+    if (waveform_.period == 0 && breakpoints_passed_ == count) {
         return forever;
     }
-    const std::uint64_t rounds = corners_ / count;
-    return tidy(waveform_.pieces[corners_ % count].from +
-                static_cast<double>(rounds) * waveform_.period);
+    const std::uint64_t rounds = breakpoints_passed_ / count;
+    return round_time(waveform_.pieces[breakpoints_passed_ % count].from +
+                      static_cast<double>(rounds) * waveform_.period);
 }
 
 void Signal::move_to(Time time) {
-    while (next_corner() <= time) {
-        piece_ = waveform_.pieces[corners_++ % waveform_.pieces.size()];
+    while (next_breakpoint() <= time) {
+        piece_ = waveform_.pieces[breakpoints_passed_++ % waveform_.pieces.size()];
         piece_.value = waveform_.noise ? waveform_.noise->sample(draws_) : piece_.value;
     }
 }

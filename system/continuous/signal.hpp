@@ -13,10 +13,11 @@ using Constants = std::map<std::string, double>;
 /// The finite value of a formula of the constants. Throws `Error`.
 double constant_value(std::string_view text, const Constants& constants);
 
-/// Rounded to 15 digits, so that three times 0.1 is the same instant as 0.3.
-Time tidy(Time time);
+/// Rounds a time to 15 digits, so that three times 0.1 is the same instant as 0.3.
+Time round_time(Time time);
 
-/// Straight pieces and a sine. Each corner is an event, so no step of a method spans one.
+/// A waveform is piecewise linear, plus a sine. Each breakpoint between pieces is an event, so no
+/// integration step spans one.
 struct Waveform {
     struct Piece {
         Time from = 0;
@@ -24,14 +25,14 @@ struct Waveform {
         double slope = 0;
     };
 
-    /// Nothing if `text` is meant as a formula. Throws `Error`.
+    /// Returns nothing if `text` is meant as a formula. Throws `Error`.
     static std::optional<Waveform> parse(std::string_view text, const Constants& constants,
                                          const ColumnReader& read_column);
 
-    /// Whether it changes between its corners.
+    /// Whether the waveform changes between its breakpoints.
     bool moves() const;
 
-    double before = 0; ///< until the first piece
+    double before = 0; ///< the value before the first piece
     std::vector<Piece> pieces;
     Time period = 0;                   ///< after which the pieces come again; 0 for never
     std::optional<Distribution> noise; ///< gives each piece its value
@@ -45,7 +46,7 @@ class Signal {
 public:
     Signal(const Waveform& waveform, Stream stream);
 
-    /// On the present piece.
+    /// The value at `time`, on the present piece.
     double operator()(Time time) const {
         const double line = piece_.value + piece_.slope * (time - piece_.from);
         return waveform_.amplitude == 0
@@ -54,14 +55,14 @@ public:
                          waveform_.amplitude * std::sin(waveform_.omega * time + waveform_.phase);
     }
 
-    Time next_corner() const;
-    /// Passes the corners up to and at `time`.
+    Time next_breakpoint() const;
+    /// Passes the breakpoints up to and including `time`.
     void move_to(Time time);
 
 private:
     const Waveform& waveform_;
     Waveform::Piece piece_;
-    std::uint64_t corners_ = 0;
+    std::uint64_t breakpoints_passed_ = 0;
     Draws draws_;
 };
 

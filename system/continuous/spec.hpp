@@ -17,7 +17,7 @@ using Slot = std::size_t;
 struct Expression {
     /// Throws `Error` for bad syntax.
     std::vector<Reference> references() const;
-    /// If it is a name and no more.
+    /// The reference, if the expression is a single name and nothing more.
     std::optional<Reference> lone() const;
     [[noreturn]] void refuse(std::string_view cause) const;
 
@@ -28,16 +28,16 @@ struct Expression {
 struct Variable {
     enum class Role {
         given,    ///< the time, a parameter, an input or a server's count
-        state,    ///< it is integrated
+        state,    ///< integrated from its derivative
         held,     ///< only events change it
-        defined,  ///< by an equation, at every instant
-        sequence, ///< by a difference equation, at every period
+        defined,  ///< computed by an equation, at every instant
+        sequence, ///< computed by a difference equation, each period
     };
 
     std::string name;
     Role role = Role::given;
     double initial = 0;
-    bool moves = false; ///< between events
+    bool moves = false; ///< whether it changes between events
 };
 
 struct Equation {
@@ -45,7 +45,7 @@ struct Equation {
 
     Expression left;
     Expression right;
-    std::string initial = "0"; ///< what an integrator block gives
+    std::string initial = "0"; ///< the initial value, from an integrator block
     Slot unknown = 0;
     bool direct = false; ///< the unknown is the left side, and is not in the right
 };
@@ -58,8 +58,8 @@ struct State {
 /// A variable's values at neighbouring periods.
 struct History {
     std::vector<Slot> slots; ///< the oldest first
-    int lead = 0;            ///< of the newest over the present period
-    /// By period. These take the place of the equation.
+    int lead = 0;            ///< periods from the present to the newest value
+    /// Initial values by period, which take the place of the equation in those periods.
     std::map<std::int64_t, double> given;
 };
 
@@ -76,7 +76,7 @@ struct EventSpec {
     };
 
     std::string name;
-    Expression when; ///< empty for one that comes by the clock
+    Expression when; ///< empty for a timed event
     Time at = 0;
     Time every = 0;
     std::vector<Assignment> assignments;
@@ -94,7 +94,8 @@ struct ServerSpec {
     Slot busy = 0;
     Slot in_queue = 0;
     Slot in_system = 0;
-    /// These integrate the speed, and an arrival rate that varies. They are positions in `states`.
+    /// These are the positions in `states` of the integrals of the speed and of a varying arrival
+    /// rate.
     std::size_t work_state = 0;
     std::optional<std::size_t> arrival_state;
 };
@@ -102,28 +103,30 @@ struct ServerSpec {
 struct Spec {
     static constexpr Slot time = 0;
 
-    /// Reads all its keys. Throws `Error`.
+    /// Reads all the model's keys. Throws `Error`.
     explicit Spec(ModelSource& source);
 
     Slot add(Variable variable);
     /// Throws `Error`, at the place of `user`, for an undefined variable.
     Slot slot_of(const std::string& name, const Expression& user) const;
-    /// It reads `values`, which has one for each variable and must stay in place. Throws `Error`.
+    /// The formula reads `values`, which has an item for each variable and must keep its address.
+    /// Throws `Error`.
     Formula compile(const Expression& expression, const std::vector<double>& values) const;
     std::vector<double> initial_values() const;
-    /// A key that is a number, or a formula of the parameters.
+    /// Reads a key that holds a number, or a formula of the parameters.
     double read_constant(Parameters& parameters, const std::string& key,
                          const std::string& fallback, std::string description) const;
 
     bool is_random() const;
-    /// Where a run ends, unless it goes on for precision.
+    /// The time at which a run ends, unless it goes on to reach a precision.
     Time end() const { return plan.warm_up.value_or(0) + plan.until; }
 
     std::string file;
     Constants constants;
     std::vector<Variable> variables;
     std::map<std::string, Slot> slots;
-    std::vector<Equation> equations; ///< once arranged, each after those that it needs
+    /// Once they are sorted, each equation comes after the equations that it needs.
+    std::vector<Equation> equations;
     std::vector<State> states;
     std::vector<History> histories;
     std::optional<Slot> period_count;
@@ -133,7 +136,7 @@ struct Spec {
     std::vector<Slot> shown;
 
     bool equilibrium = false;
-    std::vector<Slot> unknowns; ///< of an equilibrium
+    std::vector<Slot> unknowns; ///< the unknowns of an equilibrium
     Stepping stepping;
     std::uint64_t most_steps = 0;
     Time period = 1;

@@ -8,27 +8,27 @@ namespace strata::continuous {
 namespace {
 
 using Role = Variable::Role;
-constexpr std::size_t nobody = ~std::size_t{0};
+constexpr std::size_t no_equation = ~std::size_t{0};
 
 /// All the ways in which the equations use a name.
-struct Use {
+struct NameUsage {
     std::size_t order = 0;
     bool indexed = false;
     int oldest = 0;
     int newest = 0;
-    bool on_the_left = false;     // alone there, in any form
-    bool at_each_instant = false; // alone there, with no index
+    bool on_the_left = false;     // alone on a left side, in any form
+    bool at_each_instant = false; // alone on a left side, with no index
     const Expression* first = nullptr;
 };
 
-class Arranger {
+class EquationSorter {
 public:
-    Arranger(Spec& spec, Parameters& parameters)
+    EquationSorter(Spec& spec, Parameters& parameters)
         : spec_(spec), parameters_(parameters), equations_(spec.equations) {}
 
     void arrange() {
-        survey();
-        add_held();
+        collect_usage();
+        add_discrete_variables();
         match();
         add_variables();
         bind_events();
@@ -37,7 +37,7 @@ public:
     }
 
 private:
-    void survey() {
+    void collect_usage() {
         for (const Equation& equation : equations_) {
             references_.push_back(equation.references());
             lone_.push_back(equation.left.lone());
@@ -76,7 +76,7 @@ private:
     }
 
     void note(const Reference& reference, const Expression& user) {
-        Use& use = uses_[reference.stem];
+        NameUsage& use = uses_[reference.stem];
         if (use.first == nullptr) {
             use.first = &user;
             stems_.push_back(reference.stem);
@@ -92,12 +92,12 @@ private:
         use.newest = std::max(use.newest, reference.shift.value_or(0));
     }
 
-    /// What events set, and no equation does.
-    void add_held() {
+    /// Adds the discrete variables, which events set and no equation defines.
+    void add_discrete_variables() {
         for (const EventSpec& event : spec_.events) {
             for (const EventSpec::Assignment& assignment : event.assignments) {
                 const std::string name = assignment.target.lone()->name();
-                const Use use = uses_.contains(name) ? uses_[name] : Use{};
+                const NameUsage use = uses_.contains(name) ? uses_[name] : NameUsage{};
                 const bool defined = use.on_the_left && (use.indexed || !is_implicit(name));
                 if (parameters_.has("initial." + name) && !spec_.slots.contains(name) &&
                     name.find_first_of("'[") == std::string::npos && use.order == 0 && !defined) {
@@ -107,7 +107,8 @@ private:
         }
     }
 
-    /// Whether its equations are for something else, as `F = M*x''` may be.
+    /// Whether every equation with `name` on its left is really solved for something else, as `F =
+    /// M*x''` may be.
     bool is_implicit(const std::string& name) const {
         for (std::size_t i = 0; i < equations_.size(); ++i) {
             if (lone_[i] && lone_[i]->name() == name &&
@@ -120,9 +121,10 @@ private:
         return true;
     }
 
-    /// What an equation must give of a name: its highest derivative, its newest value, or itself.
+    /// The unknown that a name stands for: its highest derivative, its newest value, or the name
+    /// itself.
     std::string unknown_of(const std::string& stem) const {
-        const Use& use = uses_.at(stem);
+        const NameUsage& use = uses_.at(stem);
         const bool constant = (stem == "pi" || stem == "e") && !use.on_the_left && !use.indexed;
         if (use.order > 0) {
             return stem + std::string(use.order, '\'');
@@ -132,17 +134,18 @@ private:
                                                       : shifted(stem, use.newest);
     }
 
-    /// Each equation takes its left side if it can, and else what the others leave to it. A name
-    /// that is left over is undefined, and so plain names are taken last.
+    /// Matches equations to unknowns. Each equation takes its left side if it can, and otherwise an
+    /// unknown that the others leave free. A name that is left over is reported as undefined, so
+    /// plain names are matched last.
     void match() {
-        choices_.resize(equations_.size());
+        candidates_.resize(equations_.size());
         for (std::size_t i = 0; i < equations_.size(); ++i) {
             std::vector<Reference> all = references_[i];
             std::ranges::stable_partition(all,
                                           [](auto& each) { return each.primes || each.shift; });
             for (const Reference& reference : all) {
                 if (reference.name() == unknown_of(reference.stem)) {
-                    choices_[i].push_back(reference.stem);
+                    candidates_[i].push_back(reference.stem);
                 }
             }
         }
@@ -154,20 +157,20 @@ private:
             }
         }
         for (const std::size_t equation : rest) {
-            if (std::set<std::string> tried; !claim(equation, tried)) {
+            if (std::set<std::string> tried; !find_augmenting_path(equation, tried)) {
                 refuse_surplus(equation);
             }
         }
     }
 
-    bool claim(std::size_t equation, std::set<std::string>& tried) {
-        for (const std::string& stem : choices_[equation]) {
+    bool find_augmenting_path(std::size_t equation, std::set<std::string>& tried) {
+        for (const std::string& stem : candidates_[equation]) {
             if (owners_.emplace(stem, equation).second) {
                 return true;
             }
         }
-        for (const std::string& stem : choices_[equation]) {
-            if (tried.insert(stem).second && claim(owners_[stem], tried)) {
+        for (const std::string& stem : candidates_[equation]) {
+            if (tried.insert(stem).second && find_augmenting_path(owners_[stem], tried)) {
                 owners_[stem] = equation;
                 return true;
             }
@@ -178,9 +181,9 @@ private:
     [[noreturn]] void refuse_surplus(std::size_t equation) const {
         const Expression& here = equations_[equation].left;
         const std::optional<Reference>& left = lone_[equation];
-        const std::string stem = left                         ? left->stem
-                                 : choices_[equation].empty() ? ""
-                                                              : choices_[equation][0];
+        const std::string stem = left                            ? left->stem
+                                 : candidates_[equation].empty() ? ""
+                                                                 : candidates_[equation][0];
         if (owners_.contains(stem)) {
             here.refuse(fmt::format("{} has two equations; the other is at {}", stem,
                                     equations_[owners_.at(stem)].left.place));
@@ -201,7 +204,7 @@ private:
         std::vector<Slot> shown;
         for (std::size_t i = 0; i < equations_.size(); ++i) {
             const std::string& stem = *defined[i];
-            const Use& use = uses_[stem];
+            const NameUsage& use = uses_[stem];
             const std::string unknown = unknown_of(stem);
             const bool sequence = use.indexed && use.order == 0 && !use.at_each_instant;
             for (std::string name = stem; use.order > 0 && name != unknown; name += '\'') {
@@ -224,7 +227,7 @@ private:
             shown, [&](Slot slot) { return spec_.variables[slot].role != Role::defined; });
         spec_.shown.insert(spec_.shown.begin(), shown.begin(), shown.end());
         for (const std::string& stem : stems_) {
-            const Use& use = uses_[stem];
+            const NameUsage& use = uses_[stem];
             if (use.order > 0 && !owners_.contains(stem)) {
                 use.first->refuse(fmt::format("no equation is left to give {}; each variable "
                                               "needs one of its own",
@@ -242,8 +245,9 @@ private:
         }
     }
 
-    /// Without an equation of its `own`, the variable is sampled, and only its past can be given.
-    void add_history(const std::string& stem, const Use& use, bool own) {
+    /// A variable without a difference equation of its `own` is sampled each period, and only its
+    /// past values can be given.
+    void add_history(const std::string& stem, const NameUsage& use, bool own) {
         History history{.lead = use.newest};
         for (const std::string& member : parameters_.members("initial")) {
             std::int64_t period = 0;
@@ -291,9 +295,9 @@ private:
     }
 
     void sort() {
-        std::vector<std::size_t> giver(spec_.variables.size(), nobody);
+        std::vector<std::size_t> defining_equation(spec_.variables.size(), no_equation);
         for (std::size_t i = 0; i < equations_.size(); ++i) {
-            giver[equations_[i].unknown] = i;
+            defining_equation[equations_[i].unknown] = i;
         }
         std::vector<std::vector<Slot>> reads(equations_.size());
         std::vector<std::vector<std::size_t>> needs(equations_.size());
@@ -304,8 +308,8 @@ private:
                     continue;
                 }
                 const Slot slot = reads[i].emplace_back(spec_.slot_of(name, equations_[i].right));
-                if (giver[slot] != nobody && giver[slot] != i) {
-                    needs[i].push_back(giver[slot]);
+                if (defining_equation[slot] != no_equation && defining_equation[slot] != i) {
+                    needs[i].push_back(defining_equation[slot]);
                 }
             }
             if (const std::string& name = spec_.variables[equations_[i].unknown].name;
@@ -314,7 +318,8 @@ private:
             }
         }
         std::vector<Equation> sorted;
-        for (const std::size_t i : order_by_need(needs, [&](auto& loop) { refuse_loop(loop); })) {
+        for (const std::size_t i :
+             topological_order(needs, [&](auto& loop) { refuse_loop(loop); })) {
             Variable& unknown = spec_.variables[equations_[i].unknown];
             unknown.moves =
                 unknown.role == Role::defined &&
@@ -357,20 +362,20 @@ private:
     Spec& spec_;
     Parameters& parameters_;
     std::vector<Equation>& equations_;
-    // These three have an item for each equation.
+    // The next three lists have an item for each equation.
     std::vector<std::vector<Reference>> references_;
-    std::vector<std::optional<Reference>> lone_;    // its left side
-    std::vector<std::vector<std::string>> choices_; // the stems that it could define
+    std::vector<std::optional<Reference>> lone_;       // the left side, if it is one name
+    std::vector<std::vector<std::string>> candidates_; // the stems that it could define
     std::vector<std::string> stems_;
-    std::map<std::string, Use> uses_;
+    std::map<std::string, NameUsage> uses_;
     std::map<std::string, std::size_t> owners_;
 };
 
 } // namespace
 
 std::vector<std::size_t>
-order_by_need(const std::vector<std::vector<std::size_t>>& needs,
-              const std::function<void(const std::vector<std::size_t>&)>& on_loop) {
+topological_order(const std::vector<std::vector<std::size_t>>& needs,
+                  const std::function<void(const std::vector<std::size_t>&)>& on_loop) {
     std::vector<std::size_t> order;
     std::vector<std::size_t> path;
     std::vector<bool> placed(needs.size());
@@ -396,7 +401,7 @@ order_by_need(const std::vector<std::vector<std::size_t>>& needs,
 }
 
 void arrange(Spec& spec, Parameters& parameters) {
-    Arranger(spec, parameters).arrange();
+    EquationSorter(spec, parameters).arrange();
 }
 
 } // namespace strata::continuous

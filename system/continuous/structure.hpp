@@ -8,11 +8,11 @@ namespace strata::continuous {
 /// An order in which each item comes after those that it `needs`. If there is none, `on_loop` is
 /// given items of which each needs the next and the last needs the first, and must throw.
 std::vector<std::size_t>
-order_by_need(const std::vector<std::vector<std::size_t>>& needs,
-              const std::function<void(const std::vector<std::size_t>&)>& on_loop);
+topological_order(const std::vector<std::vector<std::size_t>>& needs,
+                  const std::function<void(const std::vector<std::size_t>&)>& on_loop);
 
-/// For a run in time: adds the variables that the equations and events imply, and reads their
-/// initial values. Throws `Error`.
+/// Prepares a run in time: adds the variables that the equations and events imply, reads their
+/// initial values, and sorts the equations. Throws `Error`.
 void arrange(Spec& spec, Parameters& parameters);
 
 } // namespace strata::continuous

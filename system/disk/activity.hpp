@@ -28,17 +28,19 @@ struct Breakdown {
     }
 };
 
-/// Any number of drives may share one. An operation is what one drive is asked to do, so that a
-/// request to an array makes several.
+/// Totals that any number of drives may share. An operation is what one drive is asked to do, so a
+/// request to an array makes several operations.
 struct Activity {
-    /// Of the request whose `done` is being called. In an array it follows the slowest operations.
+    /// The times of the request whose `done` is being called. In an array they follow the slowest
+    /// operations.
     Breakdown last;
     Counter begun = 0;
-    Counter operations = 0; ///< this and the rest count what is complete
+    /// This counter and those below count only completed operations.
+    Counter operations = 0;
     Counter reads = 0;
     Counter read_hits = 0;
-    Counter cylinders = 0; ///< that the arm crossed
-    Time work = 0;         ///< for an SSD, as a mean over its channels
+    Counter cylinders = 0; ///< cylinders that the arm crossed
+    Time work = 0;         ///< busy time; for an SSD, a mean over its channels
 };
 
 } // namespace strata::disk

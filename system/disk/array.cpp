@@ -42,11 +42,12 @@ private:
     struct Job {
         Action done;
         std::size_t outstanding = 0;
-        std::vector<Extent> writes; // that wait for the reads
+        std::vector<Extent> writes; // writes that wait for the reads
         Breakdown time;
     };
 
-    /// A read goes to the mirror with the fewest requests, and of those to the nearest.
+    /// A read goes to the mirror with the fewest requests, and among equals to the one whose last
+    /// request was nearest.
     void plan_mirrored(std::uint64_t first, std::uint64_t end, bool write,
                        std::vector<Extent>& writes) {
         reads_.clear();

@@ -11,8 +11,8 @@ namespace strata::disk {
 /// The requests of one cylinder are served in the order of their arrival.
 class CylinderOrder : public Scheduler {
 public:
-    void add(const Waiting& waiting, const HardDisk& disk) final {
-        queue_.emplace(disk.platters().locate(waiting.request.block).track.cylinder, waiting);
+    void add(const QueuedRequest& queued, const HardDisk& disk) final {
+        queue_.emplace(disk.platters().locate(queued.request.block).track.cylinder, queued);
     }
 
 protected:
@@ -26,12 +26,12 @@ protected:
         return beyond == queue_.begin() ? std::nullopt : std::optional(std::prev(beyond)->first);
     }
 
-    Waiting remove(std::uint32_t cylinder) {
+    QueuedRequest remove(std::uint32_t cylinder) {
         return queue_.extract(queue_.lower_bound(cylinder)).mapped();
     }
 
 private:
-    std::multimap<std::uint32_t, Waiting> queue_;
+    std::multimap<std::uint32_t, QueuedRequest> queue_;
 };
 
 } // namespace strata::disk

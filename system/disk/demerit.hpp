@@ -7,11 +7,11 @@
 
 namespace strata::disk {
 
-/// The root mean square of the horizontal distance between the two distribution curves (Ruemmler
-/// and Wilkes, 1994).
+/// The demerit figure is the root mean square of the horizontal distance between the two
+/// distribution curves (Ruemmler and Wilkes, 1994).
 class Demerit {
 public:
-    /// It is exact up to so many pairs, and from then on comes from two histograms.
+    /// The figure is exact up to this many pairs, and from then on comes from two histograms.
     static constexpr std::size_t most_kept = 1'000'000;
 
     void add(double simulated, double measured);

@@ -30,7 +30,7 @@ private:
     void start() {
         started_ = sim_.now();
         disk_.advance_to(started_);
-        const Choice choice = scheduler_->take(disk_);
+        const Dispatch choice = scheduler_->take(disk_);
         request_ = choice.next.request;
         service_ = disk_.serve(request_, std::span(choice.via).first(choice.detours));
         service_.time.queue = started_ - choice.next.arrived;

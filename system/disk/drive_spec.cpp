@@ -121,8 +121,8 @@ private:
                 keys_.refuse("cache.read_ahead", "needs cache.segments");
             }
         }
-        cache.most_ahead = keys_.count("cache.max_read_ahead_sectors", cache.segment_sectors,
-                                       {0, largest_segment}, {});
+        cache.most_read_ahead = keys_.count("cache.max_read_ahead_sectors", cache.segment_sectors,
+                                            {0, largest_segment}, {});
         cache.ahead_after_hit = keys_.flag("cache.read_ahead_after_full_hit", false, {});
         cache.ahead_overwrites_request =
             keys_.flag("cache.read_ahead_may_overwrite_requested_data", false, {});
@@ -144,7 +144,7 @@ private:
         Platters disk;
         disk.cylinders = keys_.count(needed("cylinders"), 0, {1, most_cylinders}, {});
         disk.heads = keys_.count(needed("heads"), 0, {1, 256}, {});
-        disk.turn = 60 / keys_.real(needed("rpm"), 0, 1, 1e6, {});
+        disk.revolution_time = 60 / keys_.real(needed("rpm"), 0, 1, 1e6, {});
         disk.head_switch = milliseconds("head_switch_ms");
         disk.write_settle = milliseconds("write_settle_ms");
         read_seek_curve(disk);
@@ -214,9 +214,11 @@ private:
         zone.blocks = keys_.count64(prefix + "blocks", room - std::max(spare, zone.slips.size()),
                                     {1, room - zone.slips.size()}, {});
 
-        // Unless it is given, a skew just hides the move to the next track, for a write too.
+        // By default a skew is just long enough to hide the move to the next track, even for a
+        // write.
         const auto skew = [&](const char* key, Time move) {
-            const double needs = (move + disk.write_settle) / disk.turn * zone.sectors_per_track;
+            const double needs =
+                (move + disk.write_settle) / disk.revolution_time * zone.sectors_per_track;
             const auto usual = static_cast<std::uint32_t>(
                 std::fmod(std::max(0.0, std::ceil(needs - 1e-9)), zone.sectors_per_track));
             return keys_.count(prefix + key, usual, {0, most_per_track}, {});

@@ -14,19 +14,20 @@ struct CacheSpec {
 
     std::uint32_t segments = 0;
     std::uint32_t segment_sectors = 0;
-    std::uint32_t write_segments = 0; ///< the most that hold written data
+    std::uint32_t write_segments = 0; ///< the most segments that hold written data
     bool dedicated_write_segment = false;
     ReadAhead read_ahead = ReadAhead::none;
-    std::uint32_t most_ahead = 0;
+    std::uint32_t most_read_ahead = 0;
     bool ahead_after_hit = false;
     bool ahead_overwrites_request = false;
     bool reads_hit_written = false;
     bool write_back = false;
-    double buffered_before_bus = 0; ///< the share of a read
+    /// The share of a read that is buffered before the bus transfer starts.
+    double buffered_before_bus = 0;
 };
 
 struct HardDiskSpec {
-    /// By whether the request before was a write.
+    /// An overhead is indexed by whether the previous request was a write.
     using Overhead = std::array<Time, 2>;
 
     Platters platters;
@@ -55,10 +56,10 @@ struct DriveSpec {
     std::variant<HardDiskSpec, SsdSpec> parts;
 };
 
-/// From JSON, which may have comments. `file` is for messages. Throws `Error`.
+/// Reads a drive from JSON, which may have comments. `file` is for messages. Throws `Error`.
 DriveSpec parse_drive(const std::string& text, const std::string& file);
 
-/// The description of "hdd" or "ssd"; for any other name, nothing.
+/// The description of "hdd" or "ssd"; it is empty for any other name.
 std::string_view built_in_drive(std::string_view name);
 
 } // namespace strata::disk

@@ -8,8 +8,8 @@ namespace {
 
 constexpr std::size_t none = SegmentCache::none;
 
-Time passing(const Stretch& stretch, std::uint64_t sectors) {
-    return static_cast<double>(sectors) * stretch.sector_time;
+Time media_time(const SectorRun& run, std::uint64_t sectors) {
+    return static_cast<double>(sectors) * run.sector_time;
 }
 
 } // namespace
@@ -34,7 +34,7 @@ HardDisk::Service HardDisk::serve(const StorageRequest& request,
     return service;
 }
 
-Time HardDisk::positioning(const StorageRequest& request, const Stretch& start) const {
+Time HardDisk::positioning(const StorageRequest& request, const SectorRun& start) const {
     if (!request.write && segment_for(request.block) != none) {
         return 0;
     }
@@ -44,9 +44,10 @@ Time HardDisk::positioning(const StorageRequest& request, const Stretch& start) 
     return there + platters_.wait(there, start.angle) - now_;
 }
 
-/// The one that holds `block`, or is about to.
+/// The cache segment that holds `block`, or that read-ahead is about to put it in.
 std::size_t HardDisk::segment_for(std::uint64_t block) const {
-    return reading_ahead() && cache_[ahead_].end == block ? ahead_ : cache_.holding(block);
+    return reading_ahead() && cache_[read_ahead_segment_].end == block ? read_ahead_segment_
+                                                                       : cache_.holding(block);
 }
 
 /// Pays the overhead, and if the request `waits`, lets dirty data go out first.
@@ -66,8 +67,9 @@ Time HardDisk::read(std::uint64_t block, std::uint64_t end, std::span<const std:
         cache_.touch(segment);
         if (spec_.cache.ahead_after_hit && !cache_[segment].written) {
             read_ahead_until(start);
-            arm_time_ =
-                segment == ahead_ && reading_ahead() ? arm_time_ : std::max(arm_time_, start);
+            arm_time_ = segment == read_ahead_segment_ && reading_ahead()
+                            ? arm_time_
+                            : std::max(arm_time_, start);
             plan_read_ahead(segment, block, end);
         }
         return start + bus(end - block);
@@ -75,10 +77,10 @@ Time HardDisk::read(std::uint64_t block, std::uint64_t end, std::span<const std:
 
     read_ahead_until(start);
     const std::uint64_t from = segment == none ? block : std::min(end, cache_[segment].end);
-    if (segment != ahead_ || !reading_ahead()) { // else the read-ahead simply runs on
-        take_arm(start, from < end ? via : via.first(0), service.time);
+    if (segment != read_ahead_segment_ || !reading_ahead()) { // else the read-ahead simply runs on
+        acquire_arm(start, from < end ? via : via.first(0), service.time);
     }
-    const Time finish = fetch(block, from, end, start, service.time);
+    const Time finish = read_media(block, from, end, start, service.time);
     if (segment == none || cache_[segment].written) {
         segment = cache_.claim(block, false);
     }
@@ -90,30 +92,32 @@ Time HardDisk::read(std::uint64_t block, std::uint64_t end, std::span<const std:
     return finish;
 }
 
-/// Reads on from `from`, the blocks before it being in the cache. Returns when the bus is done.
-Time HardDisk::fetch(std::uint64_t block, std::uint64_t from, std::uint64_t end, Time start,
-                     Breakdown& time) {
+/// Reads from the platter, starting at `from`; the blocks before that are in the cache. Returns the
+/// time at which the bus transfer ends.
+Time HardDisk::read_media(std::uint64_t block, std::uint64_t from, std::uint64_t end, Time start,
+                          Breakdown& time) {
     const double needed = spec_.cache.buffered_before_bus * static_cast<double>(end - block);
     const std::uint64_t enough = block + static_cast<std::uint64_t>(std::ceil(needed));
     Time finish = start + bus(end - block);
     for (std::uint64_t at = from; at < end;) {
-        const Stretch stretch = platters_.locate(at);
-        const std::uint64_t count = std::min(stretch.sectors, end - at);
-        const Time seek = move_to(stretch.track, false);
-        const Time rotation = platters_.wait(arm_time_, stretch.angle);
+        const SectorRun run = platters_.locate(at);
+        const std::uint64_t count = std::min(run.sectors, end - at);
+        const Time seek = move_to(run.track, false);
+        const Time rotation = platters_.wait(arm_time_, run.angle);
         arm_time_ += rotation;
         if (at == from) { // later changes of track are part of the transfer
             const Time left = std::max(0.0, arm_time_ - start - time.seek);
             time.rotation = std::min(rotation, left);
             time.seek += std::min(seek, left - time.rotation);
         }
-        // No sector crosses the bus before it is read, and none before `enough` are.
-        finish = std::max({finish, arm_time_ + stretch.sector_time + bus(end - at),
-                           arm_time_ + passing(stretch, count) + bus(end - at - count + 1)});
+        // No sector crosses the bus before it is read, and none before the blocks up to `enough`
+        // are read.
+        finish = std::max({finish, arm_time_ + run.sector_time + bus(end - at),
+                           arm_time_ + media_time(run, count) + bus(end - at - count + 1)});
         if (at < enough && enough <= at + count) {
-            finish = std::max(finish, arm_time_ + passing(stretch, enough - at) + bus(end - block));
+            finish = std::max(finish, arm_time_ + media_time(run, enough - at) + bus(end - block));
         }
-        arm_time_ += passing(stretch, count);
+        arm_time_ += media_time(run, count);
         at += count;
     }
     return finish;
@@ -131,8 +135,8 @@ Time HardDisk::write(std::uint64_t block, std::uint64_t end, std::span<const std
 
     Breakdown unseen;
     Breakdown& time = buffered ? unseen : service.time;
-    take_arm(start, via, time);
-    put(block, end, start, time);
+    acquire_arm(start, via, time);
+    write_media(block, end, start, time);
 
     cache_.invalidate(block, end);
     if (!follows || cache_[written_].end != block) {
@@ -151,27 +155,28 @@ Time HardDisk::write(std::uint64_t block, std::uint64_t end, std::span<const std
 }
 
 /// Writes to the platter. The arm moves while the data crosses the bus.
-void HardDisk::put(std::uint64_t block, std::uint64_t end, Time bus_start, Breakdown& time) {
+void HardDisk::write_media(std::uint64_t block, std::uint64_t end, Time bus_start,
+                           Breakdown& time) {
     for (std::uint64_t at = block; at < end;) {
-        const Stretch stretch = platters_.locate(at);
-        const std::uint64_t count = std::min(stretch.sectors, end - at);
-        const Time seek = move_to(stretch.track, true);
+        const SectorRun run = platters_.locate(at);
+        const std::uint64_t count = std::min(run.sectors, end - at);
+        const Time seek = move_to(run.track, true);
         // The head must not overtake the bus.
         arm_time_ = std::max({arm_time_, bus_start + bus(at - block + 1),
-                              bus_start + bus(at - block + count) - passing(stretch, count - 1)});
-        const Time rotation = platters_.wait(arm_time_, stretch.angle);
+                              bus_start + bus(at - block + count) - media_time(run, count - 1)});
+        const Time rotation = platters_.wait(arm_time_, run.angle);
         if (at == block) {
             time.seek += seek;
             time.rotation = rotation;
         }
-        arm_time_ += rotation + passing(stretch, count);
+        arm_time_ += rotation + media_time(run, count);
         at += count;
     }
 }
 
-/// Ends any read-ahead, once a move that it began is over.
-void HardDisk::take_arm(Time start, std::span<const std::uint32_t> via, Breakdown& time) {
-    ahead_ = none;
+/// Takes the arm for a request. Any read-ahead ends, once a seek that it began is over.
+void HardDisk::acquire_arm(Time start, std::span<const std::uint32_t> via, Breakdown& time) {
+    read_ahead_segment_ = none;
     arm_time_ = std::max(arm_time_, start);
     for (const std::uint32_t cylinder : via) {
         move_to({cylinder, track_.head}, false);
@@ -193,7 +198,7 @@ void HardDisk::plan_read_ahead(std::size_t segment, std::uint64_t block, std::ui
     if (cache.read_ahead == CacheSpec::ReadAhead::none) {
         return;
     }
-    std::uint64_t limit = std::min(blocks_, end + cache.most_ahead);
+    std::uint64_t limit = std::min(blocks_, end + cache.most_read_ahead);
     if (cache.read_ahead == CacheSpec::ReadAhead::to_track_end) {
         std::uint64_t track_end = platters_.locate(end - 1).track_end;
         if (track_end < limit && platters_.locate(run_start_).track_end != track_end) {
@@ -201,22 +206,22 @@ void HardDisk::plan_read_ahead(std::size_t segment, std::uint64_t block, std::ui
         }
         limit = std::min(limit, track_end);
     }
-    ahead_ = segment;
-    ahead_end_ =
+    read_ahead_segment_ = segment;
+    read_ahead_end_ =
         std::min(limit, (cache.ahead_overwrites_request ? end : block) + cache.segment_sectors);
 }
 
 void HardDisk::read_ahead_until(Time time) {
     while (reading_ahead() && arm_time_ < time) {
-        const std::uint64_t at = cache_[ahead_].end;
-        const Stretch stretch = platters_.locate(at);
-        move_to(stretch.track, false);
-        const Time start = arm_time_ + platters_.wait(arm_time_, stretch.angle);
-        const auto wanted = static_cast<double>(std::min(stretch.sectors, ahead_end_ - at));
-        const double count = std::min(wanted, std::floor((time - start) / stretch.sector_time));
+        const std::uint64_t at = cache_[read_ahead_segment_].end;
+        const SectorRun run = platters_.locate(at);
+        move_to(run.track, false);
+        const Time start = arm_time_ + platters_.wait(arm_time_, run.angle);
+        const auto wanted = static_cast<double>(std::min(run.sectors, read_ahead_end_ - at));
+        const double count = std::min(wanted, std::floor((time - start) / run.sector_time));
         if (count > 0) {
-            arm_time_ = start + count * stretch.sector_time;
-            cache_.extend(ahead_, at + static_cast<std::uint64_t>(count));
+            arm_time_ = start + count * run.sector_time;
+            cache_.extend(read_ahead_segment_, at + static_cast<std::uint64_t>(count));
         }
         if (count < wanted) {
             return;

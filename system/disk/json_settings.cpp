@@ -10,9 +10,9 @@ namespace {
 
 using Json = nlohmann::json;
 
-class Flattener {
+class JsonFlattener {
 public:
-    Flattener(const std::string& text, const std::string& file)
+    JsonFlattener(const std::string& text, const std::string& file)
         : text_(text), file_(file), stream_(text) {}
 
     Parameters run() {
@@ -85,7 +85,8 @@ private:
         settings_.set(key, text, origin);
     }
 
-    /// The parser may have read one character past a value, which must not count as a line.
+    /// The parser may have read one character past a value, and a line end there must not be
+    /// counted.
     std::string place() {
         const std::streamoff read = stream_.rdbuf()->pubseekoff(0, std::ios::cur, std::ios::in);
         for (; counted_ + 1 < read; ++counted_) {
@@ -113,7 +114,7 @@ private:
 } // namespace
 
 Parameters json_settings(const std::string& text, const std::string& file) {
-    return Flattener(text, file).run();
+    return JsonFlattener(text, file).run();
 }
 
 } // namespace strata::disk

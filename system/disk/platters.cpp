@@ -4,7 +4,7 @@
 
 namespace strata::disk {
 
-Stretch Platters::locate(std::uint64_t block) const {
+SectorRun Platters::locate(std::uint64_t block) const {
     const Zone& zone = *std::prev(std::ranges::upper_bound(zones, block, {}, &Zone::first_block));
     const std::uint64_t per_track = zone.sectors_per_track;
     const std::uint64_t good = block - zone.first_block + zone.reserved;
@@ -28,7 +28,7 @@ Stretch Platters::locate(std::uint64_t block) const {
                 next_slip == zone.slips.end() ? on_track : std::min(on_track, *next_slip - good),
             .track_end = block + on_track,
             .angle = static_cast<double>((skew + sector) % per_track) * share,
-            .sector_time = turn * share};
+            .sector_time = revolution_time * share};
 }
 
 Time Platters::seek(std::uint32_t distance) const {
@@ -49,11 +49,11 @@ Time Platters::move(Track from, Track to, bool write) const {
 }
 
 Time Platters::wait(Time time, double angle) const {
-    const double turns = time / turn;
-    // A sector that is missed only by rounding must not cost a turn.
-    const double rounding = 1e-9 + 2e-15 * turns;
-    const double ahead = angle - turns + rounding;
-    return turn * std::max(0.0, ahead - std::floor(ahead) - rounding);
+    const double revolutions = time / revolution_time;
+    // A sector that is missed only by rounding must not cost a revolution.
+    const double rounding = 1e-9 + 2e-15 * revolutions;
+    const double ahead = angle - revolutions + rounding;
+    return revolution_time * std::max(0.0, ahead - std::floor(ahead) - rounding);
 }
 
 } // namespace strata::disk

@@ -15,7 +15,7 @@ struct Zone {
     std::uint32_t first_offset = 0;
     std::uint32_t track_skew = 0;
     std::uint32_t cylinder_skew = 0;
-    /// For each bad sector, how many good ones lie before it.
+    /// For each slipped (bad) sector, the number of good sectors before it.
     std::vector<std::uint64_t> slips;
 };
 
@@ -26,12 +26,12 @@ struct Track {
     bool operator==(const Track&) const = default;
 };
 
-/// A block and those that follow it with no break: to the end of the track, or to a bad sector.
-struct Stretch {
+/// A run of consecutive sectors, from a block to the end of its track or to the next bad sector.
+struct SectorRun {
     Track track;
     std::uint64_t sectors = 0;
     std::uint64_t track_end = 0; ///< the first block of the next track
-    double angle = 0;            ///< in turns
+    double angle = 0;            ///< of the first sector, in revolutions
     Time sector_time = 0;
 };
 
@@ -41,22 +41,24 @@ struct Platters {
         Time time;
     };
 
-    Stretch locate(std::uint64_t block) const;
+    SectorRun locate(std::uint64_t block) const;
 
-    /// Linear between the points of the curve, and beyond its last.
+    /// The seek time is interpolated linearly between the points of the curve, and extrapolated
+    /// beyond the last.
     Time seek(std::uint32_t distance) const;
     /// A seek and a head switch overlap, and a write then settles.
     Time move(Track from, Track to, bool write) const;
-    /// From `time` until `angle` is under the heads. It is 0 at time 0.
+    /// The rotational latency from `time` until `angle` is under the heads. Angle 0 is under them
+    /// at time 0.
     Time wait(Time time, double angle) const;
 
     std::uint32_t cylinders = 1;
     std::uint32_t heads = 1;
-    Time turn = 1;
+    Time revolution_time = 1;
     Time head_switch = 0;
     Time write_settle = 0;
     std::vector<Zone> zones;
-    std::vector<SeekPoint> seek_curve; ///< starts at no distance in no time
+    std::vector<SeekPoint> seek_curve; ///< starts at the point (0, 0)
 };
 
 } // namespace strata::disk

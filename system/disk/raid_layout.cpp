@@ -20,9 +20,9 @@ void append(std::vector<Extent>& list, const Extent& extent, bool over_gaps) {
 }
 
 /// The part of a request that lies in one row, from `first` to `end` of the row's data.
-class RowPart {
+class StripePart {
 public:
-    RowPart(const RaidLayout& layout, std::uint64_t row, std::uint64_t first, std::uint64_t end)
+    StripePart(const RaidLayout& layout, std::uint64_t row, std::uint64_t first, std::uint64_t end)
         : layout_(layout), base_(row * layout.unit), first_(first), end_(end),
           parity_(static_cast<std::uint32_t>(layout.drives - 1 - row % layout.drives)) {}
 
@@ -32,8 +32,9 @@ public:
         }
     }
 
-    /// The new parity comes from the old data and parity, or from the rest of the row: whichever
-    /// reads fewer units. A whole row reads none.
+    /// The new parity comes from the old data and parity (read-modify-write), or from the rest of
+    /// the row (reconstruct-write), whichever reads fewer units. A write of a whole row reads
+    /// nothing.
     void add_parity(std::vector<Extent>& reads, std::vector<Extent>& writes) const {
         const std::uint64_t columns = layout_.drives - 1;
         const std::uint64_t touched = (end_ - 1) / layout_.unit + 1 - first_ / layout_.unit;
@@ -93,8 +94,8 @@ void RaidLayout::plan(std::uint64_t first, std::uint64_t end, bool write,
     const std::uint64_t width = unit * (drives - (level == 5 ? 1 : 0));
     for (std::uint64_t row = first / width; row * width < end; ++row) {
         const std::uint64_t start = row * width;
-        const RowPart part(*this, row, std::max(first, start) - start,
-                           std::min(end - start, width));
+        const StripePart part(*this, row, std::max(first, start) - start,
+                              std::min(end - start, width));
         // A long read passes over the parity that lies in its way.
         part.add_data(write ? writes : reads, !write);
         if (write && level == 5) {

@@ -6,14 +6,14 @@
 
 namespace strata::disk {
 
-struct Waiting {
+struct QueuedRequest {
     StorageRequest request;
     Time arrived = 0;
 };
 
-struct Choice {
-    Waiting next;
-    /// The first `detours` are cylinders that the arm visits on its way.
+struct Dispatch {
+    QueuedRequest next;
+    /// The first `detours` entries are cylinders that the arm visits on its way.
     std::array<std::uint32_t, 2> via{};
     std::size_t detours = 0;
 };
@@ -22,15 +22,15 @@ class Scheduler {
 public:
     virtual ~Scheduler() = default;
 
-    virtual void add(const Waiting& waiting, const HardDisk& disk) = 0;
-    /// Only called while something waits.
-    virtual Choice take(const HardDisk& disk) = 0;
+    virtual void add(const QueuedRequest& queued, const HardDisk& disk) = 0;
+    /// Removes the request to serve next. It is called only while a request waits.
+    virtual Dispatch take(const HardDisk& disk) = 0;
 };
 
 using SchedulerFactory = std::function<std::unique_ptr<Scheduler>()>;
 using SchedulerPolicy = Policy<SchedulerFactory>;
 
-/// For a scheduler that has no keys.
+/// Makes the policy for a scheduler that has no keys.
 template <class Derived>
 SchedulerPolicy plain_scheduler(std::string name, std::string description) {
     return {std::move(name), std::move(description),
@@ -43,7 +43,7 @@ SchedulerPolicy plain_scheduler(std::string name, std::string description) {
 
 namespace strata {
 
-/// One for each file in `schedulers/`.
+/// Returns a policy for each file in `schedulers/`.
 std::vector<disk::SchedulerPolicy> disk_schedulers();
 
 } // namespace strata

@@ -17,7 +17,7 @@ std::size_t SegmentCache::holding(std::uint64_t block) const {
 }
 
 std::size_t SegmentCache::claim(std::uint64_t block, bool write) {
-    // Written data stays within its share of the segments. A dedicated one is the first.
+    // Written data stays within its share of the segments. A dedicated write segment is segment 0.
     const bool only_written =
         write && std::ranges::count(segments_, true, &Segment::written) >= spec_.write_segments;
     const bool dedicated = spec_.dedicated_write_segment;

@@ -16,11 +16,11 @@ class SegmentCache {
 public:
     explicit SegmentCache(const CacheSpec& spec) : spec_(spec), segments_(spec.segments) {}
 
-    /// The position of the one that can give a read the most from `block` on, or `none`.
+    /// The position of the segment that can give a read the most from `block` on, or `none`.
     std::size_t holding(std::uint64_t block) const;
 
-    /// Empties the least recently used of those that such a request may have, and starts it at
-    /// `block`. `none` if there is no cache.
+    /// Empties the least recently used segment that a read, or a write, may take, and starts it at
+    /// `block`. Returns `none` if there is no cache.
     std::size_t claim(std::uint64_t block, bool write);
 
     /// Lets a segment grow to `end`. When it is full, it loses its first blocks.

@@ -1,4 +1,4 @@
-/// An SSD whose pages are dealt in turn over channels, each of which serves in order of arrival.
+/// An SSD whose pages are striped over channels, each of which serves in order of arrival.
 #include <strata/system/disk/design.hpp>
 
 namespace strata::disk {
@@ -20,29 +20,30 @@ public:
         const Time page_time = (request.write ? spec_.page_write : spec_.page_read) +
                                static_cast<double>(size) * spec_.channel_per_sector;
         // A page that is written in part must be read first.
-        const bool ragged_start = request.write && request.block % size != 0;
-        const bool ragged_end = request.write && end % size != 0 && (pages > 1 || !ragged_start);
+        const bool partial_first_page = request.write && request.block % size != 0;
+        const bool partial_last_page =
+            request.write && end % size != 0 && (pages > 1 || !partial_first_page);
 
-        const std::uint32_t slot = flights_.acquire();
-        Flight& flight = flights_[slot] = {.done = request.done, .write = request.write};
+        const std::uint32_t slot = in_flight_.acquire();
+        InFlight& pending = in_flight_[slot] = {.done = request.done, .write = request.write};
         Time finish = -forever;
         for (std::uint64_t i = 0; i < std::min(pages, channels); ++i) {
             const std::uint64_t own_pages = (pages - i + channels - 1) / channels;
-            const int rereads = (ragged_start && i == 0 ? 1 : 0) +
-                                (ragged_end && i == (pages - 1) % channels ? 1 : 0);
+            const int rereads = (partial_first_page && i == 0 ? 1 : 0) +
+                                (partial_last_page && i == (pages - 1) % channels ? 1 : 0);
             const Time work =
                 static_cast<double>(own_pages) * page_time + rereads * spec_.page_read;
             Time& free_at = free_at_[(first + i) % channels];
             const Time start = std::max(free_at, sim_.now());
             free_at = start + work;
-            flight.work += work;
+            pending.work += work;
             if (free_at > finish) {
                 finish = free_at;
-                flight.queue = start - sim_.now();
-                flight.transfer = work;
+                pending.queue = start - sim_.now();
+                pending.transfer = work;
             }
         }
-        booked_ += flight.work;
+        booked_ += pending.work;
         if (activity_ != nullptr) {
             ++activity_->begun;
         }
@@ -59,28 +60,29 @@ public:
         return std::max(0.0, done) / spec_.channels;
     }
 
-    std::size_t present() const override { return flights_.in_use(); }
+    std::size_t present() const override { return in_flight_.in_use(); }
 
 private:
-    struct Flight {
+    struct InFlight {
         Action done;
         bool write = false;
         Time work = 0;
-        Time queue = 0; // these two at the channel that ends last
+        // `queue` and `transfer` are those of the channel that finishes last.
+        Time queue = 0;
         Time transfer = 0;
     };
 
     void complete(std::uint64_t slot) {
-        const Flight flight = flights_[slot];
-        flights_.release(slot);
+        const InFlight pending = in_flight_[slot];
+        in_flight_.release(slot);
         if (activity_ != nullptr) {
             activity_->last = {
-                .queue = flight.queue, .overhead = spec_.overhead, .transfer = flight.transfer};
+                .queue = pending.queue, .overhead = spec_.overhead, .transfer = pending.transfer};
             ++activity_->operations;
-            activity_->reads += flight.write ? 0 : 1;
-            activity_->work += flight.work / spec_.channels;
+            activity_->reads += pending.write ? 0 : 1;
+            activity_->work += pending.work / spec_.channels;
         }
-        notify(flight.done);
+        notify(pending.done);
     }
 
     SharedDesign design_;
@@ -89,7 +91,7 @@ private:
     Activity* activity_;
     std::vector<Time> free_at_;
     Time booked_ = 0;
-    Pool<Flight> flights_;
+    Pool<InFlight> in_flight_;
 };
 
 } // namespace

@@ -61,7 +61,7 @@ void speed_up(SsdSpec& ssd, double speed) {
 
 void speed_up(HardDiskSpec& disk, double speed) {
     Platters& platters = disk.platters;
-    for (Time* time : {&platters.turn, &platters.head_switch, &platters.write_settle,
+    for (Time* time : {&platters.revolution_time, &platters.head_switch, &platters.write_settle,
                        &disk.bus_per_sector, &disk.read_completion, &disk.write_completion}) {
         *time /= speed;
     }

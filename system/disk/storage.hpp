@@ -25,7 +25,8 @@ struct StorageRequest {
     Action done; ///< called when it completes, never from within `submit`; may be empty
 };
 
-/// Time is in seconds. It must not outlive its simulation, nor be destroyed while that still runs.
+/// Time is in seconds. Storage must not outlive its simulation, nor be destroyed while the
+/// simulation still runs.
 class Storage {
 public:
     virtual ~Storage() = default;
@@ -37,24 +38,24 @@ public:
     /// The time spent serving requests up to now, as a mean over its drives, and over an SSD's
     /// channels. Divided by the time, it is the utilisation.
     virtual Time busy_time() const = 0;
-    /// Requests that were submitted and are not yet done.
+    /// The number of requests that were submitted and are not yet done.
     virtual std::size_t present() const = 0;
 };
 
-/// Copies, and all that is made from them, share one description of the drive.
+/// Copies of a configuration, and all storage made from them, share one description of the drive.
 class StorageConfig {
 public:
-    /// One built-in hard disk, first come first served.
+    /// The default is one built-in hard disk, which serves first come, first served.
     StorageConfig();
 
-    /// The keys `SECTION.drive` ("hdd", "ssd" or a file), `.scheduler`, `.raid`, `.count` and those
-    /// that these bring with them. Throws `Error`.
+    /// Reads the keys `SECTION.drive` ("hdd", "ssd" or a file), `.scheduler`, `.raid`, `.count` and
+    /// the keys that depend on them. Throws `Error`.
     static StorageConfig read(ModelSource& source, const std::string& section);
-    /// The same, with a drive's file found from the working folder.
+    /// Reads the same keys, but looks for a drive's file from the working folder.
     static StorageConfig read(Parameters& parameters, const std::string& section);
 
     std::uint64_t blocks() const;
-    /// "RAID 5 of 4 x Strata hard disk, sstf"
+    /// A line for reports, such as "RAID 5 of 4 x Strata hard disk, sstf".
     std::string description() const;
 
     /// `activity`, unless it is null, is told where the time goes.

@@ -65,18 +65,18 @@ SyntheticSpec SyntheticSpec::read(ModelSource& source) {
 SyntheticLoad::SyntheticLoad(const SyntheticSpec& spec, const StorageConfig& storage,
                              std::uint64_t most_present, const Streams& streams,
                              RequestObserver observer)
-    : Bench(storage, most_present, std::move(observer)), spec_(spec),
+    : LoadDriver(storage, most_present, std::move(observer)), spec_(spec),
       gap_(spec.gap, streams("arrivals")), sectors_(spec.sectors, streams("sectors")),
       places_(streams("places")), kinds_(streams("kinds")) {
     if (spec.block) {
         block_.emplace(*spec.block, streams("blocks"));
     }
     for (std::uint32_t i = 0; i < std::max(1U, spec.population); ++i) {
-        plan_arrival();
+        schedule_arrival();
     }
 }
 
-void SyntheticLoad::plan_arrival() {
+void SyntheticLoad::schedule_arrival() {
     if (const Time time = sim.after(gap_()); time <= latest) {
         sim.at(time, call<&SyntheticLoad::arrive>(*this));
     } else if (time != forever) {
@@ -115,21 +115,21 @@ void SyntheticLoad::arrive() {
     next_block_ = block + sectors;
     issue({.block = block, .sectors = sectors, .write = kinds_.uniform() >= spec_.reads});
     if (spec_.population == 0) {
-        plan_arrival();
+        schedule_arrival();
     }
 }
 
 void SyntheticLoad::completed(const Issued& /*request*/, Time /*response*/) {
     if (spec_.population > 0) {
-        plan_arrival();
+        schedule_arrival();
     }
 }
 
 std::string SyntheticLoad::overload() const {
-    // A stable queue stays far below the scatter of the count of arrivals.
+    // A stable queue stays far shorter than the standard deviation of the number of arrivals.
     const auto waiting = static_cast<double>(present());
     const auto served = static_cast<double>(finished);
-    if (std::string text = Bench::overload();
+    if (std::string text = LoadDriver::overload();
         !text.empty() || spec_.population > 0 || waiting < 100 + 3 * std::sqrt(served)) {
         return text;
     }

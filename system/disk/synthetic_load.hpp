@@ -2,24 +2,24 @@
 #pragma once
 
 #include <strata/system/config/model_source.hpp>
-#include <strata/system/disk/bench.hpp>
+#include <strata/system/disk/load_driver.hpp>
 
 namespace strata::disk {
 
 struct SyntheticSpec {
-    /// The keys `load.*`. Throws `Error`.
+    /// Reads the keys `load.*`. Throws `Error`.
     static SyntheticSpec read(ModelSource& source);
 
     std::uint32_t population = 0; ///< 0 for an open source
-    Distribution gap;             ///< between arrivals, or else the think time
+    Distribution gap;             ///< the time between arrivals, or the think time
     Distribution sectors;
-    std::optional<Distribution> block; ///< without it, uniform over `span`
+    std::optional<Distribution> block; ///< if empty, blocks are uniform over `span`
     double span = 1;
     double reads = 1;
     double sequential = 0;
 };
 
-class SyntheticLoad final : public Bench {
+class SyntheticLoad final : public LoadDriver {
 public:
     SyntheticLoad(const SyntheticSpec& spec, const StorageConfig& storage,
                   std::uint64_t most_present, const Streams& streams, RequestObserver observer);
@@ -27,7 +27,7 @@ public:
     std::string overload() const override;
 
 private:
-    void plan_arrival();
+    void schedule_arrival();
     void arrive();
     void completed(const Issued& request, Time response) override;
 

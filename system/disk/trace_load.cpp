@@ -29,7 +29,7 @@ ReplaySpec ReplaySpec::read(ModelSource& source) {
 TraceLoad::TraceLoad(const ReplaySpec& spec, const StorageConfig& storage,
                      std::uint64_t most_present, BlockTrace& trace, ReplayReport& report,
                      RequestObserver observer)
-    : Bench(storage, most_present, std::move(observer)), spec_(spec),
+    : LoadDriver(storage, most_present, std::move(observer)), spec_(spec),
       each_(lower_case(spec.device) == "each"), merged_(lower_case(spec.device) == "merged"),
       trace_(trace), report_(report) {
     if (!read_next()) {
@@ -41,7 +41,7 @@ TraceLoad::TraceLoad(const ReplaySpec& spec, const StorageConfig& storage,
                              : fmt::format(" for load.device = {}; it takes each, merged, {}",
                                            quote(spec.device), alternatives(names))));
     }
-    plan_arrival(next_.time / spec_.speed);
+    schedule_arrival(next_.time / spec_.speed);
     sim.at_finish([this] { report_devices(); });
 }
 
@@ -54,7 +54,7 @@ bool TraceLoad::read_next() {
     return false;
 }
 
-void TraceLoad::plan_arrival(Time time) {
+void TraceLoad::schedule_arrival(Time time) {
     if (next_.sectors > blocks() || (!spec_.wrap && next_.block > blocks() - next_.sectors)) {
         trace_.refuse(
             next_, fmt::format("{} sectors at block {} reach past the end of the disk, which has "
@@ -69,7 +69,7 @@ void TraceLoad::plan_arrival(Time time) {
 void TraceLoad::arrive() {
     issue({each_ ? next_.device : 0, next_.block, next_.sectors, next_.write, next_.measured});
     if (!trace_.format().closed_loop && read_next()) {
-        plan_arrival(next_.time / spec_.speed);
+        schedule_arrival(next_.time / spec_.speed);
     }
 }
 
@@ -79,7 +79,7 @@ void TraceLoad::completed(const Issued& request, Time response) {
         report_.demerit.add(response, request.measured);
     }
     if (const Time idle = next_.idle_after; trace_.format().closed_loop && read_next()) {
-        plan_arrival(sim.now() + idle / spec_.speed);
+        schedule_arrival(sim.now() + idle / spec_.speed);
     }
     if (trace_.ended() && present() == 0) {
         end();

@@ -2,14 +2,14 @@
 #pragma once
 
 #include <strata/system/config/model_source.hpp>
-#include <strata/system/disk/bench.hpp>
 #include <strata/system/disk/demerit.hpp>
+#include <strata/system/disk/load_driver.hpp>
 #include <strata/traces/tables/block_trace.hpp>
 
 namespace strata::disk {
 
 struct ReplaySpec {
-    /// The keys `load.*`. Throws `Error`.
+    /// Reads the keys `load.*`. Throws `Error`.
     static ReplaySpec read(ModelSource& source);
 
     std::string path; ///< empty if there is no trace
@@ -30,19 +30,20 @@ struct ReplayReport {
     };
 
     std::vector<Device> devices;
-    Tally measured; ///< these two stay empty unless the trace has measured times
+    /// `measured` and `demerit` stay empty unless the trace has measured response times.
+    Tally measured;
     Demerit demerit;
 };
 
-class TraceLoad final : public Bench {
+class TraceLoad final : public LoadDriver {
 public:
-    /// `report` is whole once the simulation has finished.
+    /// `report` is complete once the simulation has finished.
     TraceLoad(const ReplaySpec& spec, const StorageConfig& storage, std::uint64_t most_present,
               BlockTrace& trace, ReplayReport& report, RequestObserver observer);
 
 private:
     bool read_next();
-    void plan_arrival(Time time);
+    void schedule_arrival(Time time);
     void arrive();
     void completed(const Issued& request, Time response) override;
     void report_devices();

@@ -76,7 +76,8 @@ Reduction detect_deadlock(const Allocation& state) {
 }
 
 /// A stuck process lacks some resource even when all others have finished. No process asks for more
-/// than exists, so another stuck one holds some of that, and the walk must come round.
+/// than exists, so another stuck process holds some of that resource, and the walk must reach a
+/// cycle.
 std::vector<WaitEdge> find_cycle(const Allocation& state, const Reduction& reduction,
                                  std::size_t from) {
     std::vector<WaitEdge> walk;

@@ -20,43 +20,47 @@ struct Allocation {
     Allocation() = default;
     Allocation(const Units& instances, std::size_t processes);
 
-    /// What each process may still ask for.
+    /// What a process may still ask for: its maximum less its allocation.
     Units need(std::size_t process) const;
 
     Units available;
     std::vector<Units> held;
     std::vector<Units> maximum; ///< the claims, which only the banker uses
-    std::vector<Units> wanted;  ///< by a process that waits
+    std::vector<Units> wanted;  ///< the request of each waiting process
 };
 
 /// The processes that can finish one after another, each giving back what it holds. The search
-/// goes round them, and on from the last one found.
+/// cycles through the processes, going on from the last one found.
 struct Reduction {
     std::vector<std::size_t> order;
     std::vector<std::size_t> stuck;
     Units work; ///< what is free once those in `order` have finished
 };
 
-/// The safety algorithm: each process may ask for all its need. The state is safe if none is stuck.
+/// The safety algorithm: each process may ask for all its need. The state is safe if no process is
+/// stuck.
 Reduction check_safety(const Allocation& state);
 
-/// The detection algorithm: each asks only for what it wants now. Those stuck are deadlocked; one
-/// that holds nothing is no part of a deadlock, and so may be in neither list.
+/// The detection algorithm: each process asks only for what it wants now. The stuck processes are
+/// deadlocked. A process that holds nothing is no part of a deadlock, and so may be in neither
+/// list.
 Reduction detect_deadlock(const Allocation& state);
 
-/// The process waits for the resource, which the next in the cycle holds.
+/// An edge of the wait-for graph: the process waits for the resource, which the next process in the
+/// cycle holds.
 struct WaitEdge {
     std::size_t process;
     std::size_t resource;
 };
 
-/// A cycle that the deadlocked process `from` is in or waits behind, from its first process.
+/// Finds a cycle that the deadlocked process `from` is in or waits behind. The cycle starts at its
+/// lowest-numbered process.
 std::vector<WaitEdge> find_cycle(const Allocation& state, const Reduction& reduction,
                                  std::size_t from);
 
 class Allocator {
 public:
-    /// After `unavailable` and `unsafe` the process waits. The last three are refusals.
+    /// After `unavailable` and `unsafe` the process waits. The last three verdicts are refusals.
     enum class Verdict { granted, unavailable, unsafe, out_of_order, over_maximum, impossible };
 
     Allocator(DeadlockPolicy policy, Allocation start);
@@ -66,9 +70,10 @@ public:
 
     void claim(std::size_t process, const Units& maximum) { state_.maximum[process] = maximum; }
 
-    /// All of it or nothing, for a process that does not wait.
+    /// Grants all of a request or none of it. The process must not be waiting.
     Verdict request(std::size_t process, const Units& units);
-    /// `units` are held. Call `grant_next` after this and after `finish`, until it gives nothing.
+    /// The process must hold `units`. After `release` or `finish`, call `grant_next` until it
+    /// returns nothing.
     void release(std::size_t process, const Units& units);
     /// The process gives up what it holds, what it wants and its claim.
     void finish(std::size_t process);
@@ -77,7 +82,7 @@ public:
         std::size_t process;
         Units units;
     };
-    /// To the process that has waited longest, of those whose request can now be granted.
+    /// Grants the request that has waited longest, among those that can now be granted.
     std::optional<Grant> grant_next();
 
 private:

@@ -13,7 +13,7 @@ Contention::Contention(const DeadlockSpec& spec, const Streams& streams)
       gap_(random_.load.gaps, streams("arrivals")),
       requests_(random_.requests, streams("requests")), work_(random_.work, streams("service")),
       choices_(streams("resources")), jobs_(random_.processes), free_(random_.processes),
-      uses_(spec.instances.size(), Use{TimeAverage(sim), {}}) {
+      usages_(spec.instances.size(), ResourceUsage{TimeAverage(sim), {}}) {
     std::iota(free_.rbegin(), free_.rend(), 0);
     register_measures();
     sim.at(gap_(), call<&Contention::arrive>(*this), instant::arrival);
@@ -24,7 +24,7 @@ void Contention::register_measures() {
                            "from arriving to finishing, of those that finish"};
     const Measures::Total completions = [this] { return static_cast<double>(turnaround_.count()); };
     measures.summary(turnaround, turnaround_);
-    measures.quantiles(turnaround, turnaround_shape_);
+    measures.quantiles(turnaround, turnaround_histogram_);
     measures.summary({"wait", "time", "turnaround less work"}, wait_);
     measures.mean({"stay.mean", "time", "from arriving to finishing or being aborted"}, stay_);
     measures.share({"deadlock_probability", "share", "of the jobs, aborted to end a deadlock"},
@@ -32,15 +32,15 @@ void Contention::register_measures() {
     measures.mean({"throughput", "jobs/time", "finished in a unit of time"}, completions,
                   measures.time());
     measures.mean({"in_system.mean", "jobs", "present, over time"}, present_);
-    for (std::size_t i = 0; i < uses_.size(); ++i) {
+    for (std::size_t i = 0; i < usages_.size(); ++i) {
         const std::string prefix = fmt::format("resource.{}.", spec_.resources[i]);
-        const Use& use = uses_[i];
+        const ResourceUsage& usage = usages_[i];
         measures.share({prefix + "utilization", "share", "of an instance's time spent held"},
-                       use.held, static_cast<double>(spec_.instances[i]));
-        measures.mean({prefix + "hold.mean", "time", "from a grant to its release"}, use.holding);
+                       usage.held, static_cast<double>(spec_.instances[i]));
+        measures.mean({prefix + "hold.mean", "time", "from a grant to its release"}, usage.holding);
         measures.mean(
             {prefix + "throughput", "instances/time", "released in a unit of time"},
-            [&use] { return static_cast<double>(use.holding.count()); }, measures.time());
+            [&usage] { return static_cast<double>(usage.holding.count()); }, measures.time());
     }
     measures.count({"arrivals", "jobs", "in the whole run"}, Measures::of(arrivals_));
     measures.count({"completions", "jobs", "of those, finished"}, completions);
@@ -67,20 +67,20 @@ void Contention::admit() {
     const std::size_t process = free_.back();
     free_.pop_back();
     active_.add(1);
-    Active& job = jobs_[process];
+    ActiveJob& job = jobs_[process];
     job.arrival = backlog_.front();
     backlog_.pop_front();
     draw_requests(job);
-    Units claim(uses_.size());
+    Units claim(usages_.size());
     for (const Request& request : job.requests) {
         ++claim[request.resource];
     }
     allocator_.claim(process, claim);
-    sim.at(sim.now(), call<&Contention::go_on>(*this, process), instant::move);
+    sim.at(sim.now(), call<&Contention::request_next>(*this, process), instant::move);
 }
 
-/// Each is for any of the instances that the job has not picked yet, with equal chances.
-void Contention::draw_requests(Active& job) {
+/// Each request is for one of the instances that the job has not picked yet, with equal chances.
+void Contention::draw_requests(ActiveJob& job) {
     Units left = spec_.instances;
     std::int64_t all = std::reduce(left.begin(), left.end());
     const double count = std::clamp(std::round(requests_()), 1.0,
@@ -104,13 +104,13 @@ void Contention::draw_requests(Active& job) {
     }
 }
 
-void Contention::go_on(std::uint64_t process) {
-    const Active& job = jobs_[process];
+void Contention::request_next(std::uint64_t process) {
+    const ActiveJob& job = jobs_[process];
     if (job.granted == job.requests.size()) {
         leave(process, false);
         return;
     }
-    Units units(uses_.size());
+    Units units(usages_.size());
     const std::size_t resource = job.requests[job.granted].resource;
     units[resource] = spec_.policy == DeadlockPolicy::ordering
                           ? allocator_.state().maximum[process][resource]
@@ -118,12 +118,14 @@ void Contention::go_on(std::uint64_t process) {
     if (allocator_.request(process, units) == Allocator::Verdict::granted) {
         work(process, units);
     } else if (job.granted > 0 && !detect_deadlock(allocator_.state()).stuck.empty()) {
-        leave(process, true); // looked for under every policy, so that the count proves the others
+        // Detection runs under every policy, so that a count of 0 shows that prevention and
+        // avoidance work.
+        leave(process, true);
     }
 }
 
 void Contention::work(std::size_t process, const Units& units) {
-    Active& job = jobs_[process];
+    ActiveJob& job = jobs_[process];
     const std::size_t resource = job.requests[job.granted].resource;
     Time time = 0;
     for (std::int64_t i = 0; i < units[resource]; ++i) {
@@ -131,25 +133,26 @@ void Contention::work(std::size_t process, const Units& units) {
         request.granted = sim.now();
         time += request.work;
     }
-    uses_[resource].held.add(static_cast<double>(units[resource]));
-    sim.at(sim.now() + time, call<&Contention::go_on>(*this, process), instant::service_ends);
+    usages_[resource].held.add(static_cast<double>(units[resource]));
+    sim.at(sim.now() + time, call<&Contention::request_next>(*this, process),
+           instant::service_ends);
 }
 
 void Contention::leave(std::size_t process, bool aborted) {
-    const Active& job = jobs_[process];
+    const ActiveJob& job = jobs_[process];
     const Time stay = sim.now() - job.arrival;
     stay_.add(stay);
     if (aborted) {
         ++losses_;
     } else {
         turnaround_.add(stay);
-        turnaround_shape_.add(stay);
+        turnaround_histogram_.add(stay);
         wait_.add(stay - job.work > sim.now() * instant::rounding ? stay - job.work : 0);
     }
     for (std::size_t i = 0; i < job.granted; ++i) {
-        Use& use = uses_[job.requests[i].resource];
-        use.held.add(-1);
-        use.holding.add(sim.now() - job.requests[i].granted);
+        ResourceUsage& usage = usages_[job.requests[i].resource];
+        usage.held.add(-1);
+        usage.holding.add(sim.now() - job.requests[i].granted);
     }
     ++finished;
     present_.add(-1);
@@ -162,8 +165,8 @@ void Contention::leave(std::size_t process, bool aborted) {
     admit();
 }
 
-/// The load is measured: all who came, times how long each is active. That passes 1 by chance too,
-/// but not with a long backlog.
+/// The load is measured as the arrival rate times the mean time for which a job is active. A
+/// measured load can exceed 1 by chance, so the backlog must also be long.
 std::string Contention::overload() const {
     constexpr std::size_t long_backlog = 100;
     const double load = active_.mean() / static_cast<double>(random_.processes) *

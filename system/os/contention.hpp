@@ -22,13 +22,13 @@ private:
         Time work;
         Time granted = 0;
     };
-    struct Active {
+    struct ActiveJob {
         Time arrival = 0;
         Time work = 0;
         std::vector<Request> requests;
-        std::size_t granted = 0; // of those
+        std::size_t granted = 0; // how many requests have been granted
     };
-    struct Use {
+    struct ResourceUsage {
         TimeAverage held;
         Tally holding;
     };
@@ -36,8 +36,8 @@ private:
     void register_measures();
     void arrive();
     void admit();
-    void draw_requests(Active& job);
-    void go_on(std::uint64_t process);
+    void draw_requests(ActiveJob& job);
+    void request_next(std::uint64_t process);
     void work(std::size_t process, const Units& units);
     void leave(std::size_t process, bool aborted);
 
@@ -48,8 +48,8 @@ private:
     Variate requests_;
     Variate work_;
     Stream choices_;
-    std::deque<Time> backlog_; // when each came that has not begun
-    std::vector<Active> jobs_;
+    std::deque<Time> backlog_; // arrival times of the jobs that have not begun
+    std::vector<ActiveJob> jobs_;
     std::vector<std::size_t> free_;
     Counter arrivals_ = 0;
     Counter losses_ = 0;
@@ -58,8 +58,8 @@ private:
     Tally turnaround_;
     Tally wait_;
     Tally stay_;
-    Quantiles turnaround_shape_;
-    std::vector<Use> uses_;
+    Quantiles turnaround_histogram_;
+    std::vector<ResourceUsage> usages_;
 };
 
 } // namespace strata::os

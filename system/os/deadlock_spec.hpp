@@ -15,12 +15,14 @@ struct Step {
 };
 
 struct RandomRequests {
-    static constexpr double most = 1000; ///< of one job
+    static constexpr double most = 1000; ///< the most requests of one job
 
     RandomLoad load;
-    std::size_t processes = 0; ///< that may be active at once
-    Distribution requests;     ///< of a job; rounded, from 1 to all the instances
-    Distribution work;         ///< after each
+    std::size_t processes = 0; ///< how many jobs may be active at once
+    /// The number of requests of a job, which is rounded and kept from 1 to the number of
+    /// instances.
+    Distribution requests;
+    Distribution work; ///< the time of work after each grant
 };
 
 struct DeadlockSpec {
@@ -29,17 +31,19 @@ struct DeadlockSpec {
     static constexpr std::size_t most_steps = 10'000;
     static constexpr std::int64_t most_instances = 1'000'000;
 
-    /// The keys `deadlock.*`, and for a random workload `run.*`. Throws `Error`.
+    /// Reads the keys `deadlock.*`, and for a random workload `run.*`. Throws `Error`.
     explicit DeadlockSpec(ModelSource& source);
 
     DeadlockPolicy policy = DeadlockPolicy::detection;
-    bool aborts = false;                ///< the process whose request closes a deadlock
+    /// Whether the process whose request closes a deadlock is aborted.
+    bool aborts = false;
     std::vector<std::string> resources; ///< in the order that prevention enforces
     Units instances;
     std::vector<std::string> processes;
     Allocation start;
     bool has_state = false;
-    bool has_maxima = false; ///< if not, each is the most that its process's steps would hold
+    /// Without given maxima, a process's maximum is the most that its steps would hold.
+    bool has_maxima = false;
     std::vector<Step> steps; ///< the state's requests come first
     std::optional<RandomRequests> random;
 };

@@ -21,7 +21,7 @@ Column processes() {
             .required = true};
 }
 
-/// In either case. The size of `names` if it is not there.
+/// The position of `name`, whatever its letter case, or the size of `names` if it is not there.
 std::size_t position_of(std::string_view name, const std::vector<std::string>& names) {
     const std::string lower = lower_case(name);
     return std::find_if(names.begin(), names.end(),

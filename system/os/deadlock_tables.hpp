@@ -5,7 +5,8 @@
 
 namespace strata::os {
 
-/// Each takes the value of its key, and a `spec` that has its resources. They throw `Error`.
+/// Each function takes the value of its key, and a `spec` whose resources have been read. Both
+/// throw `Error`.
 void read_state_table(ModelSource& source, const std::string& value, DeadlockSpec& spec);
 void read_step_table(ModelSource& source, const std::string& value, DeadlockSpec& spec);
 

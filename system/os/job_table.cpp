@@ -35,7 +35,7 @@ Time time_in(const Table& table, const Table::Row& row, std::string_view word,
     return time;
 }
 
-/// From one cell with all of them, or from a column for each.
+/// Reads a job's bursts, from one cell that holds them all or from a column for each.
 std::vector<Time> bursts_in(const Table& table, const Table::Row& row) {
     std::vector<Time> bursts;
     for (std::size_t i = 0; i < row.cells.size(); ++i) {

@@ -7,7 +7,7 @@ namespace strata::os {
 namespace {
 
 constexpr std::int32_t boost_instant = instant::quantum_ends + 1;
-constexpr std::int32_t choice_instant = instant::quantum_ends + 2;
+constexpr std::int32_t reschedule_instant = instant::quantum_ends + 2;
 
 } // namespace
 
@@ -23,51 +23,52 @@ void Processor::submit(Job& job) {
     job.level = job.boosts_seen == boosts_ ? job.level : 0;
     join(job);
     ready.add(1);
-    plan_choice();
+    request_reschedule();
 }
 
-/// At the back of its level, with a whole quantum.
+/// Puts the job at the back of its level's ready queue, with a whole quantum.
 void Processor::join(Job& job) {
     job.ticket = ++tickets_;
     job.quantum_left = policy_.quanta[job.level];
     levels_[job.level].push(job);
 }
 
-void Processor::plan_choice() {
-    const bool may_change = holder_ == nullptr || (policy_.discipline.preempts && !in_switch_);
-    if (may_change && !choice_planned_) {
-        choice_planned_ = true;
-        sim_.at(sim_.now(), call<&Processor::choose>(*this), choice_instant);
+void Processor::request_reschedule() {
+    const bool may_change = current_ == nullptr || (policy_.discipline.preempts && !in_switch_);
+    if (may_change && !reschedule_pending_) {
+        reschedule_pending_ = true;
+        sim_.at(sim_.now(), call<&Processor::reschedule>(*this), reschedule_instant);
     }
 }
 
-void Processor::choose() {
-    choice_planned_ = false;
-    if (holder_ != nullptr && policy_.discipline.preempts && is_outranked()) {
-        if (holder_->running) {
-            interrupt_turn();
+void Processor::reschedule() {
+    reschedule_pending_ = false;
+    if (current_ != nullptr && policy_.discipline.preempts && should_preempt()) {
+        if (current_->running) {
+            interrupt_slice();
         }
         ++preemptions;
-        levels_[holder_->level].push(*holder_); // with its old ticket, and so ahead of its equals
-        holder_ = nullptr;
+        // The job keeps its old ticket, and so stays ahead of its equals.
+        levels_[current_->level].push(*current_);
+        current_ = nullptr;
     }
-    if (holder_ == nullptr) {
+    if (current_ == nullptr) {
         dispatch();
-    } else if (!holder_->running) {
-        begin_turn();
+    } else if (!current_->running) {
+        begin_slice();
     }
 }
 
-bool Processor::is_outranked() {
+bool Processor::should_preempt() {
     if (policy_.has_levels()) {
         return std::any_of(levels_.begin(),
-                           levels_.begin() + static_cast<std::ptrdiff_t>(holder_->level),
+                           levels_.begin() + static_cast<std::ptrdiff_t>(current_->level),
                            [](const WaitingLine& line) { return !line.empty(); });
     }
     if (levels_[0].empty()) {
         return false;
     }
-    Task present = *holder_;
+    Task present = *current_;
     present.remaining = policy_.grid(present.remaining - used());
     Task& rival = levels_[0].pop();
     levels_[0].push(rival);
@@ -80,11 +81,11 @@ void Processor::dispatch() {
     if (line == levels_.end()) {
         return;
     }
-    const bool was_idle = last_holder_ == 0 || sim_.now() > since_;
+    const bool was_idle = last_job_ == 0 || sim_.now() > since_;
     account(Stretch::Use::idle);
-    holder_ = &static_cast<Job&>(line->pop());
-    const bool switched = was_idle ? policy_.switch_after_idle : holder_->number != last_holder_;
-    last_holder_ = holder_->number;
+    current_ = &static_cast<Job&>(line->pop());
+    const bool switched = was_idle ? policy_.switch_after_idle : current_->number != last_job_;
+    last_job_ = current_->number;
     switches += switched ? 1 : 0;
     if (switched && policy_.switch_time > 0) {
         in_switch_ = true;
@@ -92,68 +93,69 @@ void Processor::dispatch() {
         sim_.at(policy_.grid(sim_.now() + policy_.switch_time), call<&Processor::end_switch>(*this),
                 instant::service_ends);
     } else {
-        begin_turn();
+        begin_slice();
     }
 }
 
-/// The job begins only if none that outranks it has come meanwhile.
+/// After a context switch, the job begins only if no job that outranks it has arrived meanwhile.
 void Processor::end_switch() {
     account(Stretch::Use::switching);
     switching.set(0);
     in_switch_ = false;
-    choice_planned_ = true;
-    sim_.at(sim_.now(), call<&Processor::choose>(*this), choice_instant);
+    reschedule_pending_ = true;
+    sim_.at(sim_.now(), call<&Processor::reschedule>(*this), reschedule_instant);
 }
 
-void Processor::begin_turn() {
-    Job& job = *holder_;
+void Processor::begin_slice() {
+    Job& job = *current_;
     job.running = true;
     job.first_run = job.first_run.value_or(sim_.now());
     running.set(1);
     ready.add(-1);
     const Time end = policy_.grid(sim_.now() + std::min(job.remaining, job.quantum_left));
-    turn_ = job.remaining <= job.quantum_left
-                ? sim_.at(end, call<&Processor::end_burst>(*this), instant::service_ends)
-                : sim_.at(end, call<&Processor::end_quantum>(*this), instant::quantum_ends);
+    slice_end_ = job.remaining <= job.quantum_left
+                     ? sim_.at(end, call<&Processor::end_burst>(*this), instant::service_ends)
+                     : sim_.at(end, call<&Processor::end_quantum>(*this), instant::quantum_ends);
 }
 
-void Processor::close_turn(Time used) {
+void Processor::end_slice(Time used) {
     account(Stretch::Use::running);
-    holder_->running = false;
-    holder_->remaining = std::max(0.0, policy_.grid(holder_->remaining - used));
-    holder_->quantum_left = std::max(0.0, policy_.grid(holder_->quantum_left - used));
+    current_->running = false;
+    current_->remaining = std::max(0.0, policy_.grid(current_->remaining - used));
+    current_->quantum_left = std::max(0.0, policy_.grid(current_->quantum_left - used));
     running.set(0);
 }
 
-void Processor::interrupt_turn() {
-    sim_.cancel(turn_);
-    close_turn(used());
+void Processor::interrupt_slice() {
+    sim_.cancel(slice_end_);
+    end_slice(used());
     ready.add(1);
 }
 
 void Processor::end_burst() {
-    close_turn(holder_->remaining);
-    Job& job = *std::exchange(holder_, nullptr);
+    end_slice(current_->remaining);
+    Job& job = *std::exchange(current_, nullptr);
     job.boosts_seen = boosts_;
-    plan_choice();
+    request_reschedule();
     client_.burst_ended(job);
 }
 
 void Processor::end_quantum() {
-    close_turn(holder_->quantum_left);
-    Job& job = *std::exchange(holder_, nullptr);
+    end_slice(current_->quantum_left);
+    Job& job = *std::exchange(current_, nullptr);
     if (job.level + 1 < levels_.size()) {
         ++job.level;
-        plan_boost();
+        schedule_boost();
     }
     join(job);
     ready.add(1);
-    plan_choice();
+    request_reschedule();
 }
 
-/// Boosts fall on the multiples of their period. One with nobody to lift is left out.
-void Processor::plan_boost() {
-    if (policy_.boost == 0 || std::exchange(boost_planned_, true)) {
+/// Boosts fall on the multiples of their period. A boost is scheduled only once some job has been
+/// demoted.
+void Processor::schedule_boost() {
+    if (policy_.boost == 0 || std::exchange(boost_pending_, true)) {
         return;
     }
     const double periods = std::rint(sim_.now() / policy_.boost);
@@ -163,8 +165,9 @@ void Processor::plan_boost() {
 }
 
 void Processor::boost() {
-    boost_planned_ = false;
-    ++boosts_; // which lifts those that are away on I/O when they return
+    boost_pending_ = false;
+    // Jobs that are away on I/O see the new count, and are boosted, when they return.
+    ++boosts_;
     for (std::size_t level = 1; level < levels_.size(); ++level) {
         while (!levels_[level].empty()) {
             Job& job = static_cast<Job&>(levels_[level].pop());
@@ -172,23 +175,23 @@ void Processor::boost() {
             join(job);
         }
     }
-    if (holder_ != nullptr && holder_->level > 0) {
-        const bool ran = holder_->running;
+    if (current_ != nullptr && current_->level > 0) {
+        const bool ran = current_->running;
         if (ran) {
-            interrupt_turn();
+            interrupt_slice();
         }
-        holder_->level = 0;
-        holder_->quantum_left = policy_.quanta[0];
+        current_->level = 0;
+        current_->quantum_left = policy_.quanta[0];
         if (ran) {
-            begin_turn();
+            begin_slice();
         }
     }
 }
 
 void Processor::account(Stretch::Use use) {
     if (sim_.now() > since_) {
-        client_.spent({since_, sim_.now(), use, holder_ == nullptr ? 0 : holder_->number,
-                       holder_ == nullptr ? 0 : holder_->level});
+        client_.spent({since_, sim_.now(), use, current_ == nullptr ? 0 : current_->number,
+                       current_ == nullptr ? 0 : current_->level});
     }
     since_ = sim_.now();
 }

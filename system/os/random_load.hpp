@@ -8,10 +8,10 @@ namespace strata::os {
 
 /// A source of jobs that never ends, and the run that measures it.
 struct RandomLoad {
-    /// `arrivals` or `arrival_rate` under `section`, and the keys `run.*`. Throws `Error`.
+    /// Reads `arrivals` or `arrival_rate` under `section`, and the keys `run.*`. Throws `Error`.
     RandomLoad(ModelSource& source, const std::string& section, std::uint64_t usual_jobs);
 
-    /// Whether either of those two keys is set.
+    /// Whether `arrivals` or `arrival_rate` is set.
     static bool is_given(const Parameters& parameters, const std::string& section);
 
     /// Ends the model's run if `present` jobs are too many.
@@ -22,7 +22,7 @@ struct RandomLoad {
     Plan plan;
 };
 
-/// A distribution of independent values from 0 up, with a mean of `least` to `most`. An empty
+/// Reads a distribution of independent values from 0 up, with a mean of `least` to `most`. An empty
 /// `fallback` makes the key a required one. Throws `Error`.
 Distribution read_distribution(ModelSource& source, const std::string& key,
                                const std::string& fallback, const std::string& description,

@@ -9,9 +9,9 @@ using Verdict = Allocator::Verdict;
 using Entry = Replay::Entry;
 using Outcome = Entry::Outcome;
 
-class Player {
+class StepExecutor {
 public:
-    Player(const DeadlockSpec& spec, Replay& replay)
+    StepExecutor(const DeadlockSpec& spec, Replay& replay)
         : spec_(spec), replay_(replay), allocator_(spec.policy, spec.start),
           pending_(spec.processes.size()), latest_(spec.processes.size()),
           in_cycle_(spec.processes.size()) {
@@ -22,7 +22,7 @@ public:
 
     const Allocation& state() const { return allocator_.state(); }
 
-    /// Takes the earliest step of any process that can go on; false if there is none.
+    /// Takes the earliest step of any process that can go on. Returns false if there is none.
     bool take_step() {
         std::size_t next = spec_.steps.size();
         for (std::size_t process = 0; process < pending_.size(); ++process) {
@@ -98,7 +98,7 @@ private:
         }
     }
 
-    /// What was refused cannot be given back.
+    /// A process gives back only what it holds, since an earlier request may have been refused.
     void release(const Step& step) {
         Units units = step.units;
         for (std::size_t i = 0; i < units.size(); ++i) {
@@ -128,7 +128,7 @@ private:
     Allocator allocator_;
     std::vector<std::deque<std::size_t>> pending_;
     std::vector<std::size_t> latest_; // each process's last step
-    std::vector<bool> in_cycle_;      // one that has been reported, and lasts
+    std::vector<bool> in_cycle_;      // whether each process is in a reported deadlock
 };
 
 } // namespace
@@ -136,10 +136,10 @@ private:
 Replay::Replay(const DeadlockSpec& spec, const Control& control)
     : ended(spec.processes.size()), steps_left(spec.steps.size()),
       safe_start(check_safety(spec.start).stuck.empty()) {
-    Player player(spec, *this);
-    while (!control.interrupted() && player.take_step()) {
+    StepExecutor executor(spec, *this);
+    while (!control.interrupted() && executor.take_step()) {
     }
-    end = player.state();
+    end = executor.state();
 }
 
 std::vector<Statistic> Replay::statistics() const {

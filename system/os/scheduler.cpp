@@ -11,11 +11,11 @@ Scheduler::Scheduler(const SchedulerSpec& spec, const Streams& streams, Schedule
     : spec_(spec), grid_(spec.policy.grid), schedule_(schedule), cpu_(sim, *this, spec.policy),
       by_arrival_(spec.jobs.size()) {
     if (const auto& random = spec.random) {
-        draws_.emplace(Draws{{random->load.gaps, streams("arrivals")},
-                             {random->burst, streams("service")},
-                             {random->bursts, streams("bursts")},
-                             {random->io, streams("io")},
-                             streams("priority")});
+        variates_.emplace(Variates{{random->load.gaps, streams("arrivals")},
+                                   {random->burst, streams("service")},
+                                   {random->bursts, streams("bursts")},
+                                   {random->io, streams("io")},
+                                   streams("priority")});
         classes_.resize(random->priorities.size() > 1 ? random->priorities.size() : 0);
     } else {
         std::iota(by_arrival_.begin(), by_arrival_.end(), 0);
@@ -28,7 +28,7 @@ Scheduler::Scheduler(const SchedulerSpec& spec, const Streams& streams, Schedule
         schedule->jobs.resize(spec.jobs.size());
     }
     register_measures();
-    plan_arrival();
+    schedule_arrival();
 }
 
 void Scheduler::register_measures() {
@@ -40,8 +40,8 @@ void Scheduler::register_measures() {
     measures.summary(turnaround, turnaround_);
     measures.summary(response, response_);
     if (spec_.random) {
-        measures.quantiles(turnaround, turnaround_shape_);
-        measures.quantiles(response, response_shape_);
+        measures.quantiles(turnaround, turnaround_histogram_);
+        measures.quantiles(response, response_histogram_);
     }
     measures.mean({"cpu_time.mean", "time", "of a finished job"}, demand_);
     measures.share({"utilization", "share", "of the time spent running jobs"}, area(cpu_.running),
@@ -70,34 +70,34 @@ void Scheduler::register_measures() {
     measures.value({"clock", "time", "at the end of the run"}, measures.time());
 }
 
-void Scheduler::plan_arrival() {
-    if (draws_ || arrivals_ < by_arrival_.size()) {
-        sim.at(draws_ ? grid_(sim.now() + draws_->gap())
-                      : spec_.jobs[by_arrival_[arrivals_]].arrival,
+void Scheduler::schedule_arrival() {
+    if (variates_ || arrivals_ < by_arrival_.size()) {
+        sim.at(variates_ ? grid_(sim.now() + variates_->gap())
+                         : spec_.jobs[by_arrival_[arrivals_]].arrival,
                call<&Scheduler::arrive>(*this), instant::arrival);
     }
 }
 
 void Scheduler::arrive() {
     if (free_.empty()) {
-        free_.push_back(visitors_.size());
-        visitors_.emplace_back();
+        free_.push_back(active_jobs_.size());
+        active_jobs_.emplace_back();
     }
-    Visitor& job = visitors_[free_.back()] = {};
+    ActiveJob& job = active_jobs_[free_.back()] = {};
     job.slot = free_.back();
     free_.pop_back();
     job.arrival = sim.now();
     present_.add(1);
-    if (draws_) {
+    if (variates_) {
         const std::vector<double>& shares = spec_.random->priorities;
-        double chance = shares.size() > 1 ? draws_->priority.uniform() : 0;
+        double chance = shares.size() > 1 ? variates_->priority.uniform() : 0;
         while (job.kind + 1 < shares.size() && (chance -= shares[job.kind]) >= 0) {
             ++job.kind;
         }
         job.number = arrivals_ + 1;
         job.priority = static_cast<std::int32_t>(job.kind);
         job.bursts = static_cast<std::size_t>(
-            std::clamp(std::round(draws_->bursts()), 1.0, SchedulerSpec::most_bursts));
+            std::clamp(std::round(variates_->bursts()), 1.0, SchedulerSpec::most_bursts));
         spec_.random->load.guard(*this, present_.value());
     } else {
         job.kind = by_arrival_[arrivals_];
@@ -108,30 +108,30 @@ void Scheduler::arrive() {
     job.priority = spec_.policy.discipline.by_priority ? spec_.rank_of(job.priority) : 0;
     ++arrivals_;
     begin_burst(job.slot);
-    plan_arrival();
+    schedule_arrival();
 }
 
 void Scheduler::begin_burst(std::uint64_t slot) {
-    Visitor& job = visitors_[slot];
-    job.demand = draws_ ? grid_(draws_->burst()) : spec_.jobs[job.kind].bursts[2 * job.bursts_done];
+    ActiveJob& job = active_jobs_[slot];
+    job.demand =
+        variates_ ? grid_(variates_->burst()) : spec_.jobs[job.kind].bursts[2 * job.bursts_done];
     job.cpu = grid_(job.cpu + job.demand);
     cpu_.submit(job);
 }
 
 void Scheduler::burst_ended(Job& job) {
-    auto& visitor = static_cast<Visitor&>(job);
-    if (++visitor.bursts_done == visitor.bursts) {
-        leave(visitor);
+    auto& active = static_cast<ActiveJob&>(job);
+    if (++active.bursts_done == active.bursts) {
+        leave(active);
         return;
     }
-    const Time io =
-        draws_ ? grid_(draws_->io()) : spec_.jobs[visitor.kind].bursts[2 * visitor.bursts_done - 1];
-    visitor.io = grid_(visitor.io + io);
-    sim.at(grid_(sim.now() + io), call<&Scheduler::begin_burst>(*this, visitor.slot),
-           instant::move);
+    const Time io = variates_ ? grid_(variates_->io())
+                              : spec_.jobs[active.kind].bursts[2 * active.bursts_done - 1];
+    active.io = grid_(active.io + io);
+    sim.at(grid_(sim.now() + io), call<&Scheduler::begin_burst>(*this, active.slot), instant::move);
 }
 
-void Scheduler::leave(const Visitor& job) {
+void Scheduler::leave(const ActiveJob& job) {
     const Time turnaround = grid_(sim.now() - job.arrival);
     const Time wait = std::max(0.0, grid_(turnaround - job.cpu - job.io));
     const Time response = grid_(*job.first_run - job.arrival);
@@ -139,13 +139,13 @@ void Scheduler::leave(const Visitor& job) {
     turnaround_.add(turnaround);
     response_.add(response);
     demand_.add(job.cpu);
-    turnaround_shape_.add(turnaround);
-    response_shape_.add(response);
+    turnaround_histogram_.add(turnaround);
+    response_histogram_.add(response);
     if (!classes_.empty()) {
         classes_[job.kind].wait.add(wait);
         classes_[job.kind].turnaround.add(turnaround);
     }
-    if (schedule_ != nullptr && !draws_) {
+    if (schedule_ != nullptr && !variates_) {
         schedule_->jobs[job.kind] = {job.cpu,    job.io, *job.first_run, sim.now(),
                                      turnaround, wait,   response};
     }
@@ -166,7 +166,8 @@ void Scheduler::spent(const Stretch& stretch) {
     }
 }
 
-/// What switching adds to the load can only be measured: all who came, times what each took.
+/// The load that context switches add can only be measured, as the arrival rate times the mean CPU
+/// time of a job with its switches.
 std::string Scheduler::overload() const {
     constexpr double long_queue = 100;
     if (!spec_.random) {

@@ -21,8 +21,8 @@ struct Schedule {
 
     std::size_t most_stretches = 0;
     std::vector<Stretch> stretches;
-    bool cut = false;                       ///< there were more
-    std::vector<std::optional<Times>> jobs; ///< of a table: each that has finished
+    bool cut = false;                       ///< whether later intervals were left out
+    std::vector<std::optional<Times>> jobs; ///< for a table, the times of each finished job
 };
 
 class Scheduler final : public Model, private Processor::Client {
@@ -33,42 +33,42 @@ public:
     std::string overload() const override;
 
 private:
-    struct Visitor : Job {
+    struct ActiveJob : Job {
         std::size_t slot = 0;
-        std::size_t kind = 0; // its row of the table, or its place among the priorities
+        std::size_t kind = 0; // its row in the table, or its priority class
         std::size_t bursts = 0;
         std::size_t bursts_done = 0;
         Time arrival = 0;
         Time cpu = 0;
         Time io = 0;
     };
-    struct Draws {
+    struct Variates {
         Variate gap;
         Variate burst;
         Variate bursts;
         Variate io;
         Stream priority;
     };
-    struct Class {
+    struct PriorityClass {
         Tally wait;
         Tally turnaround;
     };
 
     void register_measures();
-    void plan_arrival();
+    void schedule_arrival();
     void arrive();
     void begin_burst(std::uint64_t slot);
     void burst_ended(Job& job) override;
-    void leave(const Visitor& job);
+    void leave(const ActiveJob& job);
     void spent(const Stretch& stretch) override;
 
     const SchedulerSpec& spec_;
     const TimeGrid grid_;
     Schedule* schedule_;
     Processor cpu_;
-    std::optional<Draws> draws_;
-    std::vector<std::size_t> by_arrival_; // the table's rows
-    std::deque<Visitor> visitors_;
+    std::optional<Variates> variates_;
+    std::vector<std::size_t> by_arrival_; // the table's rows, in order of arrival
+    std::deque<ActiveJob> active_jobs_;
     std::vector<std::size_t> free_;
     Time origin_ = 0; // a table is measured from its first arrival
     Counter arrivals_ = 0;
@@ -77,9 +77,9 @@ private:
     Tally turnaround_;
     Tally response_;
     Tally demand_;
-    Quantiles turnaround_shape_;
-    Quantiles response_shape_;
-    std::vector<Class> classes_;
+    Quantiles turnaround_histogram_;
+    Quantiles response_histogram_;
+    std::vector<PriorityClass> classes_;
 };
 
 } // namespace strata::os

@@ -14,14 +14,15 @@ constexpr std::size_t most_priorities = 32;
 constexpr double most_turns = 2e7;
 constexpr double most_turns_each = 1e4;
 
-struct Named {
+struct NamedPolicy {
     std::string name;
     std::string title;
     Discipline discipline;
 };
 
-/// Two policies are the scheduler's own. Any other is a queueing discipline.
-Named policy_named(const std::string& text) {
+/// The policies priority_rr and mlfq are the scheduler's own. Every other policy is a queueing
+/// discipline.
+NamedPolicy policy_named(const std::string& text) {
     const std::vector<std::array<std::string, 3>> usual{
         {"fcfs", "FIFO", "first come, first served"},
         {"sjf", "SJF", "shortest job first"},
@@ -38,7 +39,7 @@ Named policy_named(const std::string& text) {
     std::vector<std::string> names;
     for (const auto& [name, discipline, title] : usual) {
         if (name == word) {
-            Named named{name, title, discipline_named(discipline)};
+            NamedPolicy named{name, title, discipline_named(discipline)};
             named.discipline.slices |= name == "priority_rr";
             named.discipline.by_priority &= name != "mlfq";
             return named;
@@ -57,7 +58,7 @@ Named policy_named(const std::string& text) {
     throw Error("the policies are " + alternatives(names) + suggestion(word, names));
 }
 
-/// A table's times have no unit, so that one on a setting could only mislead.
+/// A table's times have no unit, so a unit on a setting could only mislead.
 Time time_from(const std::string& text, bool with_units) {
     const std::optional<Time> time = with_units ? parse_duration(text) : parse_real(text);
     if (!time || (*time != 0 && *time < shortest_time) || *time > longest_time) {
@@ -90,7 +91,7 @@ SchedulingPolicy read_policy(Parameters& parameters, bool with_units) {
             return time_from(text, with_units);
         });
     };
-    const Named named = parameters.parsed(
+    const NamedPolicy named = parameters.parsed(
         "scheduler.policy", "fcfs",
         "fcfs, sjf, srtf, rr, priority, preemptive_priority, priority_rr or mlfq", policy_named);
     SchedulingPolicy policy{.title = named.title, .discipline = named.discipline};
@@ -144,7 +145,8 @@ std::vector<Time*> times_of(SchedulingPolicy& policy) {
     return times;
 }
 
-/// The grid has 14 digits for the longest that the schedule can be, where sums are still exact.
+/// Chooses the time grid for a table. The longest possible schedule gets 14 digits, within which
+/// sums are still exact.
 void fit_grid(SchedulerSpec& spec, ModelSource& source) {
     std::vector<Time*> times = times_of(spec.policy);
     Time latest = 0;
@@ -186,7 +188,7 @@ std::vector<double> shares_from(const std::string& text) {
     return shares;
 }
 
-/// Here the grid has seven digits or more for the shortest mean.
+/// For random jobs, the time grid gives the shortest mean seven digits or more.
 RandomJobs read_random_jobs(ModelSource& source, SchedulingPolicy& policy) {
     Parameters& parameters = source.parameters;
     RandomJobs jobs{
@@ -272,7 +274,8 @@ std::map<std::string, double> SchedulerSpec::exact() const {
     if (!one_burst || policy.switch_time > 0 || (classes > 1 && !gaps.is_exponential())) {
         return values;
     }
-    // Whatever slices without knowing sizes is, for its means, like round robin.
+    // A policy that slices time without knowing the jobs' sizes has the same means as round robin
+    // here.
     const bool slices = shortest_quantum(policy) < forever;
     NetworkSpec queue{.lone = true, .listed_states = 1};
     queue.stations.push_back({.discipline = slices ? discipline_named("RR") : policy.discipline,

@@ -14,24 +14,25 @@ struct ListedJob {
 };
 
 struct RandomJobs {
-    /// Of the CPU's time, without switching. Nothing if the number of bursts has no known mean.
+    /// The offered load, as a share of the CPU's time and without switching. Returns nothing if the
+    /// number of bursts has no known mean.
     std::optional<double> cpu_load() const;
 
     RandomLoad load;
     Distribution burst;
-    Distribution bursts; ///< how many; rounded, and at least 1
+    Distribution bursts; ///< the number of bursts; rounded, and at least 1
     Distribution io;
     std::vector<double> priorities; ///< the share of priority 1, 2 and so on
 };
 
 struct SchedulerSpec {
     static constexpr std::size_t most_jobs = 100'000;
-    static constexpr double most_bursts = 1e6; ///< of a random job
+    static constexpr double most_bursts = 1e6; ///< the limit for one random job
 
-    /// The keys `scheduler.*`, and for random jobs `run.*`. Throws `Error`.
+    /// Reads the keys `scheduler.*`, and for random jobs `run.*`. Throws `Error`.
     explicit SchedulerSpec(ModelSource& source);
 
-    /// The lowest is served first.
+    /// Turns a priority into a rank, of which the lowest is served first.
     std::int32_t rank_of(std::int32_t priority) const {
         return highest_first ? -priority : priority;
     }
@@ -42,7 +43,7 @@ struct SchedulerSpec {
     SchedulingPolicy policy;
     bool highest_first = false;
     std::vector<ListedJob> jobs;
-    std::optional<RandomJobs> random; ///< if there is no table
+    std::optional<RandomJobs> random; ///< set if there is no table of jobs
 };
 
 } // namespace strata::os

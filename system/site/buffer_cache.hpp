@@ -8,12 +8,12 @@
 
 namespace strata::site {
 
-/// The least recently used go first.
+/// The least recently used objects are evicted first.
 class BufferCache {
 public:
     explicit BufferCache(std::uint64_t capacity) : capacity_(capacity) {}
 
-    /// A hit makes it the most recently used.
+    /// Whether the object is cached. A hit makes it the most recently used.
     bool holds(std::uint64_t object) {
         const auto found = entries_.find(object);
         if (found != entries_.end()) {
@@ -23,7 +23,7 @@ public:
         return found != entries_.end();
     }
 
-    /// One that is larger than the whole cache is not kept.
+    /// Puts an object in the cache, unless it is larger than the whole cache.
     void fill(std::uint64_t object, std::uint64_t bytes) {
         if (bytes > capacity_ || holds(object)) {
             return;

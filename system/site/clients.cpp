@@ -14,7 +14,8 @@ using Kind = LoadConfig::Kind;
 
 constexpr std::size_t hours = 24;
 
-/// One smooth hump a day, exp(k cos t), as steep as the peak over the mean demands.
+/// The arrival rate has one smooth peak a day, of the shape exp(k cos t). k is chosen to give the
+/// configured ratio of the peak to the mean.
 Distribution daily_gaps(const LoadConfig& load) {
     constexpr int points = 192;
     const auto height = [&](double steepness, int point) {
@@ -48,7 +49,7 @@ Distribution gaps_of(const LoadConfig& load) {
 } // namespace
 
 Clients::Clients(Model& model, const SiteConfig& site, const Streams& streams,
-                 std::function<void(Wish&)> send)
+                 std::function<void(ClientRequest&)> send)
     : model_(model), sim_(model.sim), site_(site), load_(site.load), send_(std::move(send)),
       gaps_(gaps_of(load_), streams("arrivals")), backoff_(load_.backoff, streams("backoff")),
       types_(streams("types")), sessions_(streams("sessions")), present_(sim_),
@@ -57,7 +58,7 @@ Clients::Clients(Model& model, const SiteConfig& site, const Streams& streams,
         shares_.push_back(type.share + (shares_.empty() ? 0 : shares_.back()));
     }
     if (load_.kind == Kind::log) {
-        plan_logged();
+        schedule_logged_arrival();
     } else {
         for (std::size_t user = 0; user < (load_.kind == Kind::closed ? sessions() : 1); ++user) {
             sim_.at(gaps_(), call<&Clients::arrive>(*this, user), instant::arrival);
@@ -72,8 +73,8 @@ std::size_t Clients::sessions() const {
                                         : load_.sessions;
 }
 
-/// A log has whole seconds, so the requests of each are spread evenly over it.
-void Clients::plan_logged() {
+/// A log has whole seconds, so the requests of each second are spread evenly over it.
+void Clients::schedule_logged_arrival() {
     const std::vector<AccessLog::Request>& requests = load_.log->requests;
     if (next_logged_ == requests.size()) {
         return;
@@ -89,88 +90,91 @@ void Clients::plan_logged() {
 }
 
 void Clients::arrive(std::uint64_t user) {
-    Wish& wish = wishes_.acquire();
-    wish = {.born = sim_.now(),
-            .type = static_cast<std::uint32_t>(families::invert(shares_, types_.uniform())),
-            .session = static_cast<std::uint32_t>(user),
-            .new_session = sessions_.uniform() * load_.session_length < 1,
-            .clients = this};
+    ClientRequest& request = requests_.acquire();
+    request = {.first_sent = sim_.now(),
+               .type = static_cast<std::uint32_t>(families::invert(shares_, types_.uniform())),
+               .session = static_cast<std::uint32_t>(user),
+               .new_session = sessions_.uniform() * load_.session_length < 1,
+               .clients = this};
     if (load_.kind == Kind::log) {
-        wish.logged = &load_.log->requests[next_logged_++];
-        wish.session = wish.logged->client;
-        wish.new_session = wish.logged->starts_visit;
-        if (const std::uint32_t matched = site_.type_of_path[wish.logged->object];
+        request.logged = &load_.log->requests[next_logged_++];
+        request.session = request.logged->client;
+        request.new_session = request.logged->starts_visit;
+        if (const std::uint32_t matched = site_.type_of_path[request.logged->object];
             matched < shares_.size()) {
-            wish.type = matched;
+            request.type = matched;
         }
-        plan_logged();
+        schedule_logged_arrival();
     } else if (load_.kind != Kind::closed) {
-        // A new session takes the place of an open one, so each lasts the given length on average.
-        wish.session = static_cast<std::uint32_t>(sessions_.below(load_.sessions));
+        // A new session takes the place of an open session, so each session lasts the given length
+        // on average.
+        request.session = static_cast<std::uint32_t>(sessions_.below(load_.sessions));
         sim_.at(sim_.now() + gaps_(), call<&Clients::arrive>(*this), instant::arrival);
     }
     ++arrivals_;
     present_.add(1);
-    try_once(wish);
+    try_once(request);
 }
 
-void Clients::try_once(Wish& wish) {
+void Clients::try_once(ClientRequest& request) {
     ++tries_;
-    wish.tried = sim_.now();
+    request.last_sent = sim_.now();
     if (load_.timeout != forever) {
         const auto give_up = [](void* object, std::uint64_t /*unused*/) {
-            Wish& late = *static_cast<Wish*>(object);
-            *late.waiter = nullptr;
+            ClientRequest& late = *static_cast<ClientRequest*>(object);
+            *late.try_link = nullptr;
             ++late.clients->timeouts_;
             late.clients->retry_or_fail(late);
         };
-        wish.timeout =
-            sim_.at(sim_.now() + load_.timeout, {give_up, &wish}, instant::patience_ends);
+        request.timeout =
+            sim_.at(sim_.now() + load_.timeout, {give_up, &request}, instant::patience_ends);
     }
-    send_(wish);
+    send_(request);
 }
 
-void Clients::refuse(Wish& wish) {
-    sim_.cancel(wish.timeout);
+void Clients::refuse(ClientRequest& request) {
+    sim_.cancel(request.timeout);
     ++refusals_;
-    retry_or_fail(wish);
+    retry_or_fail(request);
 }
 
-void Clients::retry_or_fail(Wish& wish) {
-    if (wish.retries++ == load_.retries) {
+void Clients::retry_or_fail(ClientRequest& request) {
+    if (request.retries++ == load_.retries) {
         ++failures_;
-        end(wish);
+        end(request);
         return;
     }
     const auto again = [](void* object, std::uint64_t /*unused*/) {
-        static_cast<Wish*>(object)->clients->try_once(*static_cast<Wish*>(object));
+        static_cast<ClientRequest*>(object)->clients->try_once(
+            *static_cast<ClientRequest*>(object));
     };
-    wish.new_session = false;
-    sim_.at(sim_.now() + backoff_(), {again, &wish}, instant::arrival);
+    request.new_session = false;
+    sim_.at(sim_.now() + backoff_(), {again, &request}, instant::arrival);
 }
 
-void Clients::answer(Wish& wish, const std::array<Time, parts>& spent) {
-    sim_.cancel(wish.timeout);
-    const Time response = sim_.now() - wish.born;
+void Clients::answer(ClientRequest& request, const std::array<Time, parts>& spent) {
+    sim_.cancel(request.timeout);
+    const Time response = sim_.now() - request.first_sent;
     responses_.add(response);
-    shape_.add(response);
-    by_type_[wish.type].add(response);
+    response_histogram_.add(response);
+    by_type_[request.type].add(response);
     if (!by_hour_.empty()) {
-        by_hour_[static_cast<std::size_t>(wish.born / load_.day * hours) % hours].add(response);
+        by_hour_[static_cast<std::size_t>(request.first_sent / load_.day * hours) % hours].add(
+            response);
     }
     std::transform(spent.begin(), spent.end(), spent_.begin(), spent_.begin(), std::plus());
-    spent_[in_retries] += wish.tried - wish.born;
-    end(wish);
+    spent_[in_retries] += request.last_sent - request.first_sent;
+    end(request);
 }
 
-void Clients::end(Wish& wish) {
+void Clients::end(ClientRequest& request) {
     ++model_.finished;
     present_.add(-1);
     if (load_.kind == Kind::closed) {
-        sim_.at(sim_.now() + gaps_(), call<&Clients::arrive>(*this, wish.session),
+        sim_.at(sim_.now() + gaps_(), call<&Clients::arrive>(*this, request.session),
                 instant::arrival);
     }
-    wishes_.release(wish);
+    requests_.release(request);
 }
 
 void Clients::register_measures(Measures& measures) const {
@@ -178,7 +182,7 @@ void Clients::register_measures(Measures& measures) const {
                          "from first reaching the router to the reply, of those answered"};
     const Measures::Total answered = [this] { return static_cast<double>(responses_.count()); };
     measures.summary(response, responses_);
-    measures.quantiles(response, shape_);
+    measures.quantiles(response, response_histogram_);
     measures.mean({"throughput", "requests/s", "that were answered"}, answered, measures.time());
     measures.mean({"in_system.mean", "requests", "whose clients are waiting, over time"}, present_);
     measures.share({"loss_probability", "share", "of requests, which failed on every try"},

@@ -6,8 +6,9 @@
 
 namespace strata::site {
 
-/// Where a request's time goes. Of queries that run together, the last to return counts.
-enum Part : std::uint8_t {
+/// The parts of a request's response time. Of queries that run in parallel, only the last to return
+/// counts.
+enum TimePart : std::uint8_t {
     at_router,
     web_queue,
     web_compute,
@@ -26,55 +27,58 @@ inline constexpr std::array<const char*, parts> part_names{
 
 class Clients;
 
-/// What a client wants. It outlasts the tries that are made for it.
-struct Wish {
-    Time born = 0;
-    Time tried = 0; ///< the latest try's start
+/// A request as its client sees it. It lasts over all the tries that are made for it.
+struct ClientRequest {
+    Time first_sent = 0;
+    Time last_sent = 0; ///< the latest try's start
     std::uint32_t type = 0;
     std::uint32_t session = 0;
     bool new_session = false;
     std::uint32_t retries = 0;
     const AccessLog::Request* logged = nullptr;
-    Wish** waiter = nullptr; ///< the try's pointer to it, which a time-out clears
+    /// This points at the present try's pointer to this request, which a time-out sets to null.
+    ClientRequest** try_link = nullptr;
     EventId timeout;
     Clients* clients = nullptr;
 };
 
 class Clients {
 public:
-    /// `send` starts a try, sets the wish's `waiter`, and leads to `answer` or `refuse`.
+    /// `send` must start a try, set the request's `try_link`, and lead to a call of `answer` or
+    /// `refuse`.
     Clients(Model& model, const SiteConfig& site, const Streams& streams,
-            std::function<void(Wish&)> send);
+            std::function<void(ClientRequest&)> send);
 
-    void answer(Wish& wish, const std::array<Time, parts>& spent);
-    void refuse(Wish& wish);
+    void answer(ClientRequest& request, const std::array<Time, parts>& spent);
+    void refuse(ClientRequest& request);
 
     std::size_t sessions() const;
     Counter arrivals() const { return arrivals_; }
     std::uint64_t waiting() const { return arrivals_ - failures_ - responses_.count(); }
 
 private:
-    void plan_logged();
+    void schedule_logged_arrival();
     void arrive(std::uint64_t user);
-    void try_once(Wish& wish);
-    void retry_or_fail(Wish& wish);
-    void end(Wish& wish);
+    void try_once(ClientRequest& request);
+    void retry_or_fail(ClientRequest& request);
+    void end(ClientRequest& request);
     void register_measures(Measures& measures) const;
 
     Model& model_;
     Simulation& sim_;
     const SiteConfig& site_;
     const LoadConfig& load_;
-    std::function<void(Wish&)> send_;
+    std::function<void(ClientRequest&)> send_;
     Variate gaps_;
     Variate backoff_;
     Stream types_;
     Stream sessions_;
-    std::vector<double> shares_; // cumulative
+    std::vector<double> shares_; // cumulative shares of the request types
     std::size_t next_logged_ = 0;
-    std::size_t second_start_ = 0; // of the logged requests that share the next one's second
+    // These two positions bound the logged requests that have the same second as the next one.
+    std::size_t second_start_ = 0;
     std::size_t second_end_ = 0;
-    StablePool<Wish> wishes_;
+    StablePool<ClientRequest> requests_;
 
     Counter arrivals_ = 0;
     Counter tries_ = 0;
@@ -82,7 +86,7 @@ private:
     Counter refusals_ = 0;
     Counter failures_ = 0;
     Tally responses_;
-    Quantiles shape_;
+    Quantiles response_histogram_;
     TimeAverage present_;
     std::array<double, parts> spent_{};
     std::vector<Tally> by_type_;

@@ -13,9 +13,9 @@ constexpr std::uint32_t most_in_tier = 10'000;
 constexpr std::size_t most_types = 64;
 constexpr std::size_t most_bursts = 64;
 
-class Reader {
+class SiteReader {
 public:
-    explicit Reader(ModelSource& source)
+    explicit SiteReader(ModelSource& source)
         : source_(source), parameters_(source.parameters), columns_(source.column_reader()) {}
 
     SiteConfig read() {
@@ -276,7 +276,7 @@ private:
 } // namespace
 
 SiteConfig SiteConfig::read(ModelSource& source) {
-    return Reader(source).read();
+    return SiteReader(source).read();
 }
 
 void SiteConfig::supply(const std::string& work, const Distribution& time) {

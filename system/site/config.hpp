@@ -13,7 +13,7 @@ namespace strata::site {
 struct Demand {
     Distribution time;
     std::string work;
-    double speed = 1; ///< of its tier; `time` already has it
+    double speed = 1; ///< the tier's speed, already applied to `time`
 };
 
 struct TierConfig {
@@ -23,10 +23,12 @@ struct TierConfig {
     std::uint32_t servers = 1;
     std::uint32_t cores = 1;
     std::uint32_t threads = unlimited;
-    std::uint32_t backlog = unlimited; ///< of requests that wait for a thread; more are refused
+    /// The most requests that may wait for a thread. Any more are refused.
+    std::uint32_t backlog = unlimited;
     Discipline discipline;
     Time quantum = 0;
-    bool new_first = false; ///< under a discipline of priorities; else the resumed go first
+    /// Under a priority discipline, this says whether new requests go before resumed ones.
+    bool new_first = false;
     Balance balance = Balance::in_turn;
 };
 
@@ -39,7 +41,7 @@ struct RequestType {
     std::string name;
     double share = 0;
     std::vector<std::string> matches; ///< parts of a logged path
-    std::vector<Burst> bursts;        ///< none if the web server answers it alone
+    std::vector<Burst> bursts;        ///< empty if the web server answers alone
 };
 
 struct LoadConfig {
@@ -48,7 +50,7 @@ struct LoadConfig {
     Kind kind = Kind::poisson;
     /// What a capacity search varies: the mean rate, the users, or the speed-up.
     double level = 0;
-    double peak = 1; ///< over the mean rate
+    double peak = 1; ///< the peak rate divided by the mean rate
     Time day = 0;
     double peak_hour = 0;
     Distribution think;
@@ -69,10 +71,11 @@ struct LoadConfig {
 
 struct DataConfig {
     Demand lookup;
-    double hit_rate = 1; ///< unless there is a cache of a real size
+    double hit_rate = 1; ///< used only if `cache_size` is 0
     std::uint64_t cache_size = 0;
     std::uint64_t object_size = 0;
-    std::optional<Distribution> popularity; ///< of a server's objects, for that cache
+    /// Which of a server's objects a query asks for, if the cache has a size.
+    std::optional<Distribution> popularity;
     double writes = 0;
     StorageConfig disk;
 };
@@ -95,8 +98,8 @@ struct SiteConfig {
     Demand reply;
     DataConfig store;
     std::vector<RequestType> types;
-    std::vector<std::uint8_t>
-        type_of_path; ///< for each of a log's; past the last type if none matches
+    /// The request type of each path in the log. It is past the last type if none matches.
+    std::vector<std::uint8_t> type_of_path;
     std::uint64_t most_present = 0;
 };
 

@@ -8,10 +8,11 @@ namespace {
 
 using Kind = LoadConfig::Kind;
 
-class Search {
+class CapacitySearch {
 public:
-    Search(const SiteSimulator& study, const Control& control)
-        : study_(study), control_(control), whole_(study.config.load.kind == Kind::closed) {}
+    CapacitySearch(const SiteSimulator& simulator, const Control& control)
+        : simulator_(simulator), control_(control),
+          whole_users_(simulator.config.load.kind == Kind::closed) {}
 
     Capacity run() {
         Capacity capacity;
@@ -34,13 +35,13 @@ private:
         const Estimate& figure = trial.figure;
         const double value =
             side == 0 || !figure.interval ? figure.number() : (*figure.interval)[side > 0 ? 1 : 0];
-        return !trial.overloaded && trial.failing <= study_.goal->most_failing &&
-               value <= study_.goal->limit;
+        return !trial.overloaded && trial.failing <= simulator_.goal->most_failing &&
+               value <= simulator_.goal->limit;
     }
 
     void add_trial(double level) {
-        const Findings findings = study_.run(level, control_);
-        Capacity::Trial trial{level, findings[study_.goal->statistic],
+        const Findings findings = simulator_.run(level, control_);
+        Capacity::Trial trial{level, findings[simulator_.goal->statistic],
                               findings["loss_probability"].number(), !findings.overload.empty()};
         trial.meets = meets(trial, 0);
         if (!findings.partial) {
@@ -48,11 +49,12 @@ private:
         }
     }
 
-    /// The lowest load that fails, and the highest below it that meets the goal.
+    /// Returns the highest load that meets the goal below the lowest load that fails, and then that
+    /// failing load.
     std::array<double, 2> boundary(int side) {
-        const double start = study_.config.load.level;
-        const double least = whole_ ? 1 : start / 1024;
-        const double most = whole_ ? 1'000'000 : start * 0x1p20;
+        const double start = simulator_.config.load.level;
+        const double least = whole_users_ ? 1 : start / 1024;
+        const double most = whole_users_ ? 1'000'000 : start * 0x1p20;
         for (;;) {
             double met = 0;
             double failed = forever;
@@ -64,7 +66,7 @@ private:
                           : failed == forever ? std::min(2 * met, most)
                           : met == 0          ? std::max(failed / 2, least)
                                               : (met + failed) / 2;
-            next = whole_ ? std::floor(next) : next;
+            next = whole_users_ ? std::floor(next) : next;
             if (failed <= 1.01 * met || trials_.contains(next) || control_.interrupted()) {
                 return {met, failed};
             }
@@ -72,9 +74,9 @@ private:
         }
     }
 
-    const SiteSimulator& study_;
+    const SiteSimulator& simulator_;
     const Control& control_;
-    bool whole_;
+    bool whole_users_;
     std::map<double, Capacity::Trial> trials_;
 };
 
@@ -146,7 +148,7 @@ Findings SiteSimulator::run(double level, const Control& control) const {
 }
 
 Capacity SiteSimulator::find_capacity(const Control& control) const {
-    return Search(*this, control).run();
+    return CapacitySearch(*this, control).run();
 }
 
 } // namespace strata::site

@@ -6,7 +6,7 @@
 
 namespace strata::site {
 
-/// "p99 < 500ms"
+/// A service-level goal, such as "p99 < 500ms".
 struct Goal {
     /// Throws `Error`.
     static Goal parse(const std::string& text);
@@ -14,7 +14,9 @@ struct Goal {
     std::string statistic;
     double limit = 0;
     double most_failing =
-        0; ///< the share of requests; else losing the slow ones would meet any goal
+        /// The largest share of requests that may fail. Without this limit, dropping the slow
+        /// requests would meet any goal.
+        0;
 };
 
 struct Capacity {
@@ -27,10 +29,10 @@ struct Capacity {
     };
 
     double level = 0; ///< 0 if no load meets the goal
-    /// From the highest load whose whole interval meets the goal, to the lowest whose interval
-    /// fails.
+    /// The interval runs from the highest load whose whole interval meets the goal, to the lowest
+    /// whose interval fails.
     std::array<double, 2> interval{};
-    bool unbounded = false; ///< the highest load that was tried met it
+    bool unbounded = false; ///< even the highest load tried met the goal
     std::vector<Trial> trials;
 };
 
@@ -38,10 +40,11 @@ struct SiteSimulator {
     /// Throws `Error`.
     explicit SiteSimulator(ModelSource& source);
 
-    /// At `level`, in place of the configured load.
+    /// Runs the site at the load `level`, in place of the configured load.
     Findings run(double level, const Control& control) const;
 
-    /// Every trial has the same random numbers. The search ends within 1%.
+    /// Every trial has the same random numbers. The search ends when it has bounded the capacity to
+    /// within 1%.
     Capacity find_capacity(const Control& control) const;
 
     SiteConfig config;

@@ -6,10 +6,11 @@
 namespace strata::site {
 
 Site::Site(const SiteConfig& config, const Streams& streams)
-    : config_(config), clients_(*this, config, streams, [this](Wish& wish) { receive(wish); }),
-      router_(sim, config.router, streams, router_steps_),
-      web_(sim, config.web, streams, web_steps_), app_(sim, config.app, streams, app_steps_),
-      data_(sim, config.data, streams, data_steps_), sessions_(clients_.sessions()),
+    : config_(config), clients_(*this, config, streams,
+                                [this](ClientRequest& client_request) { receive(client_request); }),
+      router_(sim, config.router, streams, router_program_),
+      web_(sim, config.web, streams, web_program_), app_(sim, config.app, streams, app_program_),
+      data_(sim, config.data, streams, data_program_), sessions_(clients_.sessions()),
       new_session_(config.new_session.time, streams("router.new_session")),
       ongoing_session_(config.ongoing_session.time, streams("router.ongoing_session")),
       accept_(config.accept.time, streams("web.accept")),
@@ -44,15 +45,16 @@ void Site::count_in_flight() {
     }
 }
 
-void Site::receive(Wish& wish) {
+void Site::receive(ClientRequest& client_request) {
     count_in_flight();
     Request& request = requests_.acquire();
-    request.wish = &wish;
-    wish.waiter = &request.wish;
-    request.logged = wish.logged;
-    request.type = wish.type;
-    request.session = wish.session;
-    request.new_session = wish.new_session || sessions_[wish.session] == nullptr;
+    request.client_request = &client_request;
+    client_request.try_link = &request.client_request;
+    request.logged = client_request.logged;
+    request.type = client_request.type;
+    request.session = client_request.session;
+    request.new_session =
+        client_request.new_session || sessions_[client_request.session] == nullptr;
     request.refused = request.replying = false;
     request.burst = request.queries_sent = 0;
     request.front.request = request.app.request = &request;
@@ -60,12 +62,12 @@ void Site::receive(Wish& wish) {
     router_[0].accept(request.front);
 }
 
-void Site::start_switching(Stint& thread) {
+void Site::start_switching(RequestThread& thread) {
     thread.server->compute(thread,
                            thread.request->new_session ? new_session_() : ongoing_session_());
 }
 
-void Site::switched(Stint& thread) {
+void Site::switched(RequestThread& thread) {
     Request& request = *thread.request;
     thread.server->finish(thread);
     request.spent[at_router] = sim.now() - thread.entered;
@@ -80,11 +82,11 @@ void Site::switched(Stint& thread) {
     }
 }
 
-void Site::start_accepting(Stint& thread) {
+void Site::start_accepting(RequestThread& thread) {
     thread.server->compute(thread, accept_());
 }
 
-void Site::web_computed(Stint& thread) {
+void Site::web_computed(RequestThread& thread) {
     Request& request = *thread.request;
     if (request.replying) {
         thread.server->finish(thread);
@@ -102,13 +104,13 @@ void Site::web_computed(Stint& thread) {
     }
 }
 
-void Site::start_burst(Stint& thread) {
+void Site::start_burst(RequestThread& thread) {
     const Request& request = *thread.request;
     thread.server->compute(thread, bursts_[request.type][request.burst].compute());
 }
 
 /// A burst's queries go to neighbouring data servers, so that they run side by side.
-void Site::burst_computed(Stint& thread) {
+void Site::burst_computed(RequestThread& thread) {
     constexpr double most_queries = 10'000;
     Request& request = *thread.request;
     const auto count = static_cast<std::uint32_t>(
@@ -118,7 +120,8 @@ void Site::burst_computed(Stint& thread) {
         const std::size_t first = request.logged != nullptr
                                       ? request.logged->object + request.queries_sent
                                       : placement_.below(stores_.size());
-        request.queries_out = count + 1; // so that none which takes no time can end the burst early
+        // The extra count keeps a query that takes no time from ending the burst early.
+        request.queries_out = count + 1;
         for (std::size_t i = 0; i < count; ++i) {
             send_query(request, (first + i) % stores_.size());
         }
@@ -129,8 +132,8 @@ void Site::burst_computed(Stint& thread) {
     queries_returned(request);
 }
 
-/// A logged request's first query is for its own object, and each later one for a further object
-/// that belongs to that path.
+/// A logged request's first query is for its own object, and each later query is for a further
+/// object that belongs to that path.
 void Site::send_query(Request& request, std::size_t server) {
     count_in_flight();
     Query& query = queries_.acquire();
@@ -154,13 +157,13 @@ void Site::send_query(Request& request, std::size_t server) {
     }
 }
 
-void Site::start_lookup(Stint& thread) {
+void Site::start_lookup(RequestThread& thread) {
     thread.server->compute(thread, lookup_());
 }
 
-void Site::looked_up(Stint& thread) {
+void Site::looked_up(RequestThread& thread) {
     auto& query = static_cast<Query&>(thread);
-    Store& store = stores_[thread.server->number()];
+    DataStore& store = stores_[thread.server->number()];
     const DataConfig& data = config_.store;
     const bool write = data.writes > 0 && hits_.uniform() < data.writes;
     store.reads += write ? 0 : 1;
@@ -185,8 +188,8 @@ void Site::looked_up(Stint& thread) {
 }
 
 void Site::disk_done(Query& query) {
-    Store& store = stores_[query.server->number()];
-    store.disk_stays.add(sim.now() - query.fell_asleep);
+    DataStore& store = stores_[query.server->number()];
+    store.disk_response_times.add(sim.now() - query.suspended_at);
     store.cache.fill(query.object, query.bytes);
     answer_query(query);
 }
@@ -198,7 +201,7 @@ void Site::answer_query(Query& query) {
     if (last) {
         request.spent[data_queue] += query.queued(sim.now());
         request.spent[data_compute] += query.computed;
-        request.spent[at_disk] += query.slept;
+        request.spent[at_disk] += query.suspended_time;
     }
     --in_flight_;
     queries_.release(query);
@@ -208,7 +211,7 @@ void Site::answer_query(Query& query) {
 }
 
 void Site::queries_returned(Request& request) {
-    Stint& thread = request.app;
+    RequestThread& thread = request.app;
     if (++request.burst < bursts_[request.type].size() && !request.refused) {
         start_burst(thread);
         return;
@@ -225,10 +228,10 @@ void Site::reply(Request& request) {
 }
 
 void Site::end_try(Request& request) {
-    carried_through_ += request.refused ? 0 : 1;
-    if (request.wish != nullptr) {
-        request.refused ? clients_.refuse(*request.wish)
-                        : clients_.answer(*request.wish, request.spent);
+    served_tries_ += request.refused ? 0 : 1;
+    if (request.client_request != nullptr) {
+        request.refused ? clients_.refuse(*request.client_request)
+                        : clients_.answer(*request.client_request, request.spent);
     }
     --in_flight_;
     requests_.release(request);

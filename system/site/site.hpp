@@ -7,7 +7,7 @@
 
 namespace strata::site {
 
-/// Something that can be used up.
+/// A resource that can saturate, with its utilisation.
 struct Use {
     std::string name;  ///< the statistic of its utilisation
     std::string words; ///< "the data servers' disks"
@@ -15,16 +15,16 @@ struct Use {
     bool threads = false;
 };
 
-/// All that a site has, with no utilisations yet.
+/// All the resources of a site, with their utilisations still 0.
 std::vector<Use> uses_of(const SiteConfig& config);
 
-/// The busiest hardware. Threads fill up behind that too, so they count only if no hardware is
-/// busy.
+/// The busiest resource. Thread pools also fill up behind busy hardware, so a pool counts only if
+/// it is clearly busier than all the hardware.
 Use bottleneck_among(const std::vector<Use>& uses);
 
 class Site final : public Model {
 public:
-    /// `config` must outlive it.
+    /// `config` must outlive the site.
     Site(const SiteConfig& config, const Streams& streams);
 
     std::string overload() const override;
@@ -32,13 +32,13 @@ public:
 private:
     struct Request;
 
-    struct Stint : Thread {
+    struct RequestThread : Thread {
         Request* request = nullptr;
     };
 
     /// One try, which the site carries through even if its client has given up.
     struct Request {
-        Wish* wish = nullptr;
+        ClientRequest* client_request = nullptr;
         const AccessLog::Request* logged = nullptr;
         std::uint32_t type = 0;
         std::uint32_t session = 0;
@@ -48,20 +48,20 @@ private:
         std::uint32_t burst = 0;
         std::uint32_t queries_sent = 0;
         std::uint32_t queries_out = 0;
-        Stint front; // at the router, and then at the web server
-        Stint app;
+        RequestThread front; // at the router, and then at the web server
+        RequestThread app;
         std::array<Time, parts> spent{};
     };
 
-    struct Query : Stint {
+    struct Query : RequestThread {
         Site* site = nullptr;
         std::uint64_t object = 0;
         std::uint64_t bytes = 0;
     };
 
     /// What a data server has besides its threads.
-    struct Store {
-        Store(Simulation& sim, const DataConfig& config)
+    struct DataStore {
+        DataStore(Simulation& sim, const DataConfig& config)
             : cache(config.cache_size), disk(config.disk.make(sim)) {}
 
         BufferCache cache;
@@ -69,7 +69,7 @@ private:
         Counter reads = 0;
         Counter hits = 0;
         Counter disk_arrivals = 0;
-        Tally disk_stays;
+        Tally disk_response_times;
     };
 
     struct Burst {
@@ -77,25 +77,27 @@ private:
         Variate queries;
     };
 
-    template <void (Site::*Begin)(Stint&), void (Site::*Computed)(Stint&)>
-    struct Steps final : Script {
-        explicit Steps(Site& owner) : site(owner) {}
-        void begin(Thread& thread) override { (site.*Begin)(static_cast<Stint&>(thread)); }
-        void computed(Thread& thread) override { (site.*Computed)(static_cast<Stint&>(thread)); }
+    template <void (Site::*Begin)(RequestThread&), void (Site::*Computed)(RequestThread&)>
+    struct TierProgram final : ThreadProgram {
+        explicit TierProgram(Site& owner) : site(owner) {}
+        void begin(Thread& thread) override { (site.*Begin)(static_cast<RequestThread&>(thread)); }
+        void computed(Thread& thread) override {
+            (site.*Computed)(static_cast<RequestThread&>(thread));
+        }
 
         Site& site;
     };
 
-    void receive(Wish& wish);
-    void start_switching(Stint& thread);
-    void switched(Stint& thread);
-    void start_accepting(Stint& thread);
-    void web_computed(Stint& thread);
-    void start_burst(Stint& thread);
-    void burst_computed(Stint& thread);
+    void receive(ClientRequest& client_request);
+    void start_switching(RequestThread& thread);
+    void switched(RequestThread& thread);
+    void start_accepting(RequestThread& thread);
+    void web_computed(RequestThread& thread);
+    void start_burst(RequestThread& thread);
+    void burst_computed(RequestThread& thread);
     void send_query(Request& request, std::size_t server);
-    void start_lookup(Stint& thread);
-    void looked_up(Stint& thread);
+    void start_lookup(RequestThread& thread);
+    void looked_up(RequestThread& thread);
     void disk_done(Query& query);
     void answer_query(Query& query);
     void queries_returned(Request& request);
@@ -110,31 +112,31 @@ private:
     double load() const;
 
     const SiteConfig& config_;
-    Steps<&Site::start_switching, &Site::switched> router_steps_{*this};
-    Steps<&Site::start_accepting, &Site::web_computed> web_steps_{*this};
-    Steps<&Site::start_burst, &Site::burst_computed> app_steps_{*this};
-    Steps<&Site::start_lookup, &Site::looked_up> data_steps_{*this};
+    TierProgram<&Site::start_switching, &Site::switched> router_program_{*this};
+    TierProgram<&Site::start_accepting, &Site::web_computed> web_program_{*this};
+    TierProgram<&Site::start_burst, &Site::burst_computed> app_program_{*this};
+    TierProgram<&Site::start_lookup, &Site::looked_up> data_program_{*this};
     Clients clients_;
     Tier router_;
     Tier web_;
     Tier app_;
     Tier data_;
-    std::deque<Store> stores_;
-    std::vector<Server*> sessions_; // the web server of each, once it has one
+    std::deque<DataStore> stores_;
+    std::vector<Server*> sessions_; // each session's web server, once it has one
     Variate new_session_;
     Variate ongoing_session_;
     Variate accept_;
     Variate reply_;
     Variate lookup_;
     std::optional<Variate> popularity_;
-    std::vector<std::vector<Burst>> bursts_; // of each type
+    std::vector<std::vector<Burst>> bursts_; // the bursts of each request type
     Stream placement_;
     Stream hits_;
     StablePool<Request> requests_;
     StablePool<Query> queries_;
     std::uint64_t in_flight_ = 0;
     std::uint64_t most_in_flight_;
-    Counter carried_through_ = 0; // tries that no server refused
+    Counter served_tries_ = 0; // tries that no server refused
     Counter new_sessions_ = 0;
 };
 

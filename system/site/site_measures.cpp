@@ -24,7 +24,8 @@ std::vector<Use> uses_of(const SiteConfig& config) {
 Use bottleneck_among(const std::vector<Use>& uses) {
     constexpr double margin = 0.1;
     Use worst = uses[0];
-    for (const Use& use : uses) { // a tier's threads come before those of the tiers above it
+    // A tier's threads are listed before those of the tiers above it, and so win a near tie.
+    for (const Use& use : uses) {
         worst = use.utilization > worst.utilization + (use.threads ? margin : 0) ? use : worst;
     }
     return worst;
@@ -37,7 +38,7 @@ std::vector<Use> Site::uses() const {
         shares[tier->config.name + ".thread_utilization"] = tier->thread_utilization();
     }
     double busy = 0;
-    for (const Store& store : stores_) {
+    for (const DataStore& store : stores_) {
         busy += store.disk->busy_time();
     }
     shares["disk.utilization"] = sim.now() > 0 ? busy / sim.now() / config_.data.servers : 0;
@@ -48,10 +49,10 @@ std::vector<Use> Site::uses() const {
     return all;
 }
 
-/// What the bottleneck's utilisation would be if every request were carried through once.
+/// What the bottleneck's utilisation would be if every request were served exactly once.
 double Site::load() const {
     return bottleneck_among(uses()).utilization *
-           ratio(clients_.arrivals(), std::max<Counter>(carried_through_, 1));
+           ratio(clients_.arrivals(), std::max<Counter>(served_tries_, 1));
 }
 
 std::string Site::overload() const {
@@ -90,20 +91,22 @@ void Site::register_measures() {
 void Site::register_stores(const std::string& number, std::size_t first, std::size_t count) {
     const auto sum = [&](auto part) { return total_over(stores_, first, count, part); };
     const std::string disk = "disk" + number;
-    const Measures::Total done = sum([](const Store& store) { return store.disk_stays.count(); });
+    const Measures::Total done =
+        sum([](const DataStore& store) { return store.disk_response_times.count(); });
     measures.share({"data" + number + ".hit_rate", "share", "of reads, found in the buffer cache"},
-                   sum(std::mem_fn(&Store::hits)), sum(std::mem_fn(&Store::reads)));
+                   sum(std::mem_fn(&DataStore::hits)), sum(std::mem_fn(&DataStore::reads)));
     measures.share({disk + ".utilization", "share", "of the drives' time"},
-                   sum([](const Store& store) { return store.disk->busy_time(); }),
+                   sum([](const DataStore& store) { return store.disk->busy_time(); }),
                    measures.time(static_cast<double>(count)));
     measures.mean({disk + ".throughput", "requests/s", "that it finished"}, done, measures.time());
     measures.mean({disk + ".response.mean", "s", "of those, with queueing"},
-                  sum([](const Store& store) { return store.disk_stays.sum(); }), done);
+                  sum([](const DataStore& store) { return store.disk_response_times.sum(); }),
+                  done);
     measures.count({disk + ".arrivals", "requests", "in the whole run"},
-                   sum(std::mem_fn(&Store::disk_arrivals)));
+                   sum(std::mem_fn(&DataStore::disk_arrivals)));
     measures.count({disk + ".completions", "requests", "of those, finished"}, done);
     measures.count({disk + ".unfinished", "requests", "of those, still there at the end"},
-                   sum([](const Store& store) { return store.disk->present(); }));
+                   sum([](const DataStore& store) { return store.disk->present(); }));
 }
 
 } // namespace strata::site

@@ -19,7 +19,7 @@ void Server::account() {
 void Server::set_state(Thread& thread, Thread::State state) {
     account();
     if (thread.state == Thread::suspended) {
-        thread.slept += sim_.now() - thread.fell_asleep;
+        thread.suspended_time += sim_.now() - thread.suspended_at;
     }
     --levels_[std::exchange(thread.state, state)];
     ++levels_[state];
@@ -37,14 +37,14 @@ bool Server::accept(Thread& thread) {
     thread.server = this;
     thread.state = Thread::fresh;
     thread.entered = sim_.now();
-    thread.computed = thread.slept = 0;
+    thread.computed = thread.suspended_time = 0;
     ++levels_[Thread::fresh];
     tier_.note_load(*this);
     if (must_wait) {
         backlog_.push_back(&thread);
     } else {
         ++levels_[held_threads];
-        tier_.script.begin(thread);
+        tier_.program.begin(thread);
     }
     return true;
 }
@@ -55,7 +55,7 @@ void Server::compute(Thread& thread, Time demand) {
         set_state(thread, Thread::ready);
     }
     if (demand == 0) {
-        tier_.script.computed(thread);
+        tier_.program.computed(thread);
         return;
     }
     thread.demand = demand;
@@ -67,22 +67,23 @@ void Server::served(Task& task) {
     auto& thread = static_cast<Thread&>(task);
     thread.computed += thread.demand;
     cores_.release();
-    tier_.script.computed(thread);
+    tier_.program.computed(thread);
 }
 
 void Server::suspend(Thread& thread) {
     set_state(thread, Thread::suspended);
-    thread.fell_asleep = sim_.now();
+    thread.suspended_at = sim_.now();
 }
 
 void Server::finish(Thread& thread) {
     set_state(thread, Thread::ready);
     --levels_[Thread::ready];
     --levels_[held_threads];
-    stays.add(sim_.now() - thread.entered);
+    response_times.add(sim_.now() - thread.entered);
     work += thread.computed;
     tier_.note_load(*this);
-    // The next begins as an event of its own, so that requests that take no time do not nest.
+    // The next request begins in an event of its own, so that requests that take no time do not
+    // recurse.
     if (!backlog_.empty() && !std::exchange(admitting_, true)) {
         sim_.at(sim_.now(), call<&Server::admit>(*this), instant::move);
     }
@@ -93,14 +94,14 @@ void Server::admit() {
         Thread& next = *backlog_.front();
         backlog_.pop_front();
         ++levels_[held_threads];
-        tier_.script.begin(next);
+        tier_.program.begin(next);
     }
     admitting_ = false;
 }
 
 Tier::Tier(Simulation& sim, const TierConfig& tier_config, const Streams& streams,
-           Script& tier_script)
-    : config(tier_config), script(tier_script), sim_(sim),
+           ThreadProgram& tier_program)
+    : config(tier_config), program(tier_program), sim_(sim),
       choices_(streams(config.name + ".balance")) {
     for (std::uint32_t number = 0; number < config.servers; ++number) {
         note_load(servers_.emplace_back(
@@ -108,7 +109,7 @@ Tier::Tier(Simulation& sim, const TierConfig& tier_config, const Streams& stream
     }
 }
 
-/// A load changes by one at a time, so the lowest is never far from where it was.
+/// A server's load changes by one at a time, so the lowest load is never far from where it was.
 void Tier::note_load(Server& server) {
     if (config.balance != TierConfig::Balance::least_loaded) {
         return;
@@ -157,7 +158,8 @@ void Tier::register_range(Measures& measures, const std::string& name, std::size
     const auto area = [&](std::size_t gauge) {
         return sum([=](const Server& server) { return server.area(gauge); });
     };
-    const Measures::Total finished = sum([](const Server& server) { return server.stays.count(); });
+    const Measures::Total finished =
+        sum([](const Server& server) { return server.response_times.count(); });
     const auto servers = static_cast<double>(count);
     measures.share({name + ".utilization", "share", "of the cores' time"}, area(Server::busy_cores),
                    measures.time(servers * config.cores));
@@ -168,7 +170,7 @@ void Tier::register_range(Measures& measures, const std::string& name, std::size
     measures.mean({name + ".throughput", "requests/s", "that it finished"}, finished,
                   measures.time());
     measures.mean({name + ".response.mean", "s", "from reaching it to its answer"},
-                  sum([](const Server& server) { return server.stays.sum(); }), finished);
+                  sum([](const Server& server) { return server.response_times.sum(); }), finished);
     measures.mean({name + ".demand.mean", "s", "of computing for each of those"},
                   sum(std::mem_fn(&Server::work)), finished);
     measures.mean({name + ".in_system.mean", "requests", "present, over time"},

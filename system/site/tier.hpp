@@ -1,4 +1,5 @@
-/// A tier of like servers, each with its cores, its threads and its three queues.
+/// A tier of identical servers, each with its cores, its threads and its queues of new, suspended
+/// and ready requests.
 #pragma once
 
 #include <strata/kernel/analysis/measures.hpp>
@@ -12,47 +13,50 @@ namespace strata::site {
 class Server;
 class Tier;
 
-/// A request's stay at one server.
+/// The thread that serves one request at one server.
 struct Thread : Task {
     enum State : std::uint8_t { fresh, running, suspended, ready };
 
-    /// Once it has finished: the time that it spent waiting for a thread or a core.
-    Time queued(Time now) const { return std::max(0.0, now - entered - computed - slept); }
+    /// The time that the request spent waiting for a thread or a core. It is valid once the thread
+    /// has finished.
+    Time queued(Time now) const { return std::max(0.0, now - entered - computed - suspended_time); }
 
     Server* server = nullptr;
     State state = fresh;
     Time entered = 0;
     Time computed = 0;
-    Time slept = 0;
-    Time fell_asleep = 0;
+    Time suspended_time = 0;
+    Time suspended_at = 0;
 };
 
 /// What the threads of a tier do.
-class Script {
+class ThreadProgram {
 public:
-    virtual ~Script() = default;
+    virtual ~ThreadProgram() = default;
 
-    /// It has been given a thread. Each of these ends in `compute`, `suspend` or `finish`.
+    /// `begin` is called when a request gets a thread, and `computed` when a burst of computing
+    /// ends. Each must end by calling the server's `compute`, `suspend` or `finish`.
     virtual void begin(Thread& thread) = 0;
     virtual void computed(Thread& thread) = 0;
 };
 
 class Server final : public ChainLink, private Servers::Client {
 public:
-    /// What is averaged over time: the threads in each state, and then these.
+    /// The levels that are averaged over time. The first four are the numbers of threads in each
+    /// `Thread::State`.
     enum Gauge : std::uint8_t { busy_cores = 4, held_threads, gauges };
 
     Server(Simulation& sim, Tier& tier, std::uint32_t number, Stream stream);
 
-    /// False if it is refused.
+    /// Returns false if the request is refused.
     bool accept(Thread& thread);
-    /// No time at all needs no core, and no place in a queue.
+    /// Runs the thread on a core for `demand`. A demand of 0 needs no core, and does not queue.
     void compute(Thread& thread, Time demand);
     void suspend(Thread& thread);
     void finish(Thread& thread);
 
     std::uint32_t number() const { return number_; }
-    std::uint64_t present() const { return arrivals - refusals - stays.count(); }
+    std::uint64_t present() const { return arrivals - refusals - response_times.count(); }
     double level(std::size_t gauge) const { return levels_[gauge]; }
     double area(std::size_t gauge) const {
         return areas_[gauge] + levels_[gauge] * (sim_.now() - changed_);
@@ -60,8 +64,8 @@ public:
 
     Counter arrivals = 0;
     Counter refusals = 0;
-    Tally stays;
-    double work = 0; ///< of those that have finished
+    Tally response_times;
+    double work = 0; ///< the total computing of finished requests
 
 private:
     void account();
@@ -98,22 +102,23 @@ Measures::Total total_over(const std::deque<Item>& items, std::size_t first, std
 class Tier {
 public:
     Tier(Simulation& sim, const TierConfig& tier_config, const Streams& streams,
-         Script& tier_script);
+         ThreadProgram& tier_program);
 
-    /// By the tier's balance. It takes constant time, however many there are.
+    /// Picks a server by the tier's load-balancing rule, in constant time however many servers
+    /// there are.
     Server& pick();
     Server& operator[](std::size_t number) { return servers_[number]; }
 
     std::uint64_t present() const;
-    /// Over the whole run so far.
+    /// Both utilisations cover the whole run so far.
     double core_utilization() const { return share(Server::busy_cores, config.cores); }
     double thread_utilization() const { return share(Server::held_threads, config.threads); }
 
-    /// Of the tier as a whole; and unless it is the router, of each server.
+    /// Registers the measures of the whole tier and, unless it is the router, those of each server.
     void register_measures(Measures& measures) const;
 
     const TierConfig& config;
-    Script& script;
+    ThreadProgram& program;
 
 private:
     friend class Server;
@@ -127,7 +132,8 @@ private:
     std::deque<Server> servers_;
     Stream choices_;
     std::size_t turn_ = 0;
-    std::deque<Chain<Server>> by_load_; // only to find the least loaded
+    // The servers at each load, to find the least loaded.
+    std::deque<Chain<Server>> by_load_;
     std::size_t lowest_load_ = 0;
 };
 

@@ -6,7 +6,7 @@ namespace {
 /// Serves only on the way up, and goes no farther than the requests do.
 class CircularLook final : public CylinderOrder {
 public:
-    Choice take(const HardDisk& disk) override {
+    Dispatch take(const HardDisk& disk) override {
         const auto ahead = nearest(disk.cylinder(), true);
         return {remove(ahead ? *ahead : *nearest(0, true))};
     }

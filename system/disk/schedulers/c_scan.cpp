@@ -6,7 +6,7 @@ namespace {
 /// Serves only on the way up. The return is a seek of the full stroke.
 class CircularScan final : public CylinderOrder {
 public:
-    Choice take(const HardDisk& disk) override {
+    Dispatch take(const HardDisk& disk) override {
         if (const auto ahead = nearest(disk.cylinder(), true)) {
             return {remove(*ahead)};
         }

@@ -8,18 +8,18 @@ namespace {
 /// Serves requests in the order of their arrival.
 class Fcfs final : public Scheduler {
 public:
-    void add(const Waiting& waiting, const HardDisk& /*disk*/) override {
-        queue_.push_back(waiting);
+    void add(const QueuedRequest& queued, const HardDisk& /*disk*/) override {
+        queue_.push_back(queued);
     }
 
-    Choice take(const HardDisk& /*disk*/) override {
-        const Choice choice{queue_.front()};
+    Dispatch take(const HardDisk& /*disk*/) override {
+        const Dispatch choice{queue_.front()};
         queue_.pop_front();
         return choice;
     }
 
 private:
-    std::deque<Waiting> queue_;
+    std::deque<QueuedRequest> queue_;
 };
 
 } // namespace

@@ -6,7 +6,7 @@ namespace {
 /// Keeps its direction while any request lies ahead.
 class Look final : public CylinderOrder {
 public:
-    Choice take(const HardDisk& disk) override {
+    Dispatch take(const HardDisk& disk) override {
         if (!nearest(disk.cylinder(), upward_)) {
             upward_ = !upward_;
         }

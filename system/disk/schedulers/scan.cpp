@@ -6,7 +6,7 @@ namespace {
 /// Runs on to the edge before it turns. The arm rests while nothing waits.
 class Scan final : public CylinderOrder {
 public:
-    Choice take(const HardDisk& disk) override {
+    Dispatch take(const HardDisk& disk) override {
         if (const auto ahead = nearest(disk.cylinder(), upward_)) {
             return {remove(*ahead)};
         }

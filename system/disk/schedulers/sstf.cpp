@@ -6,7 +6,7 @@ namespace {
 /// Serves the nearest cylinder, and the lower of two that are as near.
 class Sstf final : public CylinderOrder {
 public:
-    Choice take(const HardDisk& disk) override {
+    Dispatch take(const HardDisk& disk) override {
         const std::uint32_t here = disk.cylinder();
         const auto above = nearest(here, true);
         const auto below = nearest(here, false);
