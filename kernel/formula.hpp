@@ -9,9 +9,9 @@
 
 namespace strata {
 
-/// It has + - * / and ^ (or **), the comparisons, && and || (or `and` and `or`), `c ? a : b`,
-/// `pi` and `e` unless variables have those names, and the functions that `functions()` lists. A
-/// name is a letter or _, then letters, digits, _ and dots, then any primes or an index:
+/// A formula has + - * / and ^ (or **), the comparisons, && and || (or `and` and `or`), `c ? a :
+/// b`, `pi` and `e` unless variables have those names, and the functions that `functions()` lists.
+/// A name is a letter or _, then letters, digits, _ and dots, then any primes or an index:
 /// `l1d.size`, `x''`, `x[n-1]`.
 ///
 /// Errors quote the formula; the caller adds the place. One thread at a time may evaluate it.

@@ -12,11 +12,12 @@ target_link_libraries(strata_queueing PUBLIC strata_traces)
 
 # GPSS's compiler, and the code that loads a model and starts its runs, are outside the inner loop.
 # They are a target of their own so that they can be optimised lightly and still be compiled as
-# units. Their objects go into the archive of strata_queueing.
+# one unit. Their objects go into the archive of strata_queueing.
 file(GLOB gpss_setup CONFIGURE_DEPENDS gpss/*.cpp gpss/compiler/*.cpp)
 add_library(strata_gpss_setup OBJECT ${gpss_setup})
 target_include_directories(strata_gpss_setup PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/include")
 target_link_libraries(strata_gpss_setup PRIVATE strata_traces fmt::fmt)
 strata_optimise_lightly(strata_gpss_setup)
 strata_unite(strata_gpss_setup)
+set_source_files_properties(${gpss_setup} PROPERTIES UNITY_GROUP compiler)
 target_link_libraries(strata_queueing PRIVATE $<BUILD_INTERFACE:strata_gpss_setup>)

@@ -8,8 +8,8 @@
 
 namespace strata {
 
-/// One replication. Derive from it, and in the constructor register the measures and schedule the
-/// first events. A model ends its own run by `end`, or by running out of events.
+/// One replication of a model. The constructor of a derived class registers the measures and
+/// schedules the first events. A model ends its own run by `end`, or by running out of events.
 class Model {
 public:
     virtual ~Model() = default;
