@@ -120,10 +120,14 @@ TEST_CASE("intervals cover a correlated mean and quantile once the warm-up is re
 TEST_CASE("a terminating run keeps its start, and a fixed warm-up is taken as given", "[kernel]") {
     const Findings whole =
         run({.customers = 10, .terminating = true, .replications = 400}, 0.5, 1024);
-    CHECK(whole["x.mean"].number() == Approx(100 + 102.3).margin(2 * whole["x.mean"].half_width()));
+    // A mean of ten such values has a deviation of 0.58, and so a standard error of 0.029 here.
+    constexpr double error = 0.029;
+    CHECK(whole["x.mean"].number() == Approx(100 + 102.3).margin(4 * error));
+    CHECK(whole["x.mean"].half_width() == Approx(1.97 * error).epsilon(0.15));
     const Findings cut =
         run({.until = 10, .terminating = true, .warm_up = 5, .replications = 400}, 0.5, 1024);
-    CHECK(cut["x.mean"].number() == Approx(100 + 3.197).margin(2 * cut["x.mean"].half_width()));
+    CHECK(cut["x.mean"].number() == Approx(100 + 3.197).margin(4 * error));
+    CHECK(cut["x.mean"].half_width() == Approx(1.97 * error).epsilon(0.15));
     CHECK((cut.customers == 15 && cut.warm_up_time == 5));
 }
 

@@ -192,7 +192,7 @@ class Control(GpssTest):
     def test_ties_may_be_random(self):
         model = "GENERATE 5 | A TERMINATE 1 | GENERATE 5 | TERMINATE 1 | START 1"
         self.gives(model, "block.a.entries=1", "--replications", 100)
-        self.near(self.gpss(model, "--replications", 100, "--set", "gpss.ties=random"),
+        self.near(self.gpss(model, "--replications", 8000, "--set", "gpss.ties=random"),
                   "block.a.entries", 0.5)
 
     def test_the_trace_shows_moves_and_chains(self):

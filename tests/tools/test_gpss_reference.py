@@ -162,7 +162,7 @@ class Theory(GpssTest):
                 ADVANCE RVEXPO(2,1) | RETURN CPU | DEPART HIGH | TERMINATE 1
                 GENERATE RVEXPO(3,2.5) | QUEUE LOW | SEIZE CPU | ADVANCE RVEXPO(4,1)
                 RELEASE CPU | DEPART LOW | TERMINATE 1 | START 20000""",
-                               "--dialect", dialect, "--replications", 12)
+                               "--dialect", dialect, "--replications", 40)
             self.near(result, "queue.high.avg_time", 1 / 0.75)
             self.near(result, "queue.low.avg_time", 1 / (0.75 * 0.35))
 
@@ -201,7 +201,7 @@ class WorkedExamples(GpssTest):
             self.near(days, ours, other["stats"][theirs])
 
     def test_inspection(self):
-        result = self.result("sim", EXAMPLES / "inspection.gps", "--replications", 20)
+        result = self.result("sim", EXAMPLES / "inspection.gps", "--replications", 100)
         self.near(result, "facility.inspect.utilization", 0.8)
         self.near(result, "block.reject.entries", 100)
         self.assertEqual(result["warnings"], [])

@@ -53,7 +53,10 @@ class Networks(ModelTest):
         for servers, method in ((1, "mean value analysis"), (3, "convolution")):
             words = settings(f"class.web.arrival_rate=1 station.disk.servers={servers} "
                              "class.web.at.cpu.service=0.1 class.web.at.cpu.to=disk=0.5,exit=0.5")
-            self.near_all_exact(self.example("two-classes", "-n", "300K", *words), at_least=40)
+            # With three servers, so few customers wait at the disk that its waits are noisy.
+            self.near_all_exact(self.example("two-classes", "-n", "300K", *words), at_least=40,
+                                noisy=r"disk\..*(wait|in_queue)\.mean" if servers == 3 else "",
+                                widest=0.25)
             self.assertIn(method, self.strata("sim", EXAMPLES / "two-classes.toml", *words, "-n",
                                               "10K").text)
 
@@ -149,8 +152,9 @@ class Chains(ModelTest):
     def test_the_gamblers_ruin_depends_on_the_start(self):
         result = self.model("""[chain]
             matrix = [[1, 0, 0, 0], ["2/3", 0, "1/3", 0], [0, "2/3", 0, "1/3"], [0, 0, 0, 1]]
-            start = 2""", "-n", 500)
-        self.solved(result, "steady.4", (2 - 1) / (2 ** 3 - 1))
+            start = 2""", "-n", 200, "--replications", 10000)
+        # The binomial interval of 10,000 games spans 9.6% of this probability.
+        self.solved(result, "steady.4", (2 - 1) / (2 ** 3 - 1), widest=0.11)
 
     def test_a_periodic_chain_shares_its_time(self):
         result = self.model("[chain]\nmatrix = [[0, 1], [1, 0]]\nsteps = 7")
@@ -159,7 +163,7 @@ class Chains(ModelTest):
         self.assertEqual(result["stats"]["transient.2"], 1)
 
     def test_a_large_matrix_may_stand_on_one_line(self):
-        result = self.model(f"[chain]\nmatrix = {[[0.05] * 20] * 20}", "-n", "50K")
+        result = self.model(f"[chain]\nmatrix = {[[0.05] * 20] * 20}", "-n", "300K")
         self.solved(result, "steady.20", 0.05)
 
     def test_mistakes_are_named(self):

@@ -10,6 +10,8 @@ from command import FIXTURES, STRATA, settings
 from queueing import EXAMPLES, ModelTest
 
 RATES = ("--arrival-rate", "0.5", "--service-rate", "1")
+# Runs of 200K or 300K customers give waits, losses and high percentiles to about 5% either way.
+SHORT_RUN = 0.11
 
 
 class Theory(ModelTest):
@@ -19,16 +21,19 @@ class Theory(ModelTest):
                                  ("M/E2/1/SIRO", 0.6), ("M/H2/2/PS", 1.2), ("M/M/2/RR", 1.2),
                                  ("M/D/1/5/PS", 1.1), ("(M/M/1):(FCFS/inf/inf)", 0.5)):
             with self.subTest(kendall):
-                self.near_all_exact(self.queue(kendall, arrival, 1, "-n", "300K", "--threshold", 2))
+                self.near_all_exact(self.queue(kendall, arrival, 1, "-n", "300K", "--threshold", 2),
+                                    widest=SHORT_RUN)
 
     def test_any_distribution_serves_for_g(self):
         for time_ in ("uniform(1, 3)", "lognormal(mean=2, sd=2)", "weibull(1.5, 2)", "pareto(6, 2)",
                       "triangular(0, 1, 5)", "normal(2, 0.3)", "empirical(1, 1, 4)"):
             with self.subTest(time_):
                 self.near_all_exact(self.result("queue", "G/M/1", "--arrivals", time_,
-                                                "--service-rate", 1, "-n", "200K"))
+                                                "--service-rate", 1, "-n", "200K"),
+                                    widest=SHORT_RUN)
                 self.near_all_exact(self.result("queue", "M/G/1", "--service", time_,
-                                                "--arrival-rate", 0.2, "-n", "300K"))
+                                                "--arrival-rate", 0.2, "-n", "300K"),
+                                    widest=SHORT_RUN)
 
     def test_shortest_first_follows_schrage_and_millers_integrals(self):
         rate, step, sjf, srpt, slowed = 0.7, 1e-3, 0, 0, 0
@@ -64,6 +69,18 @@ class Theory(ModelTest):
                 for name in ("wait.max", "in_queue.max", "losses"):
                     self.assertEqual(result["stats"][name], 0)
                 self.assertAlmostEqual(result["stats"]["utilization"], 1, places=4)
+
+
+class Tolerance(ModelTest):
+    def test_a_wrong_value_fails_and_so_does_a_widened_interval(self):
+        result = self.queue("M/M/1", 1, 2)
+        self.near(result, "response.mean", 1)
+        with self.assertRaisesRegex(AssertionError, "within"):
+            self.near(result, "response.mean", 1.04)
+        result["intervals"]["response.mean"] = [0.9, 1.1]
+        for expected in (1, 1.04):
+            with self.assertRaisesRegex(AssertionError, "too wide"):
+                self.near(result, "response.mean", expected)
 
 
 class Analysis(ModelTest):

@@ -2,7 +2,7 @@
 import re
 
 from command import REFERENCE, needs_reference, settings
-from queueing import ModelTest
+from queueing import WIDEST, ModelTest
 
 PRECISE = ("--precision", "1%")
 
@@ -23,7 +23,8 @@ def rows(title):
 class Reference(ModelTest):
     def check(self, result, names, cells):
         for name, cell in zip(names.split(), cells, strict=True):
-            self.solved(result, name, float(cell))
+            # --precision bounds only the response's interval. A busy disk's queue is noisier.
+            self.solved(result, name, float(cell), widest=0.1 if name[:4] == "disk" else WIDEST)
         low, high = result["intervals"]["response.mean"]
         self.assertLessEqual((high - low) / 2, 0.01 * result["stats"]["response.mean"])
         self.assertEqual(result["warnings"], [])

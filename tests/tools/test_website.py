@@ -7,7 +7,7 @@ import re
 import shutil
 
 from command import REFERENCE, ROOT, SAMPLE, needs_reference, settings
-from queueing import ModelTest
+from queueing import WIDEST, ModelTest
 
 SHOP = ROOT / "examples/website.toml"
 SITES = ROOT / "examples/sites"
@@ -48,7 +48,8 @@ class Reductions(SiteTest):
                             ("time.web_queue", web - 0.04), ("time.app_queue", app - 0.06),
                             ("data.response.mean", data / 2), ("web2.utilization", 0.4),
                             ("web.suspended.mean", 20 * (app + data))):
-            self.near(result, name, value)
+            # The run is precise to 1% in the response, of which a queue's time is a small part.
+            self.near(result, name, value, widest=0.08 if name.endswith("_queue") else WIDEST)
 
     def test_to_a_closed_network(self):
         demands, queues = [0.01, 0.02, 0.02, 0.06, 0.03], [0] * 5
@@ -83,7 +84,8 @@ class Reductions(SiteTest):
     def test_the_capacity_of_one_exponential_server(self):
         result = self.model('web.accept = "exp(mean=10ms)"\nrequest.page.share = 1',
                             "--capacity", "p99 < 200ms", "-n", "100K")
-        self.near(result, "capacity", 100 - math.log(100) / 0.2)
+        # The search finds each end of this interval only to 1%, from a noisy percentile.
+        self.near(result, "capacity", 100 - math.log(100) / 0.2, widest=0.1)
         self.assertLessEqual(result["stats"]["response.p99"], 0.2)
         self.assertIn("No load", self.strata("sim", "model.toml", "--capacity", "p99 under 1ms",
                                              "-n", 2000).text)
