@@ -48,7 +48,7 @@ Trace open_input(const std::string& path, TraceOptions options, const ProgramOpt
     if (!program.start_at.empty() && !program.region.empty()) {
         throw UsageError("--start-at and --region both choose what is measured; give one");
     }
-    if (options.format.empty() && Executable::is_one(path)) {
+    if (options.format.empty() && Executable::is_elf(path)) {
         return open_program(path, options, program);
     }
     // A mistyped name of a trace, such as "sort", must not start the command of that name.

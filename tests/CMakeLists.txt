@@ -36,6 +36,7 @@ strata_folder_tests(queueing strata_queueing)
 strata_folder_tests(system strata_system)
 strata_folder_tests(experiments strata_experiments)
 target_compile_definitions(test_experiments PRIVATE STRATA_ROOT="${PROJECT_SOURCE_DIR}")
+strata_folder_tests(labs strata_labs)
 strata_folder_tests(fuzz strata_fuzz_targets)
 
 if(STRATA_SANITIZE STREQUAL "fuzz")

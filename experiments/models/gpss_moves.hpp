@@ -1,7 +1,7 @@
 /// The moves of a GPSS run's transactions in words. The message of a failed run shows them too.
 #pragma once
 
-#include <strata/queueing/gpss/run.hpp>
+#include <strata/queueing/gpss/engine/run.hpp>
 
 #include <span>
 

@@ -18,15 +18,15 @@ HandTables::HandTables(const NetworkSpec& spec)
     columns.emplace_back("event_list");
 }
 
-std::string HandTables::in_words(const Happening& happening, bool brief) const {
+std::string HandTables::in_words(const NetworkEvent& event, bool brief) const {
     constexpr std::array kinds{"arrival", "departure", "move", "quantum", "renege"};
-    std::string text = kinds.at(static_cast<std::size_t>(happening.kind));
+    std::string text = kinds.at(static_cast<std::size_t>(event.kind));
     const bool obvious = brief && spec_.lone && spec_.stations[0].servers == 1 &&
-                         happening.kind == Happening::Kind::departure;
-    text += happening.customer == 0 || obvious ? "" : " " + std::to_string(happening.customer);
-    if (!spec_.lone && happening.kind != Happening::Kind::arrival) {
-        text += happening.kind == Happening::Kind::move ? " to " : " from ";
-        text += happening.station == outside ? "exit" : spec_.stations[happening.station].name;
+                         event.kind == NetworkEvent::Kind::departure;
+    text += event.customer == 0 || obvious ? "" : " " + std::to_string(event.customer);
+    if (!spec_.lone && event.kind != NetworkEvent::Kind::arrival) {
+        text += event.kind == NetworkEvent::Kind::move ? " to " : " from ";
+        text += event.station == outside ? "exit" : spec_.stations[event.station].name;
     }
     return text;
 }
@@ -35,7 +35,7 @@ void HandTables::on_start(const Network& network) {
     add_row(network, "start");
 }
 
-void HandTables::on_event(const Network& network, const Happening& event) {
+void HandTables::on_event(const Network& network, const NetworkEvent& event) {
     if (++steps_ <= most_rows) {
         add_row(network, in_words(event, false));
     }
@@ -60,18 +60,18 @@ void HandTables::add_row(const Network& network, const std::string& event) {
         }
         cells.emplace_back(present);
     }
-    const std::vector<Happening> agenda = network.agenda(most_listed + 1);
+    const std::vector<NetworkEvent> event_list = network.event_list(most_listed + 1);
     std::string list;
-    for (std::size_t i = 0; i < std::min(agenda.size(), most_listed); ++i) {
-        list += fmt::format("{}{} at {}", i == 0 ? "" : ", ", in_words(agenda[i], true),
-                            format_real(agenda[i].time));
+    for (std::size_t i = 0; i < std::min(event_list.size(), most_listed); ++i) {
+        list += fmt::format("{}{} at {}", i == 0 ? "" : ", ", in_words(event_list[i], true),
+                            format_real(event_list[i].time));
     }
-    cells.emplace_back(agenda.size() > most_listed ? list + ", ..." : list);
+    cells.emplace_back(event_list.size() > most_listed ? list + ", ..." : list);
 }
 
-void HandTables::on_stay(const Stay& stay) {
+void HandTables::on_sojourn(const Sojourn& sojourn) {
     if (steps_ < most_rows) {
-        stays_.push_back(stay);
+        sojourns_.push_back(sojourn);
     }
 }
 
@@ -83,23 +83,24 @@ void HandTables::finish(Result& result) {
     if (!spec_.lone) {
         customers.columns.insert(customers.columns.begin() + 1, "station");
     }
-    std::stable_sort(stays_.begin(), stays_.end(),
-                     [](const Stay& a, const Stay& b) { return a.customer < b.customer; });
-    for (const Stay& stay : stays_) {
+    std::stable_sort(sojourns_.begin(), sojourns_.end(),
+                     [](const Sojourn& a, const Sojourn& b) { return a.customer < b.customer; });
+    for (const Sojourn& sojourn : sojourns_) {
         auto& cells = customers.cells;
         const auto if_served = [&](double value) {
-            return stay.fate == Stay::Fate::served ? ResultTable::Cell(value) : std::string();
+            return sojourn.fate == Sojourn::Fate::served ? ResultTable::Cell(value) : std::string();
         };
-        const Time response = stay.left - stay.arrived;
-        const Time wait = response - stay.service;
-        cells.emplace_back(stay.customer);
+        const Time response = sojourn.left - sojourn.arrived;
+        const Time wait = response - sojourn.service;
+        cells.emplace_back(sojourn.customer);
         if (!spec_.lone) {
-            cells.emplace_back(spec_.stations[stay.station].name);
+            cells.emplace_back(spec_.stations[sojourn.station].name);
         }
-        cells.insert(cells.end(), {stay.arrived, if_served(stay.service), if_served(stay.began),
-                                   if_served(wait > stay.left * instant::rounding ? wait : 0),
-                                   stay.left, if_served(response),
-                                   std::string(fates.at(static_cast<std::size_t>(stay.fate)))});
+        cells.insert(cells.end(),
+                     {sojourn.arrived, if_served(sojourn.service), if_served(sojourn.began),
+                      if_served(wait > sojourn.left * instant::rounding ? wait : 0), sojourn.left,
+                      if_served(response),
+                      std::string(fates.at(static_cast<std::size_t>(sojourn.fate)))});
     }
     result.tables.insert(result.tables.end(), {std::move(events_), std::move(customers)});
 }

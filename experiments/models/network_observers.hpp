@@ -8,14 +8,14 @@
 
 namespace strata {
 
-/// The clock, the state and the event list after each event; and a row for each customer's stay.
+/// The clock, the state and the event list after each event; and a row for each customer's sojourn.
 class HandTables final : public NetworkObserver {
 public:
     explicit HandTables(const NetworkSpec& spec);
 
     void on_start(const Network& network) override;
-    void on_event(const Network& network, const Happening& event) override;
-    void on_stay(const Stay& stay) override;
+    void on_event(const Network& network, const NetworkEvent& event) override;
+    void on_sojourn(const Sojourn& sojourn) override;
 
     /// Moves the tables to `result`.
     void finish(Result& result);
@@ -26,13 +26,13 @@ public:
 private:
     static constexpr std::size_t most_rows = 1000;
 
-    std::string in_words(const Happening& happening, bool brief) const;
+    std::string in_words(const NetworkEvent& event, bool brief) const;
     void add_row(const Network& network, const std::string& event);
 
     const NetworkSpec& spec_;
     std::uint64_t steps_ = 0;
     ResultTable events_;
-    std::vector<Stay> stays_;
+    std::vector<Sojourn> sojourns_;
 };
 
 /// A line of CSV for each change in the numbers at a station.

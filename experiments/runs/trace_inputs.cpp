@@ -129,7 +129,7 @@ void TraceInputs::check_together(const std::vector<NamedInput>& inputs) {
         if (path == first.path) {
             continue;
         }
-        if (path != "-" && access(path.c_str(), F_OK) != 0 && Executable::is_one(first.path)) {
+        if (path != "-" && access(path.c_str(), F_OK) != 0 && Executable::is_elf(first.path)) {
             throw UsageError(fmt::format("there is no file {} for another core to run; a program's "
                                          "own arguments follow --",
                                          quote(path)));

@@ -281,7 +281,7 @@ Prepared Grid::prepare(std::size_t index) const {
         const Parameter* page = prepared.find("paging.page");
         point.stream = fmt::format("{} {} {}", index / combinations_, length.skip,
                                    page == nullptr ? "" : page->shown);
-        if (Executable::is_one(prepared.traces[0])) {
+        if (Executable::is_elf(prepared.traces[0])) {
             point.stream += fmt::format(" {} {}", length.seed, length.goal());
         }
     }

@@ -103,7 +103,7 @@ bool is_kendall(const std::string& input) {
 }
 
 StreamKind stream_in(const std::string& input, const SweepSpec& spec) {
-    if (spec.reading.format.empty() && Executable::is_one(input)) {
+    if (spec.reading.format.empty() && Executable::is_elf(input)) {
         const Executable checked(input);
         return StreamKind::instructions;
     }

@@ -29,7 +29,7 @@ std::string machine_name(const GElf_Ehdr& header) {
 
 } // namespace
 
-bool Executable::is_one(const std::string& path) {
+bool Executable::is_elf(const std::string& path) {
     std::error_code ignored;
     std::array<char, SELFMAG> magic{};
     return path != "-" && std::filesystem::is_regular_file(path, ignored) &&

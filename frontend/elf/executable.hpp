@@ -20,7 +20,7 @@ public:
     };
 
     /// Whether `path` is a regular file that starts with the ELF signature.
-    static bool is_one(const std::string& path);
+    static bool is_elf(const std::string& path);
 
     /// Throws `Error`, which names the file, unless that is a whole 64-bit program for RISC-V or
     /// for the host.

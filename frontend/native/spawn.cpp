@@ -64,7 +64,7 @@ std::optional<pid_t> spawn(std::vector<std::string> words,
     return failure == 0 ? std::optional(child) : std::nullopt;
 }
 
-std::optional<Said> run_to_end(std::vector<std::string> words, std::string_view hidden) {
+std::optional<ProcessOutput> run_to_end(std::vector<std::string> words, std::string_view hidden) {
     const OutputCapture output;
     const OutputCapture errors;
     if (output.descriptor < 0 || errors.descriptor < 0) {
@@ -81,7 +81,7 @@ std::optional<Said> run_to_end(std::vector<std::string> words, std::string_view 
     int status = 0;
     while (waitpid(*child, &status, 0) < 0 && errno == EINTR) {
     }
-    return Said{status == 0, output.text(), errors.text()};
+    return ProcessOutput{status == 0, output.text(), errors.text()};
 }
 
 std::vector<char*> pointers_to(std::vector<std::string>& words) {

@@ -24,14 +24,15 @@ std::optional<pid_t> spawn(std::vector<std::string> words,
                            const std::vector<Redirection>& redirections,
                            std::string_view hidden = {});
 
-struct Said {
+struct ProcessOutput {
     bool succeeded = false;
     std::string output;
     std::string errors;
 };
 
 /// Like `spawn`, but gives the program no input, waits for it to end, and returns what it printed.
-std::optional<Said> run_to_end(std::vector<std::string> words, std::string_view hidden = {});
+std::optional<ProcessOutput> run_to_end(std::vector<std::string> words,
+                                        std::string_view hidden = {});
 
 /// Returns the null-terminated array of pointers that `exec` takes.
 std::vector<char*> pointers_to(std::vector<std::string>& words);

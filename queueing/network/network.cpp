@@ -8,8 +8,8 @@
 
 namespace strata {
 
-using Fate = Stay::Fate;
-using Kind = Happening::Kind;
+using Fate = Sojourn::Fate;
+using Kind = NetworkEvent::Kind;
 
 void Network::schedule_arrival(std::uint32_t kind, Time gap) {
     Source& source = sources_[kind];

@@ -52,7 +52,7 @@ public:
     const Counts& counts(std::size_t station) const { return stations_[station]->counts; }
     /// The first `most` events of the future event list, in order. It is complete only if there are
     /// observers.
-    std::vector<Happening> agenda(std::size_t most) const;
+    std::vector<NetworkEvent> event_list(std::size_t most) const;
 
 private:
     struct Station;
@@ -121,15 +121,15 @@ private:
     Variate* variate(const std::optional<Distribution>& distribution, Stream stream);
     void quantum_ended(Task& task) override;
 
-    void notify(Happening::Kind kind, std::uint64_t customer, std::uint32_t station) const {
+    void notify(NetworkEvent::Kind kind, std::uint64_t customer, std::uint32_t station) const {
         notify_each([=, this](NetworkObserver& observer) {
             observer.on_event(*this, {sim.now(), kind, customer, station});
         });
     }
-    void notify(const Job& job, Stay::Fate fate) const {
+    void notify(const Job& job, Sojourn::Fate fate) const {
         notify_each([&job, fate, this](NetworkObserver& observer) {
-            observer.on_stay({job.number, job.kind, job.station, fate, job.arrived, job.began,
-                              job.demand, sim.now()});
+            observer.on_sojourn({job.number, job.kind, job.station, fate, job.arrived, job.began,
+                                 job.demand, sim.now()});
         });
     }
     void notify_change(std::uint32_t station) const {
@@ -166,7 +166,7 @@ private:
     void route_onward(Job& job, Router& router);
     void depart(Job& job);
     void renege(Job& job);
-    void lose(Job& job, Stay::Fate fate);
+    void lose(Job& job, Sojourn::Fate fate);
     void block(Job& job, std::uint32_t target);
     void check_for_deadlock(std::uint32_t index) const;
     void unblock_jobs(std::uint32_t index);

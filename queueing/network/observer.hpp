@@ -8,7 +8,7 @@ namespace strata {
 class Network;
 
 /// An event that has happened to a customer, or is due to happen.
-struct Happening {
+struct NetworkEvent {
     enum class Kind { arrival, departure, move, quantum, renege };
 
     Time time = 0;
@@ -18,7 +18,7 @@ struct Happening {
 };
 
 /// A customer's stay at a station, once it is over.
-struct Stay {
+struct Sojourn {
     enum class Fate { served, refused, balked, reneged };
 
     std::uint64_t customer = 0;
@@ -39,10 +39,10 @@ public:
     /// This is called before the first event.
     virtual void on_start(const Network& /*network*/) {}
     /// This is called once everything that follows from the event has been done.
-    virtual void on_event(const Network& /*network*/, const Happening& /*event*/) {}
+    virtual void on_event(const Network& /*network*/, const NetworkEvent& /*event*/) {}
     /// The number present or blocked at a station has changed.
     virtual void on_change(const Network& /*network*/, std::uint32_t /*station*/) {}
-    virtual void on_stay(const Stay& /*stay*/) {}
+    virtual void on_sojourn(const Sojourn& /*stay*/) {}
 };
 
 } // namespace strata

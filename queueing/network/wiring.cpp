@@ -78,29 +78,30 @@ void Network::wire(std::size_t index, const Streams& streams) {
 
 void Network::quantum_ended(Task& task) {
     const Job& job = static_cast<Job&>(task);
-    notify(Happening::Kind::quantum, job.number, job.station);
+    notify(NetworkEvent::Kind::quantum, job.number, job.station);
 }
 
-std::vector<Happening> Network::agenda(std::size_t most) const {
-    std::vector<Happening> events;
+std::vector<NetworkEvent> Network::event_list(std::size_t most) const {
+    std::vector<NetworkEvent> events;
     for (const Job& job : jobs_.all()) {
         if (job.running && job.ends != forever) {
             events.push_back({job.ends,
-                              job.servers->in_last_turn(job) ? Happening::Kind::departure
-                                                             : Happening::Kind::quantum,
+                              job.servers->in_last_turn(job) ? NetworkEvent::Kind::departure
+                                                             : NetworkEvent::Kind::quantum,
                               job.number, job.station});
         } else if (job.renege_time != forever) {
-            events.push_back({job.renege_time, Happening::Kind::renege, job.number, job.station});
+            events.push_back(
+                {job.renege_time, NetworkEvent::Kind::renege, job.number, job.station});
         }
     }
     for (const Source& source : sources_) {
         auto time = source.due.begin();
         for (std::size_t i = 0; i < std::min(most, source.due.size()); ++i) {
-            events.push_back({*time++, Happening::Kind::arrival});
+            events.push_back({*time++, NetworkEvent::Kind::arrival});
         }
     }
     std::stable_sort(events.begin(), events.end(),
-                     [](const Happening& a, const Happening& b) { return a.time < b.time; });
+                     [](const NetworkEvent& a, const NetworkEvent& b) { return a.time < b.time; });
     events.resize(std::min(most, events.size()));
     return events;
 }

@@ -69,7 +69,7 @@ void LoadDriver::declare_load() {
     });
 }
 
-void LoadDriver::issue(const Issued& request) {
+void LoadDriver::issue(const IssuedRequest& request) {
     devices_.resize(std::max<std::size_t>(devices_.size(), request.device + 1));
     std::unique_ptr<Storage>& storage = devices_[request.device].storage;
     if (!storage) {
@@ -90,7 +90,7 @@ void LoadDriver::issue(const Issued& request) {
 }
 
 void LoadDriver::complete(std::uint64_t slot) {
-    const Issued request = in_flight_[slot];
+    const IssuedRequest request = in_flight_[slot];
     in_flight_.release(slot);
     const Time response = sim.now() - request.arrived;
     ++finished;

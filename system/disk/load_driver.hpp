@@ -7,7 +7,7 @@
 
 namespace strata::disk {
 
-struct Issued {
+struct IssuedRequest {
     std::uint32_t device = 0;
     std::uint64_t block = 0;
     std::uint32_t sectors = 0;
@@ -17,7 +17,7 @@ struct Issued {
 };
 
 /// This is called for each request as it completes.
-using RequestObserver = std::function<void(const Issued&, Time response, const Breakdown&)>;
+using RequestObserver = std::function<void(const IssuedRequest&, Time response, const Breakdown&)>;
 
 /// Each device is a storage system of the same design, made when it is first used.
 class LoadDriver : public Model {
@@ -32,8 +32,8 @@ public:
     std::string overload() const override;
 
 protected:
-    void issue(const Issued& request);
-    virtual void completed(const Issued& request, Time response) = 0;
+    void issue(const IssuedRequest& request);
+    virtual void completed(const IssuedRequest& request, Time response) = 0;
 
     std::uint64_t blocks() const { return blocks_; }
     std::size_t present() const { return in_flight_.in_use(); }
@@ -52,7 +52,7 @@ private:
     Activity activity_;
     std::vector<Device> devices_;
     double used_devices_ = 0;
-    Pool<Issued> in_flight_;
+    Pool<IssuedRequest> in_flight_;
     bool overflowed_ = false;
 
     Counter arrivals_ = 0;

@@ -119,7 +119,7 @@ void SyntheticLoad::arrive() {
     }
 }
 
-void SyntheticLoad::completed(const Issued& /*request*/, Time /*response*/) {
+void SyntheticLoad::completed(const IssuedRequest& /*request*/, Time /*response*/) {
     if (spec_.population > 0) {
         schedule_arrival();
     }

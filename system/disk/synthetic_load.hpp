@@ -29,7 +29,7 @@ public:
 private:
     void schedule_arrival();
     void arrive();
-    void completed(const Issued& request, Time response) override;
+    void completed(const IssuedRequest& request, Time response) override;
 
     const SyntheticSpec& spec_;
     Variate gap_;

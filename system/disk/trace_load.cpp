@@ -73,7 +73,7 @@ void TraceLoad::arrive() {
     }
 }
 
-void TraceLoad::completed(const Issued& request, Time response) {
+void TraceLoad::completed(const IssuedRequest& request, Time response) {
     if (trace_.format().measured) {
         report_.measured.add(request.measured);
         report_.demerit.add(response, request.measured);

@@ -45,7 +45,7 @@ private:
     bool read_next();
     void schedule_arrival(Time time);
     void arrive();
-    void completed(const Issued& request, Time response) override;
+    void completed(const IssuedRequest& request, Time response) override;
     void report_devices();
 
     const ReplaySpec& spec_;

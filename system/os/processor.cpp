@@ -82,7 +82,7 @@ void Processor::dispatch() {
         return;
     }
     const bool was_idle = last_job_ == 0 || sim_.now() > since_;
-    account(Stretch::Use::idle);
+    account(CpuInterval::Activity::idle);
     current_ = &static_cast<Job&>(line->pop());
     const bool switched = was_idle ? policy_.switch_after_idle : current_->number != last_job_;
     last_job_ = current_->number;
@@ -99,7 +99,7 @@ void Processor::dispatch() {
 
 /// After a context switch, the job begins only if no job that outranks it has arrived meanwhile.
 void Processor::end_switch() {
-    account(Stretch::Use::switching);
+    account(CpuInterval::Activity::switching);
     switching.set(0);
     in_switch_ = false;
     reschedule_pending_ = true;
@@ -119,7 +119,7 @@ void Processor::begin_slice() {
 }
 
 void Processor::end_slice(Time used) {
-    account(Stretch::Use::running);
+    account(CpuInterval::Activity::running);
     current_->running = false;
     current_->remaining = std::max(0.0, policy_.grid(current_->remaining - used));
     current_->quantum_left = std::max(0.0, policy_.grid(current_->quantum_left - used));
@@ -188,7 +188,7 @@ void Processor::boost() {
     }
 }
 
-void Processor::account(Stretch::Use use) {
+void Processor::account(CpuInterval::Activity use) {
     if (sim_.now() > since_) {
         client_.spent({since_, sim_.now(), use, current_ == nullptr ? 0 : current_->number,
                        current_ == nullptr ? 0 : current_->level});

@@ -36,12 +36,12 @@ struct Job : Task {
 };
 
 /// An interval of the CPU's time, which is one bar of the Gantt chart.
-struct Stretch {
-    enum class Use { running, switching, idle };
+struct CpuInterval {
+    enum class Activity { running, switching, idle };
 
     Time start = 0;
     Time end = 0;
-    Use use = Use::idle;
+    Activity use = Activity::idle;
     std::uint64_t job = 0; ///< the job's number; for a switch, the incoming job's
     std::size_t level = 0;
 };
@@ -56,7 +56,7 @@ public:
         virtual ~Client() = default;
 
         virtual void burst_ended(Job& job) = 0;
-        virtual void spent(const Stretch& stretch) = 0;
+        virtual void spent(const CpuInterval& stretch) = 0;
     };
 
     Processor(Simulation& sim, Client& client, const SchedulingPolicy& policy);
@@ -87,7 +87,7 @@ private:
     void schedule_boost();
     void boost();
     Time used() const { return policy_.grid(sim_.now() - since_); }
-    void account(Stretch::Use use);
+    void account(CpuInterval::Activity use);
 
     Simulation& sim_;
     Client& client_;

@@ -156,7 +156,7 @@ void Scheduler::leave(const ActiveJob& job) {
     }
 }
 
-void Scheduler::spent(const Stretch& stretch) {
+void Scheduler::spent(const CpuInterval& stretch) {
     if (schedule_ == nullptr || stretch.end <= origin_) {
         return;
     }

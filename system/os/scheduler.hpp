@@ -20,7 +20,7 @@ struct Schedule {
     };
 
     std::size_t most_stretches = 0;
-    std::vector<Stretch> stretches;
+    std::vector<CpuInterval> stretches;
     bool cut = false;                       ///< whether later intervals were left out
     std::vector<std::optional<Times>> jobs; ///< for a table, the times of each finished job
 };
@@ -60,7 +60,7 @@ private:
     void begin_burst(std::uint64_t slot);
     void burst_ended(Job& job) override;
     void leave(const ActiveJob& job);
-    void spent(const Stretch& stretch) override;
+    void spent(const CpuInterval& stretch) override;
 
     const SchedulerSpec& spec_;
     const TimeGrid grid_;

@@ -107,7 +107,7 @@ fs::path compile_plugin(const fs::path& source) {
                                "-Wl,--no-undefined", "-Werror=return-type", "-I", work.path, "-MMD",
                                "-MT", "plugin", "-MF", work.path / "rule", "-o",
                                work.path / "library", "-x", "c++", file});
-    const std::optional<Said> said = run_to_end(words);
+    const std::optional<ProcessOutput> said = run_to_end(words);
     if (!said) {
         throw Error(
             fmt::format("cannot run the compiler {}: {}; install g++, or name another in CXX",

@@ -8,7 +8,7 @@
 namespace strata::site {
 
 /// A resource that can saturate, with its utilisation.
-struct Use {
+struct ResourceUsage {
     std::string name;  ///< the statistic of its utilisation
     std::string words; ///< "the data servers' disks"
     double utilization = 0;
@@ -16,11 +16,11 @@ struct Use {
 };
 
 /// All the resources of a site, with their utilisations still 0.
-std::vector<Use> uses_of(const SiteConfig& config);
+std::vector<ResourceUsage> resources_of(const SiteConfig& config);
 
 /// The busiest resource. Thread pools also fill up behind busy hardware, so a pool counts only if
 /// it is clearly busier than all the hardware.
-Use bottleneck_among(const std::vector<Use>& uses);
+ResourceUsage bottleneck_among(const std::vector<ResourceUsage>& uses);
 
 class Site final : public Model {
 public:
@@ -108,7 +108,7 @@ private:
     // In `site_measures.cpp`.
     void register_measures();
     void register_stores(const std::string& number, std::size_t first, std::size_t count);
-    std::vector<Use> uses() const;
+    std::vector<ResourceUsage> uses() const;
     double load() const;
 
     const SiteConfig& config_;

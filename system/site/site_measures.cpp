@@ -5,12 +5,12 @@
 
 namespace strata::site {
 
-std::vector<Use> uses_of(const SiteConfig& config) {
-    std::vector<Use> uses{{"router.utilization", "the router"},
-                          {"web.utilization", "the web servers' cores"},
-                          {"app.utilization", "the application servers' cores"},
-                          {"data.utilization", "the data servers' cores"},
-                          {"disk.utilization", "the data servers' disks"}};
+std::vector<ResourceUsage> resources_of(const SiteConfig& config) {
+    std::vector<ResourceUsage> uses{{"router.utilization", "the router"},
+                                    {"web.utilization", "the web servers' cores"},
+                                    {"app.utilization", "the application servers' cores"},
+                                    {"data.utilization", "the data servers' cores"},
+                                    {"disk.utilization", "the data servers' disks"}};
     for (const auto& [tier, words] :
          {std::pair{&config.data, "data"}, {&config.app, "application"}, {&config.web, "web"}}) {
         if (tier->threads != unlimited) {
@@ -21,17 +21,17 @@ std::vector<Use> uses_of(const SiteConfig& config) {
     return uses;
 }
 
-Use bottleneck_among(const std::vector<Use>& uses) {
+ResourceUsage bottleneck_among(const std::vector<ResourceUsage>& uses) {
     constexpr double margin = 0.1;
-    Use worst = uses[0];
+    ResourceUsage worst = uses[0];
     // A tier's threads are listed before those of the tiers above it, and so win a near tie.
-    for (const Use& use : uses) {
+    for (const ResourceUsage& use : uses) {
         worst = use.utilization > worst.utilization + (use.threads ? margin : 0) ? use : worst;
     }
     return worst;
 }
 
-std::vector<Use> Site::uses() const {
+std::vector<ResourceUsage> Site::uses() const {
     std::map<std::string, double> shares;
     for (const Tier* tier : {&router_, &web_, &app_, &data_}) {
         shares[tier->config.name + ".utilization"] = tier->core_utilization();
@@ -42,8 +42,8 @@ std::vector<Use> Site::uses() const {
         busy += store.disk->busy_time();
     }
     shares["disk.utilization"] = sim.now() > 0 ? busy / sim.now() / config_.data.servers : 0;
-    std::vector<Use> all = uses_of(config_);
-    for (Use& use : all) {
+    std::vector<ResourceUsage> all = resources_of(config_);
+    for (ResourceUsage& use : all) {
         use.utilization = shares.at(use.name);
     }
     return all;

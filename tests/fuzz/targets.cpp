@@ -111,7 +111,7 @@ void feed_elf(std::string_view bytes) {
         symbols.locate(executable.entry());
         symbols.explain_missing("main");
     });
-    if (Executable::is_one(file.path())) {
+    if (Executable::is_elf(file.path())) {
         use_trace(file.path(), "", bytes.size());
     }
 }

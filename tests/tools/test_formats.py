@@ -1,7 +1,9 @@
 """Traces of references and of branches: reading, converting and generating them."""
+import bz2
 import collections
 import gzip
 import itertools
+import lzma
 import random
 import struct
 
@@ -222,3 +224,15 @@ class Generating(Traces):
                                       (["blocked", "--block", 7], "divide", 1),
                                       (["instructions", "--mix", "load=80%,store=30%"], "100%", 1)):
             self.refuses("trace", "generate", *words, "g.din", saying=saying, status=status)
+
+
+class Compressing(CommandTest):
+    def test_a_name_that_ends_in_gz_bz2_or_xz_is_compressed(self):
+        self.strata("trace", "convert", SAMPLE, "plain.champsim", "-n", "5K")
+        for ending, library in (("gz", gzip), ("bz2", bz2), ("XZ", lzma)):
+            name = f"packed.champsimtrace.{ending}"
+            stats = self.stats("trace", "convert", SAMPLE, name, "-n", "5K")
+            packed = (self.folder / name).read_bytes()
+            self.assertEqual(stats["trace.bytes"], len(packed))
+            self.assertEqual(library.decompress(packed),
+                             (self.folder / "plain.champsim").read_bytes())

@@ -213,8 +213,10 @@ void add_record(CLI::App& app, Work& work, const Words& after) {
 
 void add_output(CLI::App& command, TraceCommandOptions& options) {
     command
-        .add_option("OUTPUT", options.output,
-                    "A name that ends in .strata, .din, .xdin, .champsim or .csv; or -")
+        .add_option(
+            "OUTPUT", options.output,
+            "A name that ends in .strata, .din, .xdin, .champsim or .csv, and perhaps then in .gz, "
+            ".bz2 or .xz; or -")
         ->type_name("")
         ->required();
     add_output_format(command, options);

@@ -9,6 +9,7 @@
 #include <strata/tools/output/progress.hpp>
 #include <strata/tools/views/machine/dump.hpp>
 #include <strata/traces/census.hpp>
+#include <strata/traces/writers/compressor.hpp>
 #include <strata/traces/writers/writer.hpp>
 
 #include <fmt/core.h>
@@ -93,7 +94,10 @@ void refuse_if_interrupted(const Result& result) {
 std::string output_format(const TraceCommandOptions& options) {
     std::string format = lower_case(options.output_format);
     if (format.empty()) {
-        const std::string name = lower_case(options.output);
+        std::string name = lower_case(options.output);
+        if (name.ends_with(".gz") || name.ends_with(".bz2") || name.ends_with(".xz")) {
+            name.erase(name.rfind('.'));
+        }
         format = name == "-" ? "strata" : name.substr(name.rfind('.') + 1);
     }
     format = format == "champsimtrace" ? "champsim" : format;
@@ -101,7 +105,7 @@ std::string output_format(const TraceCommandOptions& options) {
     if (std::find(formats.begin(), formats.end(), format) == formats.end()) {
         throw UsageError(fmt::format("{}: end the output's name in .strata, .din, .xdin, .champsim "
                                      "or .csv, or name one of those with --to; "
-                                     "to compress it, write to - and use a pipe",
+                                     "to compress it, add .gz, .bz2 or .xz",
                                      options.output));
     }
     return format;
@@ -113,9 +117,10 @@ public:
     Writing(const TraceCommandOptions& options, const StreamTraits& traits, Outputs& outputs)
         : name_(options.output), noun_(name_of(traits.kind)), format_(output_format(options)),
           file_(*outputs.open(options.output)), report_(options.results, outputs),
+          compressor_(make_compressor(lower_case(options.output),
+                                      [this](std::string_view bytes) { put(bytes); })),
           writer_(make_writer(format_, traits, [this](std::string_view bytes) {
-              file_.write(bytes);
-              bytes_ += bytes.size();
+              compressor_ ? compressor_->write(bytes) : put(bytes);
           })) {}
 
     void keep_notes(const CodeMap& code) { writer_->keep_notes(code); }
@@ -130,6 +135,9 @@ public:
             refuse_if_interrupted(result); // but Ctrl-C is how to end a program that never does
         }
         writer_->finish();
+        if (compressor_) {
+            compressor_->finish();
+        }
         for (const std::string_view loss : writer_->losses()) {
             result.warnings.push_back(fmt::format("{} loses {}", format_, loss));
         }
@@ -143,6 +151,11 @@ public:
     }
 
 private:
+    void put(std::string_view bytes) {
+        file_.write(bytes);
+        bytes_ += bytes.size();
+    }
+
     std::string name_;
     std::string noun_;
     std::string format_;
@@ -150,6 +163,7 @@ private:
     Report report_;
     std::uint64_t records_ = 0;
     std::uint64_t bytes_ = 0;
+    std::unique_ptr<Compressor> compressor_; // null if the output is not compressed
     std::unique_ptr<TraceWriter> writer_;
 };
 

@@ -41,7 +41,7 @@ disk::RequestObserver path_writer(const TextSink& path, const BlockTrace* trace)
     }
     path("arrival,device,operation,block,sectors,response,queue,overhead,write_back,seek,"
          "rotation,transfer\n");
-    return [=](const disk::Issued& request, Time response, const disk::Breakdown& time) {
+    return [=](const disk::IssuedRequest& request, Time response, const disk::Breakdown& time) {
         Row row{fmt::format("{}", request.arrived),
                 trace != nullptr ? trace->census().devices[request.device] : "0",
                 request.write ? "write" : "read", std::to_string(request.block),
@@ -106,7 +106,7 @@ private:
         if (!detailed) {
             return writer;
         }
-        return [this, writer](const disk::Issued& request, Time response,
+        return [this, writer](const disk::IssuedRequest& request, Time response,
                               const disk::Breakdown& time) {
             auto& cells = first_requests_.cells;
             if (cells.size() < most_path_rows * first_requests_.columns.size()) {

@@ -8,8 +8,8 @@
 namespace strata::models {
 namespace {
 
-using gpss::Census;
 using gpss::Family;
+using gpss::RunSnapshot;
 
 void add_table(ResultTable table, Result& result) {
     if (!table.cells.empty()) {
@@ -17,7 +17,7 @@ void add_table(ResultTable table, Result& result) {
     }
 }
 
-void add_blocks(const Census& census, Result& result) {
+void add_blocks(const RunSnapshot& census, Result& result) {
     ResultTable blocks{"blocks",
                        {"number", "label", "block", "operands", "line", "entries", "current"}};
     ResultTable flows{"flows", {"from", "to", "count"}};
@@ -35,7 +35,7 @@ void add_blocks(const Census& census, Result& result) {
     add_table(std::move(flows), result);
 }
 
-void add_cells(const Census& census, Result& result) {
+void add_cells(const RunSnapshot& census, Result& result) {
     ResultTable frequencies{"frequencies", {"table", "up_to", "count"}};
     ResultTable matrices{"matrices", {"matrix", "row", "column", "value"}};
     for (const gpss::EntityFigures& entity : census.entities) {
@@ -82,7 +82,7 @@ void add_printed(const gpss::Output& output, Result& result) {
         if (const auto* line = std::get_if<std::string>(&item)) {
             lines.cells.emplace_back(*line);
         } else if (several) {
-            const auto& census = std::get<Census>(item);
+            const auto& census = std::get<RunSnapshot>(item);
             ++number;
             for (const gpss::Measured& each : census.measured()) {
                 reports.cells.insert(reports.cells.end(),
@@ -142,7 +142,7 @@ private:
 
 bool has_several_reports(const gpss::Output& output) {
     return std::ranges::count_if(output.items, [](const auto& item) {
-               return std::holds_alternative<Census>(item);
+               return std::holds_alternative<RunSnapshot>(item);
            }) > 1;
 }
 

@@ -7,12 +7,12 @@ namespace strata::models {
 namespace {
 
 ResultTable gantt_table(const os::SchedulerSpec& spec, const os::Schedule& schedule) {
-    using Use = os::Stretch::Use;
+    using Activity = os::CpuInterval::Activity;
     ResultTable table{"gantt", {"start", "end", "state", "job", "level"}};
-    for (const os::Stretch& stretch : schedule.stretches) {
-        const std::string state = stretch.use == Use::idle        ? "idle"
-                                  : stretch.use == Use::switching ? "switch"
-                                                                  : "run";
+    for (const os::CpuInterval& stretch : schedule.stretches) {
+        const std::string state = stretch.use == Activity::idle        ? "idle"
+                                  : stretch.use == Activity::switching ? "switch"
+                                                                       : "run";
         table.cells.insert(table.cells.end(),
                            {stretch.start, stretch.end, state, job_name(spec, stretch.job),
                             std::uint64_t{stretch.level}});

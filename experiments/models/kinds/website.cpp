@@ -88,8 +88,8 @@ private:
     void add_bottleneck(Result& result) {
         using Kind = site::LoadConfig::Kind;
         const site::LoadConfig& load = simulator.config.load;
-        std::vector<site::Use> uses = site::uses_of(simulator.config);
-        for (site::Use& use : uses) {
+        std::vector<site::ResourceUsage> uses = site::resources_of(simulator.config);
+        for (site::ResourceUsage& use : uses) {
             use.utilization = result.number(use.name);
         }
         bottleneck = site::bottleneck_among(uses);

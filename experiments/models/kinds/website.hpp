@@ -17,7 +17,7 @@ struct SiteDetails {
     double level = 0; ///< of the load
     std::optional<site::Capacity> capacity;
     Findings findings;
-    site::Use bottleneck;
+    site::ResourceUsage bottleneck;
     double peak_load = 0;    ///< the bottleneck's, where 1 fills it; of a daily load, at the peak
     bool overloaded = false; ///< by that measure, though no queue grew without bound
 };

@@ -106,7 +106,7 @@ EntityFigures figures_of(const Table& table) {
 }
 
 /// GPSS/H allows one name in several types. Each use but the first then gets its type as a suffix.
-void add_cells(const std::array<Numbered<Cells>, 4>& widths, Family family, Census& census) {
+void add_cells(const std::array<Numbered<Cells>, 4>& widths, Family family, RunSnapshot& census) {
     std::set<std::string> names;
     for (std::size_t width = 0; width < widths.size(); ++width) {
         for (const auto& [number, cells] : widths[width].all) {
@@ -150,9 +150,9 @@ double EntityFigures::operator[](std::string_view figure) const {
     return found == figures.end() ? 0 : found->value;
 }
 
-Census take_census(const State& state) {
+RunSnapshot take_snapshot(const State& state) {
     const double span = state.now() - state.reset_at;
-    Census census{.clock = state.now(), .relative_clock = span};
+    RunSnapshot census{.clock = state.now(), .relative_clock = span};
     for (std::uint32_t number = 1; number + 1 < state.blocks.size(); ++number) {
         const Block& block = state.blocks[number];
         census.blocks.push_back({block.code, block.total, block.current, block.jumps});
@@ -188,13 +188,13 @@ Census take_census(const State& state) {
     return census;
 }
 
-bool Census::has_unmeasured() const {
+bool RunSnapshot::has_unmeasured() const {
     std::map<Family, std::size_t> seen;
     return std::ranges::any_of(
         entities, [&](const EntityFigures& each) { return ++seen[each.family] > most_measured; });
 }
 
-std::vector<Measured> Census::measured() const {
+std::vector<Measured> RunSnapshot::measured() const {
     constexpr std::size_t most_named_cells = 100;
     std::vector<Measured> all{
         measure("clock", {"", "time", "at the end of the last START", real, clock}),

@@ -51,7 +51,7 @@ struct Measured {
     bool known = true; ///< false for a mean of no entries
 };
 
-struct Census {
+struct RunSnapshot {
     /// The figures under the names that results use, for the first 1,000 entities of each family.
     std::vector<Measured> measured() const;
     bool has_unmeasured() const;
@@ -63,7 +63,7 @@ struct Census {
     std::vector<EntityFigures> entities;
 };
 
-Census take_census(const State& state);
+RunSnapshot take_snapshot(const State& state);
 
 /// The load of a facility or a storage: the work that has come to it, divided by what it could do
 /// in `span`.

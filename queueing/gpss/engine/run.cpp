@@ -38,7 +38,7 @@ public:
         }
         if (starts_ == 0) {
             state_.name_entities();
-            result_.last = take_census(state_);
+            result_.last = take_snapshot(state_);
         }
         finish();
         return std::move(result_);
@@ -149,7 +149,7 @@ private:
 
     void report(const Instruction& start, bool printed) {
         constexpr std::size_t row = 100;
-        Census& census = result_.last = take_census(state_);
+        RunSnapshot& census = result_.last = take_snapshot(state_);
         census.line = is_added_start(start) ? 0 : start.line;
         overloads_ = interpreter_->overloads();
         std::size_t size = row * (census.blocks.size() + census.entities.size() + 10);
@@ -219,7 +219,7 @@ void print(const Instruction& statement, State& state, Output& output) {
             line += fmt::format("{:{}.{}f}", state.value(*next++), width, decimals);
             at += width;
         }
-        if (has_room(output, line.size() + sizeof(Census))) {
+        if (has_room(output, line.size() + sizeof(RunSnapshot))) {
             output.items.emplace_back(std::move(line));
         }
     }

@@ -46,13 +46,13 @@ struct RunOptions {
 
 /// What the model prints, in order: standard reports, and lines from PUTPIC.
 struct Output {
-    std::vector<std::variant<Census, std::string>> items;
+    std::vector<std::variant<RunSnapshot, std::string>> items;
     std::size_t size = 0; ///< the approximate size as text, in bytes
     bool cut_short = false;
 };
 
 struct RunResult {
-    Census last; ///< at the end of the last START
+    RunSnapshot last; ///< at the end of the last START
     std::vector<Measured> measured;
     Output output;
     std::vector<std::string> warnings;

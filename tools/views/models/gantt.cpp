@@ -7,7 +7,7 @@
 namespace strata {
 namespace {
 
-using Use = os::Stretch::Use;
+using Activity = os::CpuInterval::Activity;
 
 std::size_t characters_in(std::string_view text) {
     return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xc0) != 0x80; });
@@ -41,14 +41,15 @@ std::string gantt_chart(const os::SchedulerSpec& spec, const os::Schedule& sched
         times.clear();
     };
     for (std::size_t i = 0; i < shown; ++i) {
-        const os::Stretch& stretch = schedule.stretches[i];
-        std::string label = stretch.use == Use::idle        ? "idle"
-                            : stretch.use == Use::switching ? "*"
-                                                            : models::job_name(spec, stretch.job);
-        if (stretch.use == Use::running && spec.policy.has_levels()) {
+        const os::CpuInterval& stretch = schedule.stretches[i];
+        std::string label = stretch.use == Activity::idle ? "idle"
+                            : stretch.use == Activity::switching
+                                ? "*"
+                                : models::job_name(spec, stretch.job);
+        if (stretch.use == Activity::running && spec.policy.has_levels()) {
             label += fmt::format(":{}", stretch.level);
         }
-        switches |= stretch.use == Use::switching;
+        switches |= stretch.use == Activity::switching;
         const std::string start = instant(stretch.start);
         const auto scaled = static_cast<std::size_t>(
             std::lround(usual_width * (stretch.end - stretch.start) / span));

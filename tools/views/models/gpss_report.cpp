@@ -50,7 +50,7 @@ Column difference(std::string heading, const char* whole, const char* part) {
 
 /// Nothing if there is no such entity. With `deciding`, those whose figure of that name is 0 are
 /// left out.
-std::string section(const Census& census, Family family, const std::string& title,
+std::string section(const RunSnapshot& census, Family family, const std::string& title,
                     const std::vector<Column>& columns, const char* deciding = nullptr) {
     std::vector<Row> rows{{""}, {title}};
     for (const Column& column : columns) {
@@ -123,7 +123,7 @@ std::string matrix(const EntityFigures& entity, bool world) {
                 : "");
 }
 
-std::string tables_and_matrices(const Census& census, bool world) {
+std::string tables_and_matrices(const RunSnapshot& census, bool world) {
     std::string text;
     for (const EntityFigures& entity : census.entities) {
         text += entity.family == Family::table    ? frequencies(entity, world)
@@ -133,7 +133,7 @@ std::string tables_and_matrices(const Census& census, bool world) {
     return text;
 }
 
-std::string blocks(const Census& census, bool world) {
+std::string blocks(const RunSnapshot& census, bool world) {
     std::vector<Row> rows{world ? Row{"LABEL", "LOC", "BLOCK TYPE", "ENTRY COUNT", "CURRENT COUNT"}
                                 : Row{"Label", "Block", "Operation", "Current", "Total"}};
     for (const BlockFigures& block : census.blocks) {
@@ -151,7 +151,7 @@ std::string blocks(const Census& census, bool world) {
     return "\n" + aligned(rows, "lrlrr");
 }
 
-std::string h_report(const Census& census) {
+std::string h_report(const RunSnapshot& census) {
     const Column status{"Current", "Status", [](const EntityFigures& entity) {
                             return entity["available"] != 0 ? "AVAIL" : "UNAVL";
                         }};
@@ -200,7 +200,7 @@ std::string h_report(const Census& census) {
            section(census, Family::stream, "Random Stream", {figure("Sample Count", "draws")});
 }
 
-std::string world_report(const Census& census) {
+std::string world_report(const RunSnapshot& census) {
     const auto count = [&](Family family) {
         return std::to_string(std::ranges::count(census.entities, family, &EntityFigures::family));
     };
@@ -237,7 +237,7 @@ std::string world_report(const Census& census) {
 
 } // namespace
 
-std::string standard_report(const Census& census, Dialect dialect) {
+std::string standard_report(const RunSnapshot& census, Dialect dialect) {
     return dialect == Dialect::h ? h_report(census) : world_report(census);
 }
 

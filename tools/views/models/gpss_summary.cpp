@@ -10,7 +10,7 @@ namespace strata {
 namespace {
 
 /// The clock, the busiest server and the slowest queue.
-std::string gpss_headline(const gpss::Census& census, const Result& result) {
+std::string gpss_headline(const gpss::RunSnapshot& census, const Result& result) {
     const gpss::EntityFigures* busiest = nullptr;
     const gpss::EntityFigures* slowest = nullptr;
     for (const gpss::EntityFigures& entity : census.entities) {
@@ -80,7 +80,7 @@ std::string printed(const gpss::Output& output, gpss::Dialect dialect) {
             text += *line + "\n";
             continue;
         }
-        const auto& census = std::get<gpss::Census>(item);
+        const auto& census = std::get<gpss::RunSnapshot>(item);
         text += text.empty() || text.ends_with("\n\n") ? "" : "\n";
         if (several) {
             text += fmt::format("Report {}, from the START on line {}\n", ++number, census.line);

@@ -63,7 +63,7 @@ std::string capacity_in_words(const site::SiteSimulator& simulator,
 
 std::string bottleneck_in_words(const models::SiteDetails& model, const Result& result) {
     const site::SiteConfig& config = model.simulator.config;
-    const site::Use& worst = model.bottleneck;
+    const site::ResourceUsage& worst = model.bottleneck;
     const bool daily = config.load.kind == Kind::daily;
     const double load = model.peak_load;
     std::string text = fmt::format("The bottleneck is {}, {:.0f}% {}", worst.words,
