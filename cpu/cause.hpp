@@ -14,7 +14,8 @@ enum class Cause : std::uint8_t {
     store_queue,
     translation,
     disk,
-    unanswered, ///< a load of which it is not yet known where it will find its data
+    /// This is for a load that does not yet know which level will supply its data.
+    unanswered,
     first_level,
 };
 

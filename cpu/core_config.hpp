@@ -17,7 +17,7 @@ struct CoreConfig {
     static constexpr std::uint32_t deepest = 64;
 
     std::uint32_t fetch_width = 8;
-    std::uint32_t decode_width = 6;   ///< into the reorder buffer
+    std::uint32_t decode_width = 6;   ///< into the ROB (reorder buffer)
     std::uint32_t dispatch_width = 6; ///< through renaming into the issue queue
     std::uint32_t issue_width = 8;
     std::uint32_t complete_width = 8;
@@ -25,13 +25,13 @@ struct CoreConfig {
     std::uint32_t store_width = 2;
 
     std::uint32_t depth = 10;     ///< cycles from fetch to the issue queue
-    std::uint32_t rob_depth = 10; ///< cycles from fetch to the reorder buffer; at most `depth`
+    std::uint32_t rob_depth = 10; ///< cycles from fetch to the ROB; at most `depth`
     bool bundles = false;
     std::uint32_t fetch_buffer = 128;
     std::uint32_t fetch_ahead = 0;
     bool taken_ends_fetch = true;
     std::uint32_t mispredict_penalty = 0;
-    Geometry decoded_buffer{0, 8, 4}; ///< absent if it has no sets
+    Geometry decoded_buffer{0, 8, 4}; ///< the micro-op cache; absent if it has no sets
     bool decoded_hit_skips_redirect = false;
 
     std::uint32_t rob = 320;
@@ -55,7 +55,7 @@ struct CoreConfig {
         return units[static_cast<std::size_t>(kind)];
     }
 
-    /// The most instructions a cycle that the core can keep up.
+    /// The highest IPC that the core can sustain.
     std::uint32_t narrowest_width() const;
 
     static CoreConfig read(Parameters& parameters, const std::vector<PredictorPolicy>& predictors);

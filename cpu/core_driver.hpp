@@ -13,11 +13,12 @@ public:
     /// The next records, valid until the next call. With none, the core pauses or drains.
     virtual Records next() = 0;
 
-    /// Asked when there is no record. If true, the driver returns and leaves the pipeline full.
+    /// The driver asks this when `next` has no record. If true, the driver returns and leaves the
+    /// pipeline full.
     virtual bool pauses() const { return false; }
 
-    /// Asked when the core has drained. Returns false if the stream is over. Otherwise the core
-    /// waits for the disk, until a kernel event calls `resume`.
+    /// The driver calls this when the core has drained. It returns false if the stream is over.
+    /// Otherwise the core waits for the disk, until a kernel event calls `resume`.
     virtual bool trap(Action /*resume*/) { return false; }
 };
 
@@ -25,7 +26,7 @@ public:
 /// They run in the order in which they were added. Cycles in which nothing can happen are skipped.
 class CoreDriver {
 public:
-    /// All the cores are on `events`.
+    /// All the cores must share the event queue `events`.
     explicit CoreDriver(TickQueue& events) : events_(events) {}
 
     void add(Core& core, InstructionSupply& supply);

@@ -9,20 +9,25 @@ CpiStack::CpiStack(std::uint32_t width, const Hierarchy& hierarchy)
       lost_(static_cast<std::size_t>(Cause::first_level) + hierarchy.level_names().size()) {}
 
 void CpiStack::report_to(Statistics& statistics) {
-    statistics.add("core.instructions", "instructions", "instructions graduated", instructions_);
-    statistics.add("core.cycles", "cycles", "cycles up to the last graduation", cycles_);
-    statistics.add("core.ipc", "ratio", "instructions a cycle",
-                   [this] { return ratio(instructions_, cycles_); });
-    statistics.add("core.cpi", "ratio", "cycles an instruction: the sum of the cpi.* parts",
-                   [this] { return ratio(cycles_, instructions_); });
-
+    statistics.add("core.instructions", "instructions",
+                   "instructions graduated (committed, retired)", instructions_);
+    statistics.add("core.cycles", "cycles", "cycles up to the last graduation", cycles_,
+                   merge_as::duration);
+    statistics.add_ratio("core.ipc", "ratio", "IPC: instructions per cycle", [this] {
+        return Ratio{{static_cast<double>(instructions_)}, time_total(cycles_)};
+    });
+    statistics.add_ratio(
+        "core.cpi", "ratio", "CPI: cycles per instruction, the sum of the cpi.* parts", [this] {
+            return Ratio{time_total(cycles_), {static_cast<double>(instructions_)}};
+        });
     statistics.add_unnamed(surplus_);
     for (Counter& counter : lost_) {
         statistics.add_unnamed(counter);
     }
     const auto part = [&](const std::string& name, const std::string& meaning, auto slots) {
-        statistics.add("cpi." + name, "cycles an instruction", meaning,
-                       [this, slots] { return ratio(slots(), width_ * instructions_); });
+        statistics.add_ratio("cpi." + name, "cycles an instruction", meaning, [this, slots] {
+            return Ratio{time_total(slots()), {static_cast<double>(width_ * instructions_)}};
+        });
     };
     const auto loss = [&](const std::string& name, Cause cause, const std::string& meaning) {
         part(name, meaning, [this, cause] { return lost(cause); });

@@ -12,8 +12,8 @@ namespace strata {
 /// The cycles in which things happened to one instruction.
 struct StageTimes {
     Tick fetch = 0;
-    Tick allocate = 0; ///< it took its entry in the reorder buffer
-    Tick dispatch = 0; ///< its last cycle of decode: it was renamed, and entered the issue queue
+    Tick allocate = 0; ///< the instruction took its ROB entry
+    Tick dispatch = 0; ///< its last cycle of decode: it was renamed into the issue queue
     Tick issue = 0;    ///< it was selected; it executes from the next cycle on
     Tick finish = 0;   ///< its last cycle of execution; it completes in the next
     Tick graduate = 0;
@@ -21,14 +21,14 @@ struct StageTimes {
     bool operator==(const StageTimes&) const = default;
 };
 
-/// A destination's physical registers.
+/// The physical registers that a destination register mapped to before and after a write.
 struct Renaming {
     Register name;
     std::optional<std::uint32_t> before;
     std::uint32_t after;
 };
 
-/// All that is known of one instruction when it graduates.
+/// All that is known of one instruction when it graduates (commits, retires).
 struct CommitRecord {
     std::uint64_t number = 0; ///< in program order among the timed instructions, from 0
     Instruction instruction;
@@ -36,9 +36,9 @@ struct CommitRecord {
     std::vector<Tick> latch_exits;    ///< with bundles: the cycle in which it left each latch
     std::vector<std::uint32_t> reads; ///< the physical registers of the sources that were renamed
     std::vector<Renaming> renamings;
-    Cause front_cause =
-        Cause::instruction_supply;                ///< the last thing that held it up until dispatch
-    Cause last_cause = Cause::instruction_supply; ///< and until it graduated
+    /// The last thing that stalled the instruction before dispatch.
+    Cause front_cause = Cause::instruction_supply;
+    Cause last_cause = Cause::instruction_supply; ///< its last stall before graduation
     bool mispredicted = false;
 };
 

@@ -12,3 +12,4 @@ find_path(MUPARSER_HEADERS muParserDLL.h REQUIRED)
 target_include_directories(strata_kernel SYSTEM PRIVATE "${MUPARSER_HEADERS}")
 target_link_libraries(strata_kernel PRIVATE Threads::Threads ${CMAKE_DL_LIBS}
                       $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>)
+target_sources(strata_kernel PRIVATE statistics/merge.cpp statistics/statistic.cpp)

@@ -17,8 +17,9 @@ public:
     }
 
     std::uint64_t count() const { return count_; }
+    double sum() const { return sum_; }
 
-    /// 0 when there are no samples.
+    /// The mean is 0 when there are no samples.
     double mean() const { return count_ == 0 ? 0 : sum_ / static_cast<double>(count_); }
 
     /// The smallest value that `share` of the samples do not exceed, rounded down to its bucket.

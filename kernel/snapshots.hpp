@@ -25,7 +25,7 @@ public:
     std::uint64_t next_due() const { return (taken_ + 1) * spacing_; }
 
     void take(const Statistics& statistics);
-    /// With a value for each series.
+    /// `totals` has a value for each series.
     void take(const std::vector<double>& totals);
 
     std::size_t size() const { return taken_; }

@@ -6,17 +6,10 @@
 
 namespace strata {
 
-double Statistic::number() const {
-    return std::visit([](auto held) { return static_cast<double>(held); }, value);
-}
-
-double ratio(std::uint64_t part, std::uint64_t whole) {
-    return whole == 0 ? 0 : static_cast<double>(part) / static_cast<double>(whole);
-}
-
-void Statistics::add(std::string name, std::string unit, std::string description,
-                     Counter& counter) {
-    add_sum(std::move(name), std::move(unit), std::move(description), {&counter});
+void Statistics::add(std::string name, std::string unit, std::string description, Counter& counter,
+                     Merging merging) {
+    insert({std::move(name), std::move(unit), std::move(description)},
+           [&counter, merging] { return StatisticValue(counter, merging); });
     counters_.push_back(&counter);
 }
 
@@ -31,21 +24,28 @@ void Statistics::add_sum(std::string name, std::string unit, std::string descrip
     });
 }
 
+void Statistics::add_ratio(std::string name, std::string unit, std::string description,
+                           std::function<Ratio()> totals) {
+    insert({std::move(name), std::move(unit), std::move(description)}, std::move(totals));
+}
+
 void Statistics::add_count(std::string name, std::string unit, std::string description,
-                           std::function<Counter()> formula) {
-    insert({std::move(name), std::move(unit), std::move(description),
-            Source(std::in_place_index<0>, std::move(formula))});
+                           std::function<Counter()> formula, Merging merging) {
+    insert({std::move(name), std::move(unit), std::move(description)},
+           [read = std::move(formula), merging] { return StatisticValue(read(), merging); });
 }
 
 void Statistics::add(std::string name, std::string unit, std::string description,
-                     std::function<double()> formula) {
-    insert({std::move(name), std::move(unit), std::move(description),
-            Source(std::in_place_index<1>, std::move(formula))});
+                     std::function<double()> formula, Merging merging) {
+    insert({std::move(name), std::move(unit), std::move(description)},
+           [read = std::move(formula), merging] { return StatisticValue(read(), merging); });
 }
 
 void Statistics::add(const std::string& name, const std::string& unit,
                      const std::string& description, Histogram& histogram) {
-    add(name + ".mean", unit, description + ": mean", [&] { return histogram.mean(); });
+    add_ratio(name + ".mean", unit, description + ": mean", [&] {
+        return Ratio{{histogram.sum()}, {static_cast<double>(histogram.count())}};
+    });
     add(name + ".p50", unit, description + ": median",
         [&] { return static_cast<double>(histogram.quantile(0.5)); });
     add(name + ".p99", unit, description + ": 99th percentile",
@@ -53,12 +53,11 @@ void Statistics::add(const std::string& name, const std::string& unit,
     histograms_.push_back(&histogram);
 }
 
-void Statistics::insert(Entry entry) {
-    if (std::any_of(entries_.begin(), entries_.end(),
-                    [&](const Entry& other) { return other.name == entry.name; })) {
-        throw Error("two parts of the model report " + quote(entry.name) + "; rename one");
+void Statistics::insert(Label label, std::function<StatisticValue()> read) {
+    if (std::ranges::find(entries_, label.name, &Label::name) != entries_.end()) {
+        throw Error("two parts of the model report " + quote(label.name) + "; rename one");
     }
-    entries_.push_back(std::move(entry));
+    entries_.push_back({std::move(label), std::move(read)});
 }
 
 void Statistics::reset() {
@@ -70,19 +69,11 @@ void Statistics::reset() {
     }
 }
 
-Statistic Statistics::Entry::read() const {
-    return std::visit(
-        [this](const auto& formula) {
-            return Statistic{name, unit, description, formula()};
-        },
-        source);
-}
-
 std::vector<Statistic> Statistics::read() const {
     std::vector<Statistic> all;
     all.reserve(entries_.size());
     for (const Entry& entry : entries_) {
-        all.push_back(entry.read());
+        all.push_back({entry.name, entry.unit, entry.description, entry.read()});
     }
     return all;
 }

@@ -2,52 +2,40 @@
 #pragma once
 
 #include <strata/kernel/histogram.hpp>
+#include <strata/kernel/statistics/statistic.hpp>
 
-#include <cstdint>
 #include <functional>
-#include <string>
 #include <string_view>
-#include <variant>
 #include <vector>
 
 namespace strata {
 
-/// A model owns its counters as plain integers, so counting costs one addition.
-using Counter = std::uint64_t;
-
-struct Statistic {
-    std::string name;
-    std::string unit;
-    std::string description;
-    std::variant<std::uint64_t, double> value;
-
-    double number() const;
-};
-
-/// `part / whole`, or 0 when there is no whole: results hold no NaN.
-double ratio(std::uint64_t part, std::uint64_t whole);
-
-/// Refers to what is registered, which must stay in place for as long as it is read.
+/// The registry refers to the counters and histograms that it is given, so they must stay in place
+/// for as long as it is read. Each `add` throws `Error` if the name is taken.
 class Statistics {
 public:
-    /// Each `add` throws `Error` if the name is taken.
-    void add(std::string name, std::string unit, std::string description, Counter& counter);
+    void add(std::string name, std::string unit, std::string description, Counter& counter,
+             Merging merging = merge_as::count);
 
-    /// The total of counters that are registered themselves.
+    /// Reports the total of counters that are registered themselves.
     void add_sum(std::string name, std::string unit, std::string description,
                  std::vector<const Counter*> parts);
 
-    /// A figure derived from others when it is read.
-    void add(std::string name, std::string unit, std::string description,
-             std::function<double()> formula);
-    void add_count(std::string name, std::string unit, std::string description,
-                   std::function<Counter()> formula);
+    /// Reports one total over another. `totals` is called each time that the ratio is read.
+    void add_ratio(std::string name, std::string unit, std::string description,
+                   std::function<Ratio()> totals);
 
-    /// Reported as `name.mean`, `name.p50` and `name.p99`.
+    /// These two report a figure that `formula` derives from others when it is read.
+    void add(std::string name, std::string unit, std::string description,
+             std::function<double()> formula, Merging merging = merge_as::unmergeable);
+    void add_count(std::string name, std::string unit, std::string description,
+                   std::function<Counter()> formula, Merging merging = merge_as::count);
+
+    /// Reports `name.mean`, `name.p50` and `name.p99`. Of these, only the mean can be merged.
     void add(const std::string& name, const std::string& unit, const std::string& description,
              Histogram& histogram);
 
-    /// A counter that only formulas read. It is reset with the rest, and not reported.
+    /// Registers a counter that only formulas read. It is reset with the rest, and not reported.
     void add_unnamed(Counter& counter) { counters_.push_back(&counter); }
 
     /// Starts every statistic afresh; this is how a warm-up ends.
@@ -60,18 +48,11 @@ public:
     double value(std::string_view name) const;
 
 private:
-    using Source = std::variant<std::function<Counter()>, std::function<double()>>;
-
-    struct Entry {
-        std::string name;
-        std::string unit;
-        std::string description;
-        Source source;
-
-        Statistic read() const;
+    struct Entry : Label {
+        std::function<StatisticValue()> read;
     };
 
-    void insert(Entry entry);
+    void insert(Label label, std::function<StatisticValue()> read);
 
     std::vector<Entry> entries_;
     std::vector<Counter*> counters_;

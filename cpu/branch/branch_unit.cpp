@@ -5,19 +5,20 @@
 namespace strata {
 namespace {
 
-Verdict verdict_on(const Instruction& branch, bool predicted_taken, Address predicted_target) {
+/// Returns `none` for a correct prediction, even of a taken branch.
+Redirect redirect_for(const Instruction& branch, bool predicted_taken, Address predicted_target) {
     if ((predicted_taken == branch.taken) &
         ((predicted_taken ? predicted_target : 0) == branch.target)) [[likely]] {
-        return Verdict::right;
+        return Redirect::none;
     }
     // A trace that ends on a taken branch does not say where it went.
     if (branch.taken && predicted_taken && branch.target == 0) {
-        return Verdict::right;
+        return Redirect::none;
     }
     const bool direct =
         branch.branch == BranchKind::direct_jump || branch.branch == BranchKind::direct_call ||
         (branch.branch == BranchKind::conditional && predicted_taken == branch.taken);
-    return direct ? Verdict::wrong_direct_target : Verdict::wrong;
+    return direct ? Redirect::at_decode : Redirect::at_execute;
 }
 
 Counter total(const std::array<Counter, branch_kinds>& counts) {
@@ -30,17 +31,19 @@ BranchConfig BranchConfig::read(Parameters& parameters,
                                 const std::vector<PredictorPolicy>& policies) {
     BranchConfig config;
     config.predictor = choose_policy(policies, parameters, "branch", "predictor", "tage",
-                                     "predictor of directions");
-    config.train_on_all = parameters.flag("branch.train_on_all", false,
-                                          "whether it also learns from unconditional branches");
-    config.perfect_targets =
-        parameters.flag("branch.perfect_targets", false, "whether only directions can be wrong");
-    config.targets = TargetConfig::read(parameters);
+                                     "branch direction predictor");
+    config.train_on_all =
+        parameters.flag("branch.train_on_all", false,
+                        "whether the direction predictor also trains on unconditional branches");
+    config.perfect_targets = parameters.flag(
+        "branch.perfect_targets", false,
+        "whether the BTB and RAS are perfect, so that only directions can be mispredicted");
+    config.targets = BtbConfig::read(parameters);
     return config;
 }
 
 BranchUnit::BranchUnit(const BranchConfig& config)
-    : directions_(config.predictor()), targets_(config.targets), train_on_all_(config.train_on_all),
+    : directions_(config.predictor()), btb_(config.targets), train_on_all_(config.train_on_all),
       perfect_targets_(config.perfect_targets) {}
 
 void BranchUnit::report_to(Statistics& statistics, const Counter* instructions) {
@@ -51,11 +54,13 @@ void BranchUnit::report_to(Statistics& statistics, const Counter* instructions) 
         wrong.push_back(&mispredictions_[kind]);
     }
     statistics.add_sum("branch.branches", "branches", "branches of every kind", all);
-    statistics.add_sum("branch.mispredictions", "branches", "wrong directions or targets", wrong);
-    statistics.add("branch.misprediction_rate", "ratio", "mispredictions over branches",
-                   [this] { return ratio(total(mispredictions_), total(branches_)); });
-    statistics.add_count("branch.storage_bits", "bits", "size of the predictor of directions",
-                         [this] { return directions_->storage_bits(); });
+    statistics.add_sum("branch.mispredictions", "branches",
+                       "branches with a mispredicted direction or target", wrong);
+    statistics.add_ratio("branch.misprediction_rate", "ratio", "mispredictions over branches",
+                         [this] { return Ratio::of(total(mispredictions_), total(branches_)); });
+    statistics.add_count(
+        "branch.storage_bits", "bits", "storage of the direction predictor",
+        [this] { return directions_->storage_bits(); }, merge_as::capacity);
     for (std::size_t kind = 1; kind < branch_kinds; ++kind) {
         statistics.add_unnamed(branches_[kind]);
         statistics.add_unnamed(mispredictions_[kind]);
@@ -63,37 +68,38 @@ void BranchUnit::report_to(Statistics& statistics, const Counter* instructions) 
     if (instructions == nullptr) {
         return;
     }
-    statistics.add(
-        "branch.mpki", "per 1000 instructions", "mispredictions for their number",
-        [this, instructions] { return ratio(1000 * total(mispredictions_), *instructions); });
+    statistics.add_ratio(
+        "branch.mpki", "per 1000 instructions", "MPKI: mispredictions per 1000 instructions",
+        [this, instructions] { return Ratio::of(1000 * total(mispredictions_), *instructions); });
     for (std::size_t kind = 1; kind < branch_kinds; ++kind) {
         const std::string name = "branch." + std::string(name_of(static_cast<BranchKind>(kind)));
         statistics.add(name + ".branches", "branches", "branches of this kind", branches_[kind]);
-        statistics.add(name + ".mispredictions", "branches", "those that were mispredicted",
+        statistics.add(name + ".mispredictions", "branches", "mispredicted branches of this kind",
                        mispredictions_[kind]);
     }
 }
 
 void BranchUnit::warm(std::span<const Instruction> instructions) {
     const auto counts = std::pair(branches_, mispredictions_);
-    judge(instructions);
+    predict(instructions);
     std::tie(branches_, mispredictions_) = counts;
 }
 
-std::span<const BranchUnit::Judged> BranchUnit::judge(std::span<const Instruction> instructions) {
-    if (found_.size() < instructions.size()) {
-        found_.resize(instructions.size());
+std::span<const BranchUnit::Misprediction>
+BranchUnit::predict(std::span<const Instruction> instructions) {
+    if (predictions_.size() < instructions.size()) {
+        predictions_.resize(instructions.size());
         outcomes_.resize(instructions.size());
-        wrong_.resize(instructions.size());
+        mispredicted_.resize(instructions.size());
     }
-    Found* end = found_.data();
+    BranchPrediction* end = predictions_.data();
 #pragma GCC unroll 4
     for (const Instruction& instruction : instructions) {
         end->branch = &instruction;
         end += instruction.branch == BranchKind::none ? 0 : 1;
     }
-    const std::span<Found> found(found_.data(), end);
-    for (const Found& each : found) {
+    const std::span<BranchPrediction> predictions(predictions_.data(), end);
+    for (const BranchPrediction& each : predictions) {
         ++branches_[static_cast<std::size_t>(each.branch->branch)];
     }
     if (directions_->is_oracle()) {
@@ -101,32 +107,33 @@ std::span<const BranchUnit::Judged> BranchUnit::judge(std::span<const Instructio
     }
 
     BranchOutcome* outcome = outcomes_.data();
-    for (Found& each : found) {
+    for (BranchPrediction& each : predictions) {
         const Instruction& branch = *each.branch;
-        each.guess = perfect_targets_
-                         ? TargetGuess{branch.target,
-                                       branch.branch != BranchKind::conditional && branch.taken}
-                         : targets_.run(branch);
+        each.btb = perfect_targets_
+                       ? TargetPrediction{branch.target,
+                                          branch.branch != BranchKind::conditional && branch.taken}
+                       : btb_.predict_and_train(branch);
         each.outcome = nullptr;
         if (branch.branch == BranchKind::conditional || train_on_all_) {
-            // A trace gives a target only where the branch was taken, which would give that away.
-            const Address likely_target = perfect_targets_ ? 0 : each.guess.target;
-            *outcome = {{branch.address, likely_target}, branch.taken};
+            // A trace gives a target only for a taken branch, so passing a perfect target on would
+            // tell the predictor the direction.
+            const Address btb_target = perfect_targets_ ? 0 : each.btb.target;
+            *outcome = {{branch.address, btb_target}, branch.taken};
             each.outcome = outcome++;
         }
     }
     directions_->run({outcomes_.data(), outcome});
 
-    Judged* wrong = wrong_.data();
-    for (const auto& [branch, guess, asked] : found) {
-        const bool taken = guess.always_taken || (asked != nullptr && asked->predicted_taken);
-        if (const Verdict verdict = verdict_on(*branch, taken, guess.target);
-            verdict != Verdict::right) {
+    Misprediction* wrong = mispredicted_.data();
+    for (const auto& [branch, btb, direction] : predictions) {
+        const bool taken = btb.always_taken || (direction != nullptr && direction->predicted_taken);
+        if (const Redirect redirect = redirect_for(*branch, taken, btb.target);
+            redirect != Redirect::none) {
             ++mispredictions_[static_cast<std::size_t>(branch->branch)];
-            *wrong++ = {static_cast<std::uint32_t>(branch - instructions.data()), verdict};
+            *wrong++ = {static_cast<std::uint32_t>(branch - instructions.data()), redirect};
         }
     }
-    return {wrong_.data(), wrong};
+    return {mispredicted_.data(), wrong};
 }
 
 } // namespace strata

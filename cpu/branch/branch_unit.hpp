@@ -1,15 +1,16 @@
-/// Joins the predictions of direction and target, and judges them against what happened.
+/// The branch prediction unit: it joins the direction predictor and the BTB, and checks their
+/// predictions against the trace.
 #pragma once
 
+#include <strata/cpu/branch/btb.hpp>
 #include <strata/cpu/branch/predictor.hpp>
-#include <strata/cpu/branch/target_predictor.hpp>
 #include <strata/kernel/statistics.hpp>
 
 namespace strata {
 
 struct BranchConfig {
     MakePredictor predictor;
-    TargetConfig targets;
+    BtbConfig targets;
     bool train_on_all = false; ///< the direction predictor sees unconditional branches too
 
     bool perfect_targets = false;
@@ -17,48 +18,52 @@ struct BranchConfig {
     static BranchConfig read(Parameters& parameters, const std::vector<PredictorPolicy>& policies);
 };
 
-enum class Verdict : std::uint8_t {
-    right,
-    wrong_direct_target, ///< decode can mend this, since the instruction holds its target
-    wrong,               ///< known only when the branch has executed
+/// The stage that redirects fetch after an instruction. The last two are mispredictions.
+enum class Redirect : std::uint8_t {
+    none,
+    at_fetch,   ///< a taken branch that was predicted correctly
+    at_decode,  ///< a wrong direct target, which decode finds in the instruction itself
+    at_execute, ///< a wrong direction or indirect target, known only when the branch executes
 };
 
-/// There is no wrong path, so a branch is predicted and trained at once, and its verdict does not
-/// depend on timing. That lets a whole batch be judged ahead of the pipeline.
+/// A trace has no wrong path, so a branch is predicted and trained at once, and whether it is
+/// mispredicted does not depend on timing. A whole batch can therefore be predicted ahead of the
+/// pipeline.
 class BranchUnit {
 public:
-    struct Judged {
-        std::uint32_t index; ///< among the instructions given
-        Verdict verdict;
+    struct Misprediction {
+        std::uint32_t index; ///< the branch's position among the instructions given
+        Redirect redirect;
     };
 
     explicit BranchUnit(const BranchConfig& config);
 
-    /// `instructions` counts those that the mispredictions are to be set against; it is null
-    /// for a stream of branches alone.
+    /// `instructions` is the count that MPKI is measured against. It is null for a stream of
+    /// branches alone.
     void report_to(Statistics& statistics, const Counter* instructions);
 
     const Predictor& directions() const { return *directions_; }
 
-    /// The mispredicted branches among `instructions`, valid until the next call.
-    std::span<const Judged> judge(std::span<const Instruction> instructions);
+    /// Predicts every branch among `instructions`, and trains on it. Returns the mispredictions,
+    /// which stay valid until the next call.
+    std::span<const Misprediction> predict(std::span<const Instruction> instructions);
 
-    /// Trains as `judge` does, with no statistics.
+    /// Trains as `predict` does, but counts no statistics.
     void warm(std::span<const Instruction> instructions);
 
 private:
-    struct Found {
+    struct BranchPrediction {
         const Instruction* branch;
-        TargetGuess guess;
-        const BranchOutcome* outcome; // null if the predictor of directions was not asked
+        TargetPrediction btb;
+        const BranchOutcome* outcome; // null if the direction predictor was not asked
     };
 
     std::unique_ptr<Predictor> directions_;
-    TargetPredictor targets_;
+    Btb btb_;
     bool train_on_all_;
     bool perfect_targets_;
-    std::vector<Found> found_;
-    std::vector<Judged> wrong_;
+    std::vector<BranchPrediction> predictions_;
+    std::vector<Misprediction> mispredicted_;
     std::vector<BranchOutcome> outcomes_;
 
     std::array<Counter, branch_kinds> branches_{};

@@ -11,15 +11,15 @@ struct CounterConfig {
     unsigned index_bits = 14;
     unsigned counter_bits = 2;
     unsigned start = 2;
-    unsigned address_shift = 0;
+    unsigned pc_shift = 0;
 
     static CounterConfig read(Parameters& parameters, const std::string& section);
 
     CounterConfig with_index_bits(unsigned bits) const {
-        return {bits, counter_bits, start, address_shift};
+        return {bits, counter_bits, start, pc_shift};
     }
 
-    /// Two bits that start by leaning to the first of two components.
+    /// A chooser table has two-bit counters that start by leaning to the first of two predictors.
     static CounterConfig choosers(unsigned bits) { return {bits, 2, 1}; }
 };
 
@@ -38,15 +38,16 @@ public:
         return {std::move(name), {counters_.begin(), counters_.end()}};
     }
 
-    /// The least value that leans to taken.
+    /// The least counter value that predicts taken.
     unsigned middle() const { return top_ / 2 + 1; }
 
     /// An index wraps around the table.
     unsigned value(std::uint64_t index) const { return counters_[index & (size() - 1)]; }
-    bool says_taken(std::uint64_t index) const { return value(index) >= middle(); }
+    bool predicts_taken(std::uint64_t index) const { return value(index) >= middle(); }
 
     void train(std::uint64_t index, bool taken) {
-        // In arithmetic, since the host cannot predict these outcomes any better than we can.
+        // The update uses arithmetic and no branch, since the host cannot predict these outcomes
+        // any better than the simulated predictor can.
         const unsigned old = value(index);
         const unsigned up = unsigned{taken} & unsigned{old < top_};
         const unsigned down = unsigned{!taken} & unsigned{old > 0};

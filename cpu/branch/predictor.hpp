@@ -1,4 +1,4 @@
-/// What a predictor of branch directions provides. Each file in `predictors/` defines one.
+/// The interface of a branch direction predictor. Each file in `predictors/` defines one.
 #pragma once
 
 #include <strata/kernel/policy.hpp>
@@ -11,8 +11,8 @@ namespace strata {
 
 /// What is known of a branch when it is fetched.
 struct Branch {
-    Address address = 0;
-    Address likely_target = 0; ///< from the target predictor; 0 if it has none
+    Address pc = 0;
+    Address btb_target = 0; ///< 0 if the BTB has no target for the branch
 };
 
 struct BranchOutcome {
@@ -21,7 +21,7 @@ struct BranchOutcome {
     bool predicted_taken = false;
 };
 
-/// A table's final contents.
+/// The contents of one of a predictor's tables at the end of a run.
 struct PredictorTable {
     std::string name;
     std::vector<std::int64_t> values;
@@ -31,13 +31,13 @@ class Predictor {
 public:
     virtual ~Predictor() = default;
 
-    /// Sets `predicted_taken` of each in turn, and learns its outcome before going on.
+    /// Sets `predicted_taken` for each branch in turn, and trains on its outcome before the next.
     virtual void run(std::span<BranchOutcome> outcomes) = 0;
 
-    /// Whether it is never wrong, even about targets.
+    /// Whether the predictor is never wrong, even about targets.
     virtual bool is_oracle() const { return false; }
 
-    /// Of its tables and histories.
+    /// The size of the predictor's tables and history registers.
     virtual std::uint64_t storage_bits() const { return 0; }
     virtual std::vector<PredictorTable> tables() const { return {}; }
 };

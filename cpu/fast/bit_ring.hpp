@@ -30,8 +30,9 @@ public:
 
     enum class Choice { take, pass, stop };
 
-    /// Offers `take` those of `items` whose bits are set, in order and up to the position `end`,
-    /// until `most` are taken. Their bits are cleared, and counted. No bit is set below `first`.
+    /// Calls `take` for each of `items` whose bit is set, oldest first and up to the position
+    /// `end`, until `most` have been taken. Clears the bits of the items taken, and returns their
+    /// number. No bit may be set below `first`.
     template <class Item, class Take>
     std::uint32_t take_oldest(Ring<Item>& items, std::uint64_t first, std::uint64_t end,
                               std::uint32_t most, Take take) {
@@ -43,7 +44,7 @@ public:
             }
             Item* const row = &items[base];
             std::uint64_t rest = end - base < word_bits ? word & (bit(end) - 1) : word;
-            word ^= rest; // and what is not taken goes back
+            word ^= rest; // the bits of items that are not taken are set again below
             for (; rest != 0; rest &= rest - 1) {
                 const Choice choice = take(row[static_cast<unsigned>(std::countr_zero(rest))]);
                 if (choice == Choice::take) [[likely]] {

@@ -1,12 +1,14 @@
-/// Room for things of which each instruction in flight may have many, but mostly has one or none.
+/// Storage for an instruction's loads or wakeup links, of which it may have many but mostly has one
+/// or none.
 #pragma once
 
 #include <strata/cpu/fast/window.hpp>
 
 namespace strata {
 
-/// Each chunk of the window has a region that holds its worst case, and fills it from the start.
-/// Only those starts are ever touched, so they stay in the host's cache, as a ring would not.
+/// Each chunk of the window has a region that is large enough for its worst case, and fills it from
+/// the start. Mostly only the starts of the regions are touched, so they stay in the host's cache,
+/// which a ring buffer would not.
 template <class Item, std::size_t MostEach>
 class ChunkStore {
 public:
@@ -14,7 +16,8 @@ public:
         : chunks_(window.slots.capacity() / Window::chunk),
           items_(std::make_unique_for_overwrite<Item[]>(chunks_ * region)) {}
 
-    /// Where the items of the instructions from `first` on go. The caller moves it as it writes.
+    /// The place for the items of the instructions from `first` on. The caller advances this cursor
+    /// as it writes.
     Item*& cursor(Sequence first) {
         if (first % Window::chunk == 0) {
             next_ = &items_[(first / Window::chunk & (chunks_ - 1)) * region];
@@ -31,7 +34,7 @@ public:
     const Item& operator[](std::uint32_t index) const { return items_[index]; }
 
 private:
-    // The odd part keeps the starts from sharing sets of that cache.
+    // The padding keeps the regions' starts from mapping to the same sets of the host's cache.
     static constexpr std::size_t region = Window::chunk * MostEach + 52;
 
     std::size_t chunks_;

@@ -1,4 +1,5 @@
-/// A buffer of decoded blocks of code, whose hits need not wait for the instruction cache.
+/// The decoded instruction buffer (micro-op cache), whose hits need not wait for the instruction
+/// cache.
 #pragma once
 
 #include <strata/memory/tags/tag_store.hpp>
@@ -7,15 +8,17 @@
 
 namespace strata {
 
-/// A block enters as soon as it is fetched.
+/// A block of code enters the buffer as soon as it is fetched.
 class DecodedBuffer {
 public:
     explicit DecodedBuffer(const Geometry& geometry) : tags_(geometry) {}
 
-    /// To be called in program order, at least for each new block. `due` says that fetch has jumped
-    /// or changed line; the look-up that this calls for is put off until a block is missing here.
-    bool needs_cache(Address address, bool due) {
-        const Block block = tags_.geometry().block_of(address);
+    /// Returns whether fetch has to access the instruction cache for `pc`. It must be called in
+    /// program order, at least once for each new block. `due` says that fetch has jumped or entered
+    /// another line; the cache access that this calls for is put off until a block misses in this
+    /// buffer.
+    bool needs_cache(Address pc, bool due) {
+        const Block block = tags_.geometry().block_of(pc);
         if (block == block_ && !due) {
             return false;
         }
@@ -30,7 +33,7 @@ public:
         return std::exchange(due_, false);
     }
 
-    /// Whether the latest instruction was found.
+    /// Whether the latest instruction hit in the buffer.
     bool hit() const { return hit_; }
 
 private:

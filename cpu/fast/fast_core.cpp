@@ -11,8 +11,8 @@
 namespace strata {
 namespace {
 
-/// Each cycle hands the stages the window and each other. Once they are inlined, all their state
-/// then lies at fixed offsets from one pointer, which references kept inside them would not.
+/// The stages get the window and each other as arguments in each cycle. Once they are inlined, all
+/// their state lies at fixed offsets from one pointer, which it would not if they kept references.
 class FastCore final : public Core {
 public:
     FastCore(const CoreConfig& config, RegisterRoles roles, Hierarchy& hierarchy, TickQueue& events,
@@ -22,16 +22,16 @@ public:
           data_port_(hierarchy.data_port()), window_(config),
           log_(observer == nullptr ? nullptr
                                    : std::make_unique<StageLog>(config, roles, window_, *observer)),
-          stack_(config.narrowest_width(), hierarchy), branches_(config.branch),
-          renamer_(config, roles, window_), memory_(config, window_, renamer_, data_port_),
+          cpi_stack_(config.narrowest_width(), hierarchy), branches_(config.branch),
+          renamer_(config, roles, window_), lsq_(config, window_, renamer_, data_port_),
           fetch_(config, window_, instruction_port_, log_.get()), decode_(config, log_.get()),
-          execute_(config, window_, memory_, data_port_, stack_, events),
+          execute_(config, window_, lsq_, data_port_, cpi_stack_, events),
           issue_(config, log_.get()), complete_(config, window_, log_.get()),
           graduate_(config, log_.get()), wake_(window_.now) {
-        stack_.report_to(statistics);
-        statistics.add("core.forwarded_loads", "loads", "loads served by a queued store",
+        cpi_stack_.report_to(statistics);
+        statistics.add("core.forwarded_loads", "loads", "loads served by store-to-load forwarding",
                        execute_.forwarded_loads());
-        branches_.report_to(statistics, &stack_.instructions());
+        branches_.report_to(statistics, &cpi_stack_.instructions());
     }
 
     Tick now() const override { return window_.now; }
@@ -50,16 +50,18 @@ public:
     }
 
     void resume_after_fault() override {
-        // The cycles in which the last stores left count after all, now that more is to come.
-        stack_.charge(drained_at_ - config_.first_cycle - stack_.cycles(), 0, Cause::store_queue);
-        stack_.charge(window_.now - drained_at_, 0, Cause::disk);
-        graduate_.excuse_until(window_.now);
+        // The cycles in which the last stores were written now count, since more instructions
+        // follow them.
+        cpi_stack_.charge(drained_at_ - config_.first_cycle - cpi_stack_.cycles(), 0,
+                          Cause::store_queue);
+        cpi_stack_.charge(window_.now - drained_at_, 0, Cause::disk);
+        graduate_.reset_watchdog(window_.now);
         feed({});
     }
 
     void catch_up(Tick now) override {
         if (window_.now < now) {
-            Graduate::idle(window_, stack_, now - window_.now);
+            Graduate::idle(window_, cpi_stack_, now - window_.now);
             window_.now = now;
         }
     }
@@ -94,45 +96,45 @@ public:
     }
 
 private:
-    /// Fetch must always find all that it could take, and the instruction after those.
-    std::size_t lead() const { return config_.fetch_width + 1; }
-    bool runs_short() const { return window_.prepared - window_.fetched < lead(); }
+    /// How many instructions must be prepared ahead of fetch: a full fetch width, and the
+    /// instruction after it.
+    std::size_t lookahead() const { return config_.fetch_width + 1; }
+    bool runs_short() const { return window_.prepared - window_.fetched < lookahead(); }
 
     bool empty() const {
-        return window_.graduated == window_.prepared &&
-               memory_.written() == window_.released.stores;
+        return window_.graduated == window_.prepared && lsq_.written() == window_.released.stores;
     }
 
-    /// Gives the next chunk of `records` its slots.
+    /// Gives the next chunk of `records` its slots, and works out its branch predictions and
+    /// dependences.
     [[gnu::flatten, gnu::noinline]] void prepare(Records& records) {
         const std::span<Slot> slots = window_.next_chunk(records.size());
         const auto instructions = records.instructions.first(slots.size());
         Slot* slot = slots.data();
 #pragma GCC unroll 4
         for (const Instruction& instruction : instructions) {
-            slot->address = instruction.address;
+            slot->pc = instruction.address;
             slot->dependants = nullptr;
             slot->finished = false;
             slot->cause = Cause::instruction_supply;
             slot->loads = instruction.loads;
             slot->kind = instruction.kind;
-            slot->flow = static_cast<Flow>(instruction.taken);
+            slot->redirect = instruction.taken ? Redirect::at_fetch : Redirect::none;
             ++slot;
         }
-        for (const auto [index, verdict] : branches_.judge(instructions)) {
-            slots[index].flow =
-                verdict == Verdict::wrong ? Flow::mended_by_execute : Flow::mended_by_decode;
+        for (const auto [index, redirect] : branches_.predict(instructions)) {
+            slots[index].redirect = redirect;
         }
         renamer_.prepare(instructions, slots.data());
         const std::size_t operands =
-            memory_.prepare(instructions, records.references.data(), slots.data());
+            lsq_.prepare(instructions, records.references.data(), slots.data());
         records = {records.instructions.subspan(slots.size()),
                    records.references.subspan(operands)};
         if (log_) {
             log_->open(instructions, window_.prepared);
         }
         window_.prepared += slots.size();
-        window_.slots[window_.prepared] = {}; // unfinished, so that graduation stops there
+        window_.slots[window_.prepared] = {}; // an unfinished slot, at which graduation stops
     }
 
     /// Takes in instructions as fetch needs them, and notes when the driver has to step in.
@@ -183,13 +185,14 @@ private:
     /// Returns whether anything moved.
     template <Loop Kind>
     bool run_stages() {
-        // Back to front, so that what a stage frees is of use to the one before in this cycle.
+        // The stages run from back to front, so that an entry that one stage frees can be used by
+        // the stage before it in the same cycle.
         window_.moved = false;
-        graduate_.run<Kind>(window_, stack_);
+        graduate_.run<Kind>(window_, cpi_stack_);
         complete_.run<Kind>(window_, execute_, fetch_);
         issue_.run<Kind>(window_, execute_);
-        memory_.write_stores(window_);
-        decode_.run<Kind>(window_, memory_.written());
+        lsq_.write_stores(window_);
+        decode_.run<Kind>(window_, lsq_.written());
         fetch_.run<Kind>(window_, decode_.fetch_limit<Kind>(window_));
         return window_.moved;
     }
@@ -212,10 +215,10 @@ private:
     Port& data_port_;
     Window window_;
     std::unique_ptr<StageLog> log_;
-    CpiStack stack_;
+    CpiStack cpi_stack_;
     BranchUnit branches_;
     Renamer renamer_;
-    LoadStoreQueue memory_;
+    LoadStoreQueue lsq_;
 
     Fetch fetch_;
     Decode decode_;
@@ -223,7 +226,7 @@ private:
     Issue issue_;
     Complete complete_;
     Graduate graduate_;
-    Records records_; // fed, and not yet given slots
+    Records records_; // instructions that were fed, and have no slots yet
     bool draining_ = false;
     Tick drained_at_ = 0;
     Tick wake_; // the next cycle in which the stages run, unless an event wakes them

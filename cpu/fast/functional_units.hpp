@@ -1,4 +1,4 @@
-/// How many units of each class can take an instruction.
+/// Counts the functional units of each class that are free to take an instruction.
 #pragma once
 
 #include <strata/cpu/fast/window.hpp>
@@ -8,7 +8,8 @@ namespace strata {
 
 class FunctionalUnits {
 public:
-    /// For each class, the units that are free. It is as long as one vector, to copy in one move.
+    /// The number of free units in each class. The array fills one vector register, so it is copied
+    /// in one move.
     using Budget = std::array<std::int16_t, 16>;
 
     FunctionalUnits(const CoreConfig& config, Window& window, TickQueue& events)

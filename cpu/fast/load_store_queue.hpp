@@ -1,4 +1,5 @@
-/// The memory operands in flight: which store each load reads, and the writing of stores.
+/// The LSQ (load-store queue): it finds the store that each load forwards from, and writes
+/// graduated stores to the cache.
 #pragma once
 
 #include <strata/cpu/fast/renamer.hpp>
@@ -6,8 +7,8 @@
 
 namespace strata {
 
-/// Disambiguation is perfect. A load depends on the latest earlier store to its very address, and
-/// on no other.
+/// Memory disambiguation is perfect. A load depends on the latest earlier store to exactly its
+/// address, and on no other store.
 class LoadStoreQueue {
 public:
     LoadStoreQueue(const CoreConfig& config, Window& window, Renamer& renamer, Port& port)
@@ -16,10 +17,10 @@ public:
           latest_(2 * (window.most_in_flight + config.store_queue)),
           hash_shift_(std::countl_zero(latest_.capacity() - 1)) {}
 
-    /// Takes in the operands of a chunk, and returns how many there were.
+    /// Enters the loads and stores of a chunk, and returns how many operands it used.
     [[gnu::noinline]] std::size_t prepare(std::span<const Instruction> instructions,
                                           const Reference* operands, Slot* slots) {
-        std::array<std::uint32_t, Window::chunk> with_operands; // filled as far as it is read
+        std::array<std::uint32_t, Window::chunk> with_operands; // only `count` are set and read
         std::size_t count = 0;
         Total loads = load_total_;
         Total stores = store_total_;
@@ -43,12 +44,12 @@ public:
             const Sequence sequence = window_.prepared + index;
             slots[index].first_load = loads_.index_of(load);
             for_each_of(instruction.loads,
-                        [&](bool /*last*/) { *load++ = match((next++)->address, sequence); });
+                        [&](bool /*last*/) { *load++ = find_store((next++)->address, sequence); });
             for_each_of(instruction.stores, [&](bool last) {
                 if (next_store_ - oldest_store_ == stores_.capacity()) [[unlikely]] {
                     stores_.grow(oldest_store_);
                 }
-                std::uint64_t& latest = latest_for(next->address);
+                std::uint64_t& latest = latest_store_for(next->address);
                 stores_[next_store_] = {(next++)->address, instruction.address, latest, sequence,
                                         last};
                 latest = next_store_++;
@@ -60,7 +61,8 @@ public:
 
     Address address_of(std::uint32_t load) const { return loads_[load].address; }
 
-    /// Whether the store that `load` reads is still queued.
+    /// Whether the store that `load` depends on is still in the queue, and so can forward its
+    /// value.
     bool can_forward(std::uint32_t load) const { return loads_[load].store >= oldest_store_; }
 
     /// Sends the oldest graduated stores to the cache.
@@ -69,12 +71,12 @@ public:
              written_ != window.released.stores && sent < width_ && port_.has_room(); ++sent) {
             window.moved = true;
             const Store& store = stores_[oldest_store_++];
-            port_.access(AccessKind::store, store.address, store.instruction, nullptr, 0);
+            port_.access(AccessKind::store, store.address, store.pc, nullptr, 0);
             written_ += store.last ? 1 : 0;
         }
     }
 
-    /// How many storing instructions have left the queue.
+    /// How many store instructions have left the store queue.
     Total written() const { return written_; }
 
 private:
@@ -84,13 +86,13 @@ private:
     };
     struct Store {
         Address address;
-        Address instruction;
-        std::uint64_t previous; // the store before it with the same hash
+        Address pc;
+        std::uint64_t previous; // the previous store whose address has the same hash
         Sequence sequence;
-        bool last; // of its instruction
+        bool last; // whether it is its instruction's last store
     };
 
-    /// A loop that sets up nothing for the usual count of one.
+    /// Calls `step(is_last)` `count` times, with no loop overhead for the usual count of one.
     template <class Step>
     static void for_each_of(unsigned count, Step step) {
         for (; count > 1; --count) [[unlikely]] {
@@ -101,12 +103,12 @@ private:
         }
     }
 
-    std::uint64_t& latest_for(Address address) {
+    std::uint64_t& latest_store_for(Address address) {
         return latest_[scatter(Block{address}) >> hash_shift_];
     }
 
-    Load match(Address address, Sequence sequence) {
-        std::uint64_t store = latest_for(address);
+    Load find_store(Address address, Sequence sequence) {
+        std::uint64_t store = latest_store_for(address);
         while (store >= oldest_store_ && stores_[store].address != address) {
             store = stores_[store].previous;
         }
@@ -121,10 +123,10 @@ private:
     Renamer& renamer_;
     Port& port_;
     ChunkStore<Load, Instruction::most_loads> loads_;
-    Ring<Store> stores_;
-    Ring<std::uint64_t> latest_; // by the hash of the address
+    Ring<Store> stores_;         // the store queue
+    Ring<std::uint64_t> latest_; // the latest store for each hash of an address
     int hash_shift_;
-    // Stores are numbered from 1, so that 0 is one that left long ago.
+    // Stores are numbered from 1, so that 0 stands for a store that left the queue long ago.
     std::uint64_t next_store_ = 1;
     std::uint64_t oldest_store_ = 1;
     Total load_total_ = 0;

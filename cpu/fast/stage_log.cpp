@@ -5,7 +5,7 @@ namespace strata {
 StageLog::StageLog(const CoreConfig& config, RegisterRoles roles, const Window& window,
                    PipelineObserver& observer)
     : window_(window), observer_(observer), records_(window.slots.capacity()), rule_(config, roles),
-      // As many as can ever be in use serve for an unlimited number.
+      // An unlimited register file gets as many registers as can ever be in use.
       registers_(config.registers != unlimited
                      ? config.registers
                      : no_register +
@@ -16,7 +16,7 @@ StageLog::StageLog(const CoreConfig& config, RegisterRoles roles, const Window& 
 void StageLog::open(std::span<const Instruction> instructions, Sequence first) {
     for (const Instruction& instruction : instructions) {
         CommitRecord& record = records_[first];
-        record.mispredicted = window_.slots[first].flow > Flow::jumps;
+        record.mispredicted = window_.slots[first].redirect > Redirect::at_fetch;
         record.number = first++;
         record.instruction = instruction;
         record.latch_exits.clear();

@@ -1,4 +1,5 @@
-/// Gathers what an observer is told of each instruction. A core with no observer has none.
+/// Gathers each instruction's stage times for a pipeline observer. A core with no observer has no
+/// log.
 #pragma once
 
 #include <strata/cpu/fast/renamer.hpp>
@@ -16,7 +17,7 @@ public:
     /// Opens the records of instructions that have just been prepared, from `first` on.
     void open(std::span<const Instruction> instructions, Sequence first);
 
-    /// These note the present cycle for the instructions from `first` to `end`.
+    /// These two record the present cycle for the instructions from `first` to `end`.
     void note(Tick StageTimes::*event, Sequence first, Sequence end);
     void note_latch_exit(Sequence first, Sequence end);
 
@@ -35,7 +36,8 @@ private:
     Sequence reported_ = 0;
 
     // The free list is first in, first out, and registers are both taken and freed in program
-    // order, so the names come out the same here as they would have at decode.
+    // order. So the register numbers that are worked out at graduation equal those that renaming
+    // would have given.
     RenameRule rule_;
     std::array<std::uint32_t, no_register + 1> map_{};
     std::uint32_t registers_;

@@ -21,7 +21,7 @@ std::string what_it_waits_for(const CoreConfig& config, const Window& window) {
     if (window.graduated == window.fetched) {
         return "fetch";
     }
-    // With bundles, those fetched with it have to get in too.
+    // With bundles, the instructions that were fetched with the oldest one need room too.
     const Sequence end = config.bundles ? window.graduated + config.fetch_width : 0;
     const Slot& last = window.slots[std::clamp(end, window.graduated + 1, window.fetched) - 1];
     const Total registers = last.totals.registers_taken - window.released.registers_freed;
@@ -44,7 +44,7 @@ void report_stuck(const CoreConfig& config, const Window& window, Tick now, bool
                                format_count(config.watchdog));
     throw Error(fmt::format("the pipeline is stuck in cycle {}: instruction {} (address {:#x}) "
                             "waits for {}; {}",
-                            now, window.graduated, window.slots[window.graduated].address,
+                            now, window.graduated, window.slots[window.graduated].pc,
                             what_it_waits_for(config, window), remedy));
 }
 

@@ -6,7 +6,7 @@
 namespace strata {
 
 /// Throws an `Error` that names the oldest instruction and what it waits for. `for_good` says that
-/// nothing is left that could free it; otherwise it has only outlasted `core.watchdog`.
+/// the pipeline is deadlocked; otherwise the wait has only outlasted `core.watchdog`.
 [[noreturn]] void report_stuck(const CoreConfig& config, const Window& window, Tick now,
                                bool for_good);
 

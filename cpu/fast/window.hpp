@@ -1,4 +1,5 @@
-/// The instructions in flight, which all the stages share.
+/// The instruction window, which all the stages share: the fetch buffer, the ROB (reorder buffer)
+/// and the issue queue.
 #pragma once
 
 #include <strata/cpu/cause.hpp>
@@ -7,10 +8,10 @@
 
 namespace strata {
 
-/// An instruction's place in program order, from 0.
+/// An instruction's sequence number: its place in program order, from 0.
 using Sequence = std::uint64_t;
 
-/// A count that wraps around. Only the differences between two mean anything.
+/// A running count that wraps around, so only the difference between two has a meaning.
 using Total = std::uint32_t;
 
 /// Whether `total` is beyond `limit`.
@@ -18,27 +19,25 @@ inline bool exceeds(Total total, Total limit) {
     return static_cast<std::int32_t>(total - limit) > 0;
 }
 
-/// The cycle loop is compiled twice. The `usual` one serves a core that issues out of order, moves
-/// no bundles and has no observer, and spends nothing on asking about those.
+/// The cycle loop is compiled twice. The `usual` loop serves a core that issues out of order, moves
+/// no bundles and has no observer, and so need not test for those features.
 enum class Loop { usual, general };
 
-/// `condition`, which the usual loop knows to be false.
+/// Returns `condition`, which is known at compile time to be false in the usual loop.
 template <Loop Kind>
 constexpr bool unusual(bool condition) {
     return Kind == Loop::general && condition;
 }
 
-/// Where fetch goes after an instruction. The last two are mispredictions.
-enum class Flow : std::uint8_t { straight_on, jumps, mended_by_decode, mended_by_execute };
-
-/// An entry in the list of those that wait for an instruction's result.
-struct Link {
-    const Link* next;
+/// An entry in a producer's wakeup list, which names the instructions that wait for its result.
+struct WakeupLink {
+    const WakeupLink* next;
     Sequence consumer;
 };
 
-/// What the instructions up to and including one take in all. A stage learns how full a queue would
-/// be by one subtraction, and keeps no count for each instruction that passes.
+/// The LSQ entries and physical registers that all instructions up to and including one take. A
+/// stage finds a queue's occupancy by one subtraction, and so updates no count as instructions
+/// pass.
 struct Totals {
     Total loads = 0;
     Total stores = 0;
@@ -46,22 +45,23 @@ struct Totals {
     Total registers_freed = 0;
 };
 
+/// One instruction in flight. From allocation to graduation, this is its ROB entry.
 struct alignas(64) Slot {
-    Address address = 0;
-    /// When what it needs from memory arrives: first its own bytes (`pending` during a miss), and
-    /// once it has issued, the latest answer to its loads.
+    Address pc = 0;
+    /// The cycle in which the instruction's own bytes arrive (`pending` during a miss). Once it has
+    /// issued, this is the cycle of the latest answer to its loads.
     Tick arrival = 0;
     Totals totals;
-    const Link* dependants = nullptr;
-    Slot* next_due = nullptr;     ///< in the execute stage
-    std::uint32_t first_load = 0; ///< in the load-store queue
-    std::uint16_t producers = 0;  ///< that it still waits for
-    std::uint16_t unanswered = 0; ///< of its loads
+    const WakeupLink* dependants = nullptr;
+    Slot* next_completion = nullptr; ///< the next that completes in the same cycle
+    std::uint32_t first_load = 0;    ///< the index of its first load in the LSQ
+    std::uint16_t producers = 0;     ///< how many results it still waits for
+    std::uint16_t unanswered = 0;    ///< how many of its loads still wait for data
     bool finished = false;
-    Cause cause = Cause::instruction_supply; ///< the last thing that held it up
+    Cause cause = Cause::instruction_supply; ///< the last thing that stalled it
     std::uint16_t loads = 0;
     InstructionClass kind = InstructionClass::integer;
-    Flow flow = Flow::straight_on;
+    Redirect redirect = Redirect::none;
 };
 static_assert(sizeof(Slot) == 64);
 
@@ -70,10 +70,11 @@ static_assert(sizeof(Slot) == 64);
 ///
 ///     graduated <= unfinished <= dispatched <= allocated <= fetched <= prepared
 ///
-/// The reorder buffer is the slots from `graduated` to `allocated`.
+/// The ROB is the slots from `graduated` (its head) to `allocated` (its tail), and the fetch buffer
+/// is those from there to `fetched`. The issue queue is the dispatched slots that have not issued.
 struct Window {
     /// Whatever follows from program order alone (predictions, dependences) is worked out ahead of
-    /// fetch, this many instructions at a time, in loops that keep the host's own pipeline full.
+    /// fetch, this many instructions at a time, in tight loops that run well on the host.
     static constexpr std::size_t chunk = BitRing::word_bits;
 
     explicit Window(const CoreConfig& config)
@@ -100,7 +101,7 @@ struct Window {
 
     std::size_t most_in_flight;
     Ring<Slot> slots;
-    BitRing ready; ///< has all its operands, and has not issued
+    BitRing ready; ///< the instructions that have all their operands, and have not issued
     Tick now;
     bool moved = false;    ///< a stage has done something in this cycle, or will in the next
     bool answered = false; ///< a kernel event has given the core something to do
@@ -109,10 +110,10 @@ struct Window {
     Sequence fetched = 0;
     Sequence allocated = 0;
     Sequence dispatched = 0;
-    Sequence unfinished = 0; ///< all before it have finished
+    Sequence unfinished = 0; ///< the oldest instruction that has not finished
     Sequence graduated = 0;
     std::uint64_t issued = 0; ///< a count, since issue is out of order
-    Totals released;          ///< of the instructions that have graduated
+    Totals released;          ///< the totals of the instructions that have graduated
 };
 
 } // namespace strata

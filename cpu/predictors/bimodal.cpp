@@ -15,17 +15,17 @@ std::uint64_t largest_prime_up_to(std::uint64_t limit) {
     return candidate;
 }
 
-/// A counter for each address.
+/// A table of saturating counters, indexed by the branch's PC.
 class Bimodal {
 public:
     Bimodal(const CounterConfig& config, bool prime)
-        : table_(config), shift_(config.address_shift),
+        : table_(config), shift_(config.pc_shift),
           modulus_(prime ? largest_prime_up_to(table_.size()) : 0) {}
 
     bool predict(const Branch& branch) {
-        index_ = branch.address >> shift_;
+        index_ = branch.pc >> shift_;
         index_ = modulus_ == 0 ? index_ : index_ % modulus_;
-        return table_.says_taken(index_);
+        return table_.predicts_taken(index_);
     }
 
     void train(const Branch& /*branch*/, bool taken) { table_.train(index_, taken); }
@@ -51,7 +51,7 @@ MakePredictor configure_bimodal(Parameters& parameters, const std::string& secti
 } // namespace
 
 PredictorPolicy bimodal_policy() {
-    return {"bimodal", "saturating counters indexed by address", configure_bimodal};
+    return {"bimodal", "saturating counters indexed by PC", configure_bimodal};
 }
 
 } // namespace strata::predictors

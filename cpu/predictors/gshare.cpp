@@ -22,8 +22,7 @@ GshareConfig GshareConfig::read(Parameters& parameters, const std::string& secti
          "gshare: XOR the history into the top of the index, not the bottom");
     read(".history_enters_high", config.history_enters_high,
          "gshare: an outcome enters the history at its most significant end");
-    read(".fold_address", config.fold_address,
-         "gshare: XOR three slices of the address into the index");
+    read(".fold_address", config.fold_pc, "gshare: XOR three slices of the PC into the index");
     read(".low_threshold", config.low_threshold, "gshare: weakly not taken counts as taken");
     return config;
 }
@@ -31,7 +30,7 @@ GshareConfig GshareConfig::read(Parameters& parameters, const std::string& secti
 namespace predictors {
 
 PredictorPolicy gshare_policy() {
-    return {"gshare", "saturating counters indexed by address XOR global history",
+    return {"gshare", "saturating counters indexed by PC XOR global history",
             [](Parameters& parameters, const std::string& section) {
                 return predictor_maker<Gshare>(GshareConfig::read(parameters, section));
             }};

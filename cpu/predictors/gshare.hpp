@@ -1,4 +1,4 @@
-/// Counters indexed by the address XOR the outcomes of the latest branches.
+/// Gshare: saturating counters indexed by the branch's PC XOR the global history.
 #pragma once
 
 #include <strata/cpu/branch/counter_table.hpp>
@@ -10,7 +10,7 @@ struct GshareConfig {
     unsigned history_bits = 0;
     bool history_at_top = false;
     bool history_enters_high = false;
-    bool fold_address = false;
+    bool fold_pc = false;
     bool low_threshold = false;
 
     static GshareConfig read(Parameters& parameters, const std::string& section);
@@ -22,19 +22,19 @@ public:
 
     bool predict(const Branch& branch) {
         const unsigned bits = config_.counters.index_bits;
-        const Address word = branch.address >> config_.counters.address_shift;
+        const Address word = branch.pc >> config_.counters.pc_shift;
         index_ = word ^ history_ << (config_.history_at_top ? bits - config_.history_bits : 0) ^
-                 (config_.fold_address ? word >> bits ^ word >> 2 * bits : 0);
+                 (config_.fold_pc ? word >> bits ^ word >> 2 * bits : 0);
         return table_.value(index_) + (config_.low_threshold ? 1 : 0) >= table_.middle();
     }
 
     void train(const Branch& /*branch*/, bool taken) {
         table_.train(index_, taken);
-        remember(taken);
+        update_history(taken);
     }
 
-    /// Only adds to the history.
-    void remember(bool taken) {
+    /// Shifts an outcome into the global history, and trains no counter.
+    void update_history(bool taken) {
         const std::uint64_t outcome = taken ? 1 : 0;
         const unsigned bits = config_.history_bits;
         history_ = config_.history_enters_high ? (history_ | outcome << bits) >> 1

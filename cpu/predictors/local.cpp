@@ -9,7 +9,7 @@ LocalConfig LocalConfig::read(Parameters& parameters, const std::string& section
                          "local, tournament: outcomes in a branch's own history");
     return {counters.with_index_bits(history_bits),
             parameters.count(section + ".local_index_bits", 10, {0, 24},
-                             "local, tournament: address bits that select that history")};
+                             "local, tournament: PC bits that index the local history table")};
 }
 
 namespace predictors {

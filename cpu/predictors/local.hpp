@@ -1,4 +1,4 @@
-/// Two levels: an address selects its own history, and that selects a counter.
+/// A two-level local predictor: a branch's PC selects its own history, which selects a counter.
 #pragma once
 
 #include <strata/cpu/branch/counter_table.hpp>
@@ -6,8 +6,8 @@
 namespace strata {
 
 struct LocalConfig {
-    CounterConfig counters; ///< their index bits are the length of a history
-    unsigned address_bits = 10;
+    CounterConfig counters; ///< `index_bits` is the length of a local history
+    unsigned pc_bits = 10;
 
     static LocalConfig read(Parameters& parameters, const std::string& section);
 };
@@ -15,10 +15,10 @@ struct LocalConfig {
 class Local {
 public:
     explicit Local(const LocalConfig& config)
-        : config_(config), histories_(std::size_t{1} << config.address_bits),
+        : config_(config), histories_(std::size_t{1} << config.pc_bits),
           counters_(config.counters) {}
 
-    bool predict(const Branch& branch) { return counters_.says_taken(history_of(branch)); }
+    bool predict(const Branch& branch) { return counters_.predicts_taken(history_of(branch)); }
 
     void train(const Branch& branch, bool taken) {
         std::uint32_t& history = history_of(branch);
@@ -36,8 +36,7 @@ public:
 
 private:
     std::uint32_t& history_of(const Branch& branch) {
-        return histories_[branch.address >> config_.counters.address_shift &
-                          (histories_.size() - 1)];
+        return histories_[branch.pc >> config_.counters.pc_shift & (histories_.size() - 1)];
     }
 
     LocalConfig config_;

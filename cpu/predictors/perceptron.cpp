@@ -1,4 +1,4 @@
-// After Jimenez and Lin (2001), whose threshold this uses.
+// The perceptron predictor, after Jimenez and Lin (2001), with their training threshold.
 #include <strata/cpu/branch/counter_table.hpp>
 
 #include <algorithm>
@@ -7,8 +7,9 @@
 namespace strata::predictors {
 namespace {
 
-/// Each address has a weight for every outcome in the global history, and a bias. Their signed sum
-/// is the prediction, and they learn when it is wrong or weak.
+/// The PC selects a perceptron, which has a bias and a weight for every outcome in the global
+/// history. The sign of the weighted sum is the prediction. The weights are trained when it is
+/// wrong, or when the sum is small.
 class Perceptron {
 public:
     Perceptron(unsigned shift, unsigned index_bits, unsigned history)
@@ -19,7 +20,7 @@ public:
     }
 
     bool predict(const Branch& branch) {
-        row_ = (branch.address >> shift_ & (rows_ - 1)) * inputs_.size();
+        row_ = (branch.pc >> shift_ & (rows_ - 1)) * inputs_.size();
         sum_ = std::inner_product(inputs_.begin(), inputs_.end(), &weights_[row_], 0);
         return sum_ >= 0;
     }
@@ -53,18 +54,18 @@ private:
 };
 
 MakePredictor configure_perceptron(Parameters& parameters, const std::string& section) {
-    const unsigned shift = CounterConfig::read(parameters, section).address_shift;
+    const unsigned shift = CounterConfig::read(parameters, section).pc_shift;
     const unsigned index_bits = parameters.count(section + ".perceptron_index_bits", 10, {0, 16},
-                                                 "perceptron: log2 of their number");
+                                                 "perceptron: log2 of the number of perceptrons");
     const unsigned history = parameters.count(section + ".perceptron_history", 31, {1, 255},
-                                              "perceptron: outcomes that each weighs");
+                                              "perceptron: length of the global history");
     return predictor_maker<Perceptron>(shift, index_bits, history);
 }
 
 } // namespace
 
 PredictorPolicy perceptron_policy() {
-    return {"perceptron", "a weighted sum of the global history for each address",
+    return {"perceptron", "a weighted sum of the global history, with weights indexed by PC",
             configure_perceptron};
 }
 

@@ -9,7 +9,7 @@ struct Smith {
 
     explicit Smith(const CounterConfig& config) : counter(config.with_index_bits(0)) {}
 
-    bool predict(const Branch& /*branch*/) const { return counter.says_taken(0); }
+    bool predict(const Branch& /*branch*/) const { return counter.predicts_taken(0); }
     void train(const Branch& /*branch*/, bool taken) { counter.train(0, taken); }
     std::uint64_t storage_bits() const { return counter.storage_bits(); }
     std::vector<PredictorTable> tables() const { return {counter.table("counter")}; }

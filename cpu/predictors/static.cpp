@@ -9,7 +9,7 @@ struct Static {
     bool others_taken;
 
     bool predict(const Branch& branch) const {
-        const bool backward = branch.likely_target != 0 && branch.likely_target <= branch.address;
+        const bool backward = branch.btb_target != 0 && branch.btb_target <= branch.pc;
         return backward ? backward_taken : others_taken;
     }
     void train(const Branch& /*branch*/, bool /*taken*/) {}

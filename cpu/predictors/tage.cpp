@@ -25,7 +25,7 @@ struct Settings {
 
 /// One value for each table, in one vector register.
 using Lanes [[gnu::vector_size(2 * most_tables)]] = std::uint16_t;
-using Places [[gnu::vector_size(4 * most_tables)]] = std::uint32_t;
+using Indices [[gnu::vector_size(4 * most_tables)]] = std::uint32_t;
 
 /// The lanes `value(0)`, `value(1)` and so on.
 template <class Value>
@@ -48,8 +48,8 @@ public:
     Lanes values() const { return values_; }
     Lanes mask() const { return mask_; }
 
-    /// `leaving` is all ones where the outcome that drops out of a history was taken. `bits` is
-    /// given again, since a constant makes a cheaper shift.
+    /// `leaving` is all ones where the outcome that drops out of a history was taken. The caller
+    /// passes `bits` again, since a shift by a constant is cheaper.
     void shift(unsigned bits, Lanes entering, Lanes leaving) {
         const Lanes rotated = values_ << 1 | values_ >> (bits - 1);
         values_ = (rotated ^ entering ^ (leaving & oldest_bit_)) & mask_;
@@ -61,12 +61,13 @@ private:
     Lanes values_{};
 };
 
-/// The latest outcomes in a row, all ones for taken, so that any age is at a fixed offset.
-class Outcomes {
+/// The global history, with one element for each outcome (all ones for taken), so that an outcome
+/// of any age is at a fixed offset.
+class GlobalHistory {
 public:
-    explicit Outcomes(unsigned longest) : longest_(longest), values_(room + longest) {}
+    explicit GlobalHistory(unsigned longest) : longest_(longest), values_(room + longest) {}
 
-    /// Returns the outcomes by their age, from this one on.
+    /// Adds an outcome, and returns the history with the newest outcome first.
     const std::uint16_t* add(bool taken) {
         if (newest_ == 0) [[unlikely]] {
             std::copy_n(values_.begin(), longest_, values_.begin() + room);
@@ -100,8 +101,8 @@ public:
     explicit Tage(const Settings& settings)
         : settings_(settings), base_(settings.base), lengths_(history_lengths(settings)),
           entries_(std::size_t{settings.tables} << settings.index_bits),
-          for_index_(lengths_, settings.index_bits), for_tag_(lengths_, tag_bits),
-          for_tag_again_(lengths_, tag_bits - 2), outcomes_(settings.history) {
+          index_history_(lengths_, settings.index_bits), tag_history_(lengths_, tag_bits),
+          second_tag_history_(lengths_, tag_bits - 2), history_(settings.history) {
         for (unsigned table = 0; table < settings.tables; ++table) {
             starts_[table] = table << settings.index_bits;
             in_use_ = in_use_ << 8 | 1;
@@ -109,25 +110,26 @@ public:
     }
 
     bool predict(const Branch& branch) {
-        const Address word = branch.address >> settings_.base.address_shift;
+        const Address word = branch.pc >> settings_.base.pc_shift;
         hash(word);
         const std::uint64_t matches = matching_tables();
         base_index_ = word;
         provider_ = longest_of(matches);
-        provided_ = alternative_ = base_.says_taken(word);
+        provider_prediction_ = alt_prediction_ = base_.predicts_taken(word);
         if (provider_ == 0) {
-            return predicted_ = provided_;
+            return predicted_ = provider_prediction_;
         }
         const Entry& provider = entry(provider_ - 1);
         if (const std::uint64_t shorter = matches ^ std::bit_floor(matches); shorter != 0) {
-            alternative_ = entry(longest_of(shorter) - 1).counter >= 0;
+            alt_prediction_ = entry(longest_of(shorter) - 1).counter >= 0;
         }
-        provided_ = provider.counter >= 0;
-        return predicted_ = provider.is_new() && distrust_new_ >= 0 ? alternative_ : provided_;
+        provider_prediction_ = provider.counter >= 0;
+        return predicted_ = provider.is_new() && use_alt_on_new_ >= 0 ? alt_prediction_
+                                                                      : provider_prediction_;
     }
 
     void train(const Branch& /*branch*/, bool taken) {
-        if (predicted_ != taken && provided_ != taken) {
+        if (predicted_ != taken && provider_prediction_ != taken) {
             allocate(taken);
         }
         if (provider_ == 0) {
@@ -135,7 +137,7 @@ public:
         } else {
             train_provider(entry(provider_ - 1), taken);
         }
-        remember(taken);
+        update_history(taken);
     }
 
     std::uint64_t storage_bits() const {
@@ -167,17 +169,19 @@ private:
         value = static_cast<std::int8_t>(std::clamp(value + 2 * int{up} - 1, least, most));
     }
 
-    Entry& entry(unsigned table) { return entries_[places_[table]]; }
+    Entry& entry(unsigned table) { return entries_[indices_[table]]; }
 
     void hash(Address word) {
         const auto low = static_cast<std::uint16_t>(word);
         const auto mixed = static_cast<std::uint16_t>(word ^ word >> settings_.index_bits);
-        const Lanes indices = (mixed ^ for_index_.values()) & for_index_.mask();
-        places_ = starts_ | __builtin_convertvector(indices, Places);
-        tags_ = (low ^ for_tag_.values() ^ for_tag_again_.values() << 1) & for_tag_.mask();
+        const Lanes indices = (mixed ^ index_history_.values()) & index_history_.mask();
+        indices_ = starts_ | __builtin_convertvector(indices, Indices);
+        tags_ =
+            (low ^ tag_history_.values() ^ second_tag_history_.values() << 1) & tag_history_.mask();
     }
 
-    /// A byte for each table, the first lowest, which is 1 if its entry has the branch's tag.
+    /// Returns a byte for each table, the first table lowest, which is 1 if the table's entry has
+    /// the branch's tag.
     std::uint64_t matching_tables() {
         static_assert(std::endian::native == std::endian::little);
         using Flags [[gnu::vector_size(most_tables)]] = std::int8_t;
@@ -186,22 +190,24 @@ private:
                in_use_;
     }
 
-    /// The number of the last of those tables plus one, or 0.
+    /// Returns the number of the matching table with the longest history plus one, or 0 if none
+    /// matches.
     static unsigned longest_of(std::uint64_t matches) {
         return (static_cast<unsigned>(std::bit_width(matches)) + 7) / 8;
     }
 
     void train_provider(Entry& provider, bool taken) {
-        if (provided_ != alternative_) {
+        if (provider_prediction_ != alt_prediction_) {
             if (provider.is_new()) {
-                step(distrust_new_, alternative_ == taken, -8, 7);
+                step(use_alt_on_new_, alt_prediction_ == taken, -8, 7);
             }
-            step(provider.useful, provided_ == taken, 0, 3);
+            step(provider.useful, provider_prediction_ == taken, 0, 3);
         }
         step(provider.counter, taken, -4, 3);
     }
 
-    /// Takes an entry of no proven use in a table with a longer history, or else wears them down.
+    /// Allocates an entry whose useful counter is 0, in a table with a longer history than the
+    /// provider's. If there is none, the useful counters of all the candidates are decremented.
     void allocate(bool taken) {
         // Every other search starts one table later, so that two branches do not evict each
         // other for ever.
@@ -217,13 +223,13 @@ private:
         }
     }
 
-    void remember(bool taken) {
-        const std::uint16_t* const by_age = outcomes_.add(taken);
+    void update_history(bool taken) {
+        const std::uint16_t* const by_age = history_.add(taken);
         const Lanes entering = Lanes{} + std::uint16_t{taken};
         const Lanes leaving = gather([&](unsigned table) { return by_age[lengths_[table]]; });
-        for_index_.shift(settings_.index_bits, entering, leaving);
-        for_tag_.shift(tag_bits, entering, leaving);
-        for_tag_again_.shift(tag_bits - 2, entering, leaving);
+        index_history_.shift(settings_.index_bits, entering, leaving);
+        tag_history_.shift(tag_bits, entering, leaving);
+        second_tag_history_.shift(tag_bits - 2, entering, leaving);
         if (++branches_ % ageing_period == 0) {
             for (Entry& each : entries_) {
                 each.useful = static_cast<std::int8_t>(each.useful / 2);
@@ -235,35 +241,36 @@ private:
     CounterTable base_;
     Lanes lengths_;
     std::vector<Entry> entries_;
-    FoldedHistories for_index_;
-    FoldedHistories for_tag_;
-    FoldedHistories for_tag_again_;
-    Outcomes outcomes_;
-    Places starts_{};          // of the tables in `entries_`
-    std::uint64_t in_use_ = 0; // a byte for each table
+    FoldedHistories index_history_;
+    FoldedHistories tag_history_;
+    FoldedHistories second_tag_history_;
+    GlobalHistory history_;
+    Indices starts_{};         // where each table starts in `entries_`
+    std::uint64_t in_use_ = 0; // a byte of 1 for each table that exists
     std::uint32_t branches_ = 0;
     std::uint32_t allocations_ = 0;
-    std::int8_t distrust_new_ = 0; // whether the alternative beats entries that are still new
+    std::int8_t use_alt_on_new_ = 0; // whether the alternate prediction beats new entries
 
-    // What `predict` found, for `train`.
-    Places places_{};
+    // `predict` leaves these for `train`.
+    Indices indices_{};
     Lanes tags_{};
     std::uint64_t base_index_ = 0;
     unsigned provider_ = 0; // a table's number plus one; 0 for the base
-    bool provided_ = false;
-    bool alternative_ = false;
+    bool provider_prediction_ = false;
+    bool alt_prediction_ = false;
     bool predicted_ = false;
 };
 
 MakePredictor configure_tage(Parameters& parameters, const std::string& section) {
     Settings settings{CounterConfig::read(parameters, section)};
     settings.tables = parameters.count(section + ".tage_tables", settings.tables, {2, most_tables},
-                                       "tage: tagged tables");
-    settings.index_bits = parameters.count(section + ".tage_index_bits", settings.index_bits,
-                                           {1, 16}, "tage: log2 of the entries in each");
-    settings.history =
-        parameters.count(section + ".tage_history", settings.history,
-                         {shortest_history, longest_history}, "tage: the longest history");
+                                       "tage: number of tagged tables");
+    settings.index_bits =
+        parameters.count(section + ".tage_index_bits", settings.index_bits, {1, 16},
+                         "tage: log2 of the entries in each tagged table");
+    settings.history = parameters.count(section + ".tage_history", settings.history,
+                                        {shortest_history, longest_history},
+                                        "tage: length of the longest history");
     return predictor_maker<Tage>(settings);
 }
 

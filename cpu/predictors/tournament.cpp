@@ -4,8 +4,9 @@
 namespace strata::predictors {
 namespace {
 
-/// As in the Alpha 21264, the global history selects both a counter and a chooser between that and
-/// a local predictor. Both sides are always trained, and the chooser when they disagree.
+/// As in the Alpha 21264, the global history selects both a global counter and a chooser between
+/// that counter and a local predictor. Both predictors are always trained, and the chooser is
+/// trained when they disagree.
 class Tournament {
 public:
     Tournament(const LocalConfig& local, unsigned history_bits)
@@ -14,12 +15,12 @@ public:
           choosers_(CounterConfig::choosers(history_bits)) {}
 
     bool predict(const Branch& branch) {
-        return choosers_.says_taken(history_) ? local_.predict(branch)
-                                              : global_.says_taken(history_);
+        return choosers_.predicts_taken(history_) ? local_.predict(branch)
+                                                  : global_.predicts_taken(history_);
     }
 
     void train(const Branch& branch, bool taken) {
-        if (const bool local = local_.predict(branch); local != global_.says_taken(history_)) {
+        if (const bool local = local_.predict(branch); local != global_.predicts_taken(history_)) {
             choosers_.train(history_, local == taken);
         }
         local_.train(branch, taken);

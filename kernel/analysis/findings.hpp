@@ -11,7 +11,7 @@ namespace strata {
 struct Estimate : Statistic {
     std::optional<std::array<double, 2>> interval;
 
-    /// The farther end's distance; 0 without an interval.
+    /// The distance from the value to the farther end of the interval; 0 without an interval.
     double half_width() const {
         return interval ? std::max(number() - (*interval)[0], (*interval)[1] - number()) : 0;
     }
@@ -29,24 +29,25 @@ struct Findings {
         std::vector<Bin> bins;
     };
 
-    /// Null if there is none of that name.
+    /// Returns null if no estimate has that name.
     const Estimate* find(std::string_view name) const;
-    /// Throws `Error` if there is none.
+    /// Throws `Error` if no estimate has that name.
     const Estimate& operator[](std::string_view name) const;
 
     std::vector<Estimate> estimates;
     /// The histogram behind the first quantiles that were registered.
     Shape histogram;
-    /// Of a steady-state run: `time`, and the first lead's mean since the time before.
+    /// For a steady-state run: `time`, and the first lead's mean since the time before.
     std::vector<Snapshots::Series> series;
     std::vector<std::string> warnings;
-    std::string overload; ///< as the model said it; then no steady state is claimed
+    /// The model's own words on an overload, if any; then no steady state is claimed.
+    std::string overload;
     std::uint64_t replications = 0;
-    std::size_t batches = 0; ///< behind the lead's interval, if that is from one run
+    std::size_t batches = 0; ///< the batch means behind the lead's interval, if it is from one run
     double customers = 0;    ///< these three are means over the replications
     double warm_up_customers = 0;
     double warm_up_time = 0;
-    bool partial = false; ///< it was interrupted
+    bool partial = false; ///< the experiment was interrupted
 };
 
 } // namespace strata

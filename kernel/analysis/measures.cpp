@@ -62,4 +62,35 @@ std::vector<double> Measures::read() const {
     return values;
 }
 
+StatisticValue Measures::value_of(const Measure& measure) const {
+    const auto total = [&](std::size_t offset) { return totals_[measure.source + offset](); };
+    switch (measure.kind) {
+    case Kind::mean:
+    case Kind::share:
+        return Ratio{{total(0)}, {total(1)}};
+    case Kind::count:
+        return {static_cast<Counter>(total(0)), merge_as::count};
+    case Kind::maximum:
+        return {total(0), merge_as::peak};
+    case Kind::deviation:
+        return deviation_from(total(0), total(1), total(2));
+    case Kind::quantile: {
+        const Quantiles& histogram = *histograms_[measure.source];
+        return histogram.quantile(measure.share, histogram.counts());
+    }
+    case Kind::value:
+        break;
+    }
+    return total(0);
+}
+
+std::vector<Statistic> Measures::statistics() const {
+    std::vector<Statistic> all;
+    all.reserve(measures_.size());
+    for (const Measure& measure : measures_) {
+        all.push_back({measure.name, measure.unit, measure.description, value_of(measure)});
+    }
+    return all;
+}
+
 } // namespace strata

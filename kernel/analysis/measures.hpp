@@ -7,38 +7,33 @@
 
 namespace strata {
 
-struct Label {
-    std::string name;
-    std::string unit;
-    std::string description;
-};
-
-/// A mean is the ratio of two totals that only grow. So any stretch of a run has its own, from the
-/// totals at its two ends, and that is how warm-ups are removed and batches are made. What is
-/// registered must stay in place.
+/// A mean is a `Ratio` of two totals that only grow. Unlike `Statistics`, this registry never
+/// resets them: the mean over any stretch of a run follows from the totals at its two ends, and
+/// that is how a warm-up is removed afterwards and how batches are made. What is registered must
+/// stay in place.
 class Measures {
 public:
     using Total = std::function<double()>;
 
     enum class Kind {
-        mean,      ///< of two totals
-        share,     ///< likewise, and at most 1
+        mean,      ///< a ratio of two totals
+        share,     ///< a ratio of two totals that is at most 1
         deviation, ///< from a count, a sum and a sum of squares
-        count,     ///< at the run's end, warm-up included
-        value,     ///< likewise, but not a whole number
+        count,     ///< a whole number, read at the run's end, warm-up included
+        value,     ///< a real number, read at the run's end, warm-up included
         maximum,   ///< over the whole run, and over all replications
         quantile,
     };
 
     struct Measure : Label {
         Kind kind;
-        std::size_t source; ///< its first total, or its histogram
-        double share = 0;   ///< of a quantile
+        std::size_t source; ///< the index of its first total, or of its histogram
+        double share = 0;   ///< for a quantile: the share of the values up to it
     };
 
     explicit Measures(const Simulation& sim) : sim_(sim) {}
 
-    /// For `Measures::mean` and the like.
+    /// These make the totals that `mean`, `share` and the others take.
     static Total of(const Counter& counter) {
         return [&counter] { return static_cast<double>(counter); };
     }
@@ -57,9 +52,9 @@ public:
     void share(Label label, Total part, Total whole) {
         add(std::move(label), Kind::share, {std::move(part), std::move(whole)});
     }
-    /// Of `level` in `capacity`, over time.
+    /// The share of `capacity` that `level` fills, averaged over time.
     void share(Label label, const TimeAverage& level, double capacity);
-    /// For each unit of time.
+    /// The growth of `counter` per unit of time.
     void rate(Label label, const Counter& counter) { mean(std::move(label), of(counter), time()); }
     void deviation(Label label, const Tally& tally);
     void count(Label label, Total total) { add(std::move(label), Kind::count, {std::move(total)}); }
@@ -67,10 +62,10 @@ public:
     void maximum(Label label, Total most) {
         add(std::move(label), Kind::maximum, {std::move(most)});
     }
-    /// `NAME.p50`, `.p90`, `.p95` and `.p99`.
+    /// Reports `NAME.p50`, `.p90`, `.p95` and `.p99`.
     void quantiles(const Label& label, const Quantiles& histogram);
 
-    /// `NAME.mean`, `.sd` and `.max`.
+    /// Reports `NAME.mean`, `.sd` and `.max`.
     void summary(const Label& label, const Tally& tally);
 
     const std::vector<Measure>& all() const { return measures_; }
@@ -78,8 +73,13 @@ public:
     /// Every total as it stands.
     std::vector<double> read() const;
 
+    /// Every measure over the run so far, warm-up included, in the form that `Statistics::read`
+    /// gives. Means and shares are ratios of their totals, so they merge like any other statistic.
+    std::vector<Statistic> statistics() const;
+
 private:
     void add(Label label, Kind kind, std::initializer_list<Total> totals);
+    StatisticValue value_of(const Measure& measure) const;
 
     const Simulation& sim_;
     std::vector<Measure> measures_;

@@ -16,8 +16,8 @@ Request fetch_for(Request request) {
 Cache::Cache(LevelId id, const CacheConfig& config, Level& below, TickQueue& events)
     : Level(id), config_(config), below_(below), events_(events),
       tags_(config.geometry, config.replacement), dirty_(config.geometry.lines()),
-      answered_(config.reads_share_lookups ? config.geometry.lines() : 0),
-      watches_hits_(config.prefetcher || exclusive()),
+      read_ready_(config.reads_share_lookups ? config.geometry.lines() : 0),
+      has_hit_hooks_(config.prefetcher || exclusive()),
       prefetcher_(config.prefetcher ? config.prefetcher(config.prefetch_shape()) : nullptr),
       unused_prefetch_(prefetcher_ ? config.geometry.lines() : 0) {}
 
@@ -29,34 +29,38 @@ void Cache::add_above(Cache& above) {
 void Cache::report_to(Statistics& statistics, bool holds_data) {
     const std::string& name = config_.name;
     statistics.add_sum(name + ".accesses", "accesses", "look-ups of every kind",
-                       {&hits_, &miss_count_});
+                       {&hits_, &misses_});
     statistics.add(name + ".hits", "accesses", "look-ups that found the line", hits_);
-    statistics.add(name + ".misses", "accesses", "look-ups that did not, merged ones included",
-                   miss_count_);
-    statistics.add(name + ".hit_rate", "ratio", "hits over accesses",
-                   [this] { return ratio(hits_, hits_ + miss_count_); });
-    statistics.add(name + ".merged_misses", "accesses", "misses to a line already on its way",
-                   merged_misses_);
+    statistics.add(name + ".misses", "accesses",
+                   "look-ups that missed, including those merged into an MSHR", misses_);
+    statistics.add_ratio(name + ".hit_rate", "ratio", "hits over accesses",
+                         [this] { return Ratio::of(hits_, hits_ + misses_); });
+    statistics.add(name + ".merged_misses", "accesses",
+                   "misses merged into an MSHR that was already fetching the line", merged_misses_);
     statistics.add(name + ".line_fetches", "lines", "lines requested from the level below",
                    line_fetches_);
     statistics.add(name + ".evictions", "lines", "lines replaced", evictions_);
     if (holds_data) {
-        statistics.add(name + ".writebacks", "lines", "dirty lines sent down", writebacks_);
+        statistics.add(name + ".writebacks", "lines", "dirty lines written back to the level below",
+                       writebacks_);
         statistics.add(name + ".back_invalidations", "lines",
-                       "lines lost to an inclusive level below", back_invalidations_);
+                       "lines invalidated because an inclusive level below evicted them",
+                       back_invalidations_);
     }
     if (prefetcher_) {
-        report_prefetches(statistics, name, prefetches_, useful_prefetches_, uncovered_);
+        report_prefetches(statistics, name, prefetches_, useful_prefetches_, demand_fetches_);
         statistics.add(name + ".late_prefetches", "lines",
-                       "useful ones that were asked for before they had arrived", late_prefetches_);
-        statistics.add(name + ".prefetch_lateness", "ratio", "late prefetches over useful ones",
-                       [this] { return ratio(late_prefetches_, useful_prefetches_); });
+                       "useful prefetches that a demand access needed before they arrived",
+                       late_prefetches_);
+        statistics.add_ratio(name + ".prefetch_lateness", "ratio",
+                             "late prefetches over useful prefetches",
+                             [this] { return Ratio::of(late_prefetches_, useful_prefetches_); });
     }
 }
 
 Tick Cache::perfect_hit(const Request& request) {
     Place place = find(request);
-    tags_.fill(place, request.instruction, request.kind);
+    tags_.fill(place, request.pc(), request.kind);
     dirty_[place.line] = 0;
     return hit(place, request);
 }
@@ -66,7 +70,7 @@ void Cache::enqueue(const Request& request) {
     ++queued_;
 }
 
-Tick Cache::watched_hit(const Place& place, const Request& request) {
+Tick Cache::hit_with_hooks(const Place& place, const Request& request) {
     hits_ += exclusive() && is_victim(request.kind) ? 0 : 1;
     const Tick ready = answer(place, request);
     if (is_victim(request.kind)) {
@@ -74,15 +78,16 @@ Tick Cache::watched_hit(const Place& place, const Request& request) {
     }
     const bool first_use = prefetcher_ && std::exchange(unused_prefetch_[place.line], 0) != 0;
     useful_prefetches_ += first_use ? 1 : 0;
-    if (give_up(place) && request.client != nullptr) {
+    if (release_if_exclusive(place) && request.client != nullptr) {
         request.client->on_dirty(request.tag);
     }
     train_prefetcher(request, true, first_use);
     return ready;
 }
 
-/// An exclusive level loses the line that it answers with. Returns whether that was dirty.
-bool Cache::give_up(const Place& place) {
+/// An exclusive level invalidates the line that it answers with. Returns whether that line was
+/// dirty.
+bool Cache::release_if_exclusive(const Place& place) {
     if (!exclusive()) {
         return false;
     }
@@ -90,10 +95,9 @@ bool Cache::give_up(const Place& place) {
     return std::exchange(dirty_[place.line], 0) != 0;
 }
 
-const Cache::Outstanding* Cache::outstanding_for(Block block) const {
-    // From the back, since a miss mostly merges with a recent one.
-    for (const Outstanding* each = outstanding_.data() + outstanding_.size();
-         each != outstanding_.data();) {
+const Cache::MshrTag* Cache::find_mshr(Block block) const {
+    // The search runs from the back, since a miss mostly merges with a recent one.
+    for (const MshrTag* each = mshr_tags_.data() + mshr_tags_.size(); each != mshr_tags_.data();) {
         if ((--each)->block == block) {
             return each;
         }
@@ -102,10 +106,10 @@ const Cache::Outstanding* Cache::outstanding_for(Block block) const {
 }
 
 bool Cache::try_miss(const Request& request) {
-    const Outstanding* found = outstanding_for(geometry().block_of(request.address));
+    const MshrTag* found = find_mshr(geometry().block_of(request.address));
     const bool victim = is_victim(request.kind);
     if (found == nullptr && !victim) {
-        if (outstanding_.size() == config_.miss_status) {
+        if (mshr_tags_.size() == config_.mshrs()) {
             return false; // the next fill serves the queue
         }
         if (!below_.has_room()) {
@@ -116,7 +120,7 @@ bool Cache::try_miss(const Request& request) {
         }
     }
     const Counter counted = victim && exclusive() ? 0 : 1;
-    miss_count_ += counted;
+    misses_ += counted;
     const Tick looked_up = look_up();
     if (found == nullptr && victim) {
         if (const auto next = install(request, is_write(request.kind))) {
@@ -125,18 +129,18 @@ bool Cache::try_miss(const Request& request) {
         return true;
     }
     merged_misses_ += found == nullptr ? 0 : counted;
-    uncovered_ += found == nullptr ? 1 : 0;
+    demand_fetches_ += found == nullptr ? 1 : 0;
     const bool merged = found != nullptr;
     if (listener_ && !merged && request.kind != AccessKind::prefetch) [[unlikely]] {
         listener_(request);
     }
-    MissStatus& miss = misses_[merged ? found->miss : request_line(request, looked_up)];
-    miss.dirty |= is_write(request.kind);
+    Mshr& mshr = mshrs_[merged ? found->index : allocate_mshr(request, looked_up)];
+    mshr.dirty |= is_write(request.kind);
     if (request.client != nullptr) {
-        miss.waiters.push_back({request.client, request.tag, looked_up});
+        mshr.targets.push_back({request.client, request.tag, looked_up});
     }
     if (prefetcher_ && !victim) {
-        const bool late = std::exchange(miss.prefetched, false);
+        const bool late = std::exchange(mshr.prefetched, false);
         useful_prefetches_ += late ? 1 : 0;
         late_prefetches_ += late ? 1 : 0;
         train_prefetcher(request, merged, late);
@@ -144,14 +148,14 @@ bool Cache::try_miss(const Request& request) {
     return true;
 }
 
-/// Takes a miss-status register, and returns its number.
-std::uint32_t Cache::request_line(const Request& request, Tick looked_up) {
-    const std::uint32_t index = misses_.acquire();
-    MissStatus& miss = misses_[index];
-    miss.request = request;
-    miss.dirty = miss.prefetched = false;
+/// Allocates an MSHR, schedules the request to the level below, and returns the MSHR's index.
+std::uint32_t Cache::allocate_mshr(const Request& request, Tick looked_up) {
+    const std::uint32_t index = mshrs_.acquire();
+    Mshr& mshr = mshrs_[index];
+    mshr.request = request;
+    mshr.dirty = mshr.prefetched = false;
     ++line_fetches_;
-    outstanding_.push_back({geometry().block_of(request.address), index});
+    mshr_tags_.push_back({geometry().block_of(request.address), index});
     events_.schedule(looked_up, call<&Cache::send>(*this, index));
     return index;
 }
@@ -163,9 +167,9 @@ void Cache::train_prefetcher(const Request& request, bool hit, bool first_use) {
     Request wanted = request;
     wanted.kind = AccessKind::prefetch;
     wanted.client = nullptr;
-    for (const Address target : prefetcher_->targets_for(
-             {request.address, request.instruction, request.kind, hit, first_use})) {
-        // The frame next to this one holds some other page altogether.
+    for (const Address target :
+         prefetcher_->targets_for({request.address, request.pc(), request.kind, hit, first_use})) {
+        // A prefetch stays in its page, since the next physical frame holds an unrelated page.
         if (config_.page_bits == 0 || (target ^ request.address) >> config_.page_bits == 0) {
             wanted.address = target;
             prefetch(wanted);
@@ -173,7 +177,7 @@ void Cache::train_prefetcher(const Request& request, bool hit, bool first_use) {
     }
 }
 
-/// A prefetch never waits: it is dropped if it would have to.
+/// A prefetch never waits: it is dropped if no MSHR is free or the queue below is full.
 void Cache::prefetch(const Request& request) {
     const Place place = find(request);
     if (place.hit()) {
@@ -183,10 +187,10 @@ void Cache::prefetch(const Request& request) {
         if (const auto victim = install(request, below_.warm(request), true)) {
             below_.warm(*victim);
         }
-    } else if (outstanding_for(place.block) == nullptr &&
-               outstanding_.size() < config_.miss_status && below_.has_room()) {
+    } else if (find_mshr(place.block) == nullptr && mshr_tags_.size() < config_.mshrs() &&
+               below_.has_room()) {
         ++prefetches_;
-        misses_[request_line(request, look_up())].prefetched = true;
+        mshrs_[allocate_mshr(request, look_up())].prefetched = true;
     }
 }
 
@@ -196,7 +200,7 @@ void Cache::prefetch(const Request& request) {
     }
     const auto counts = std::pair(evictions_, writebacks_);
     const bool victim = is_victim(request.kind);
-    if (!watches_hits_) [[likely]] { // then `warm` has seen it miss, which spares a look-up
+    if (!has_hit_hooks_) [[likely]] { // `warm` has seen the miss, so no look-up is needed
         warming_ = true;
         const bool dirty = !victim && below_.warm(fetch_for(request));
         if (const auto next = install(request, dirty || is_write(request.kind))) {
@@ -213,7 +217,7 @@ void Cache::prefetch(const Request& request) {
     if (place.hit()) {
         use(place, request);
         first_use = prefetcher_ && !victim && std::exchange(unused_prefetch_[place.line], 0) != 0;
-        dirty = !victim && give_up(place);
+        dirty = !victim && release_if_exclusive(place);
     } else {
         dirty = !victim && below_.warm(fetch_for(request));
         if (victim || !exclusive()) {
@@ -231,14 +235,15 @@ void Cache::prefetch(const Request& request) {
     return dirty;
 }
 
-/// Returns what the victim needs sent down, if anything.
+/// Fills a line. Returns the write-back or eviction that has to be sent down for its victim, if
+/// any.
 std::optional<Request> Cache::install(const Request& request, bool dirty, bool prefetched) {
     Place place = find(request);
     if (place.hit()) [[unlikely]] { // warming brought the line in while it was on its way
         dirty_[place.line] |= dirty ? 1 : 0;
         return std::nullopt;
     }
-    const auto evicted = tags_.fill(place, request.instruction, request.kind);
+    const auto evicted = tags_.fill(place, request.pc(), request.kind);
     bool was_dirty = std::exchange(dirty_[place.line], dirty ? 1 : 0) != 0;
     if (prefetcher_) {
         unused_prefetch_[place.line] = prefetched ? 1 : 0;
@@ -249,7 +254,7 @@ std::optional<Request> Cache::install(const Request& request, bool dirty, bool p
     ++evictions_;
     const Address address = geometry().address_of(*evicted);
     if (config_.inclusion == Inclusion::inclusive) {
-        was_dirty |= remove_copies_above(address, geometry().line_bytes(), !warming_);
+        was_dirty |= back_invalidate(address, geometry().line_bytes(), !warming_);
     }
     if (!was_dirty && !below_is_exclusive_) {
         return std::nullopt;
@@ -261,8 +266,8 @@ std::optional<Request> Cache::install(const Request& request, bool dirty, bool p
                    .address_space = request.address_space};
 }
 
-/// Returns whether any of them was dirty.
-bool Cache::remove_copies_above(Address address, std::uint64_t bytes, bool counted) {
+/// Back-invalidates a range in all the caches above. Returns whether any copy was dirty.
+bool Cache::back_invalidate(Address address, std::uint64_t bytes, bool counted) {
     bool dirty = false;
     for (Cache* above : above_) {
         for (std::uint64_t offset = 0; offset < bytes; offset += above->geometry().line_bytes()) {
@@ -272,14 +277,14 @@ bool Cache::remove_copies_above(Address address, std::uint64_t bytes, bool count
                 dirty |= std::exchange(above->dirty_[place.line], 0) != 0;
             }
         }
-        dirty |= above->remove_copies_above(address, bytes, counted);
+        dirty |= above->back_invalidate(address, bytes, counted);
     }
     return dirty;
 }
 
 void Cache::discard(Address address, std::uint64_t bytes) {
     const Geometry& shape = geometry();
-    // Whichever are fewer are gone through: the lines of the range, or those of the cache.
+    // The loop covers the lines of the range or the lines of the cache, whichever are fewer.
     const bool by_address = bytes <= shape.bytes();
     const std::uint64_t lines = std::min(bytes, shape.bytes()) >> shape.line_bits;
     for (std::uint32_t line = 0; line < lines; ++line) {
@@ -292,39 +297,37 @@ void Cache::discard(Address address, std::uint64_t bytes) {
     }
 }
 
-void Cache::send(std::uint64_t miss) {
-    Request request = fetch_for(misses_[miss].request);
+void Cache::send(std::uint64_t index) {
+    Request request = fetch_for(mshrs_[index].request);
     request.client = this;
-    request.tag = static_cast<std::uint32_t>(miss);
+    request.tag = static_cast<std::uint32_t>(index);
     if (const Tick ready = below_.access(request); ready != pending) {
         on_reply(request.tag, ready, below_.id());
     }
 }
 
-void Cache::on_reply(std::uint32_t miss, Tick ready, LevelId source) {
-    misses_[miss].source = source;
-    events_.schedule(ready + config_.fill_latency, call<&Cache::fill>(*this, miss));
+void Cache::on_reply(std::uint32_t index, Tick ready, LevelId source) {
+    mshrs_[index].source = source;
+    events_.schedule(ready + config_.fill_latency, call<&Cache::fill>(*this, index));
 }
 
-void Cache::fill(std::uint64_t miss) {
-    MissStatus& status = misses_[miss];
-    if (exclusive() && !status.waiters.empty()) {
-        if (status.dirty) {
-            status.waiters[0].client->on_dirty(status.waiters[0].tag);
+void Cache::fill(std::uint64_t index) {
+    Mshr& mshr = mshrs_[index];
+    if (exclusive() && !mshr.targets.empty()) {
+        if (mshr.dirty) {
+            mshr.targets[0].client->on_dirty(mshr.targets[0].tag);
         }
-    } else if (const auto victim = install(status.request, status.dirty, status.prefetched)) {
+    } else if (const auto victim = install(mshr.request, mshr.dirty, mshr.prefetched)) {
         below_.access(*victim);
     }
-    for (const Waiter& waiter : status.waiters) {
-        waiter.client->on_reply(waiter.tag, std::max(events_.now(), waiter.earliest),
-                                status.source);
+    for (const MshrTarget& target : mshr.targets) {
+        target.client->on_reply(target.tag, std::max(events_.now(), target.earliest), mshr.source);
     }
-    status.waiters.clear();
-    misses_.release(miss);
-    *std::find_if(outstanding_.begin(), outstanding_.end(), [&](const Outstanding& other) {
-        return other.miss == miss;
-    }) = outstanding_.back();
-    outstanding_.pop_back();
+    mshr.targets.clear();
+    mshrs_.release(index);
+    *std::find_if(mshr_tags_.begin(), mshr_tags_.end(),
+                  [&](const MshrTag& other) { return other.index == index; }) = mshr_tags_.back();
+    mshr_tags_.pop_back();
     serve_queue();
 }
 

@@ -13,9 +13,9 @@
 
 namespace strata {
 
-/// A hit is answered inline and a miss through events. An access that needs a miss-status register
-/// when none is free, or room in a full queue below, waits at the head of the queue, and all later
-/// accesses wait behind it.
+/// A hit is answered inline and a miss through events. An access that needs an MSHR (miss-status
+/// holding register) when none is free, or room in a full queue below, waits at the head of the
+/// input queue, and all later accesses wait behind it.
 class Cache final : public Level, private Client {
 public:
     Cache(LevelId id, const CacheConfig& config, Level& below, TickQueue& events);
@@ -23,13 +23,13 @@ public:
     /// `holds_data` is false for a TLB, which never writes back.
     void report_to(Statistics& statistics, bool holds_data);
 
-    /// Tells it of a cache that it lies right below.
+    /// Registers a cache that lies directly above this one.
     void add_above(Cache& above);
 
-    /// `listener` hears of each line that is fetched on demand, with the request that wants it.
+    /// `listener` is called for each line that is fetched on demand, with the request that missed.
     void listen(std::function<void(const Request&)> listener) { listener_ = std::move(listener); }
 
-    /// Drops whatever it holds of an aligned range of whole lines, and writes nothing back.
+    /// Invalidates an aligned range of whole lines, and writes nothing back.
     void discard(Address address, std::uint64_t bytes);
 
     const std::string& name() const { return config_.name; }
@@ -51,11 +51,12 @@ public:
         return pending;
     }
 
-    /// As `access` for a plain hit on the newest line of a set, which is what a core mostly asks of
-    /// its first level. For anything else it does nothing, and returns `pending`.
+    /// A fast path of `access`, for a plain hit on the MRU (most recently used) line of a set,
+    /// which is what a core mostly asks of its L1. For any other access it does nothing, and
+    /// returns `pending`.
     Tick hit_newest(Address address, bool write) {
         const Place place = tags_.find_newest(geometry().block_of(address));
-        if (!place.hit() || queued_ > 0 || watches_hits_) [[unlikely]] {
+        if (!place.hit() || queued_ > 0 || has_hit_hooks_) [[unlikely]] {
             return pending;
         }
         ++hits_;
@@ -65,23 +66,23 @@ public:
         return time_hit(place, write);
     }
 
-    /// The same for `warm`; it returns whether there was such a hit.
+    /// The same fast path for `warm`. Returns whether the access was such a hit.
     bool warm_newest(Address address, bool write) {
         const Place place = tags_.find_newest(geometry().block_of(address));
-        if (!place.hit() || watches_hits_) [[unlikely]] {
+        if (!place.hit() || has_hit_hooks_) [[unlikely]] {
             return false;
         }
         dirty_[place.line] |= write ? 1 : 0;
         return true;
     }
 
-    /// For a first-level TLB, whose hits take no time and no port and pass any queue. Its port
-    /// looks in the tags itself, and calls `access` only after a miss.
+    /// These two are for a first-level TLB, whose hits take no time, need no cache port and bypass
+    /// the queue. The core's `Port` searches the tags itself, and calls `access` only after a miss.
     TagStore& tags() { return tags_; }
     void count_hit() { ++hits_; }
 
     bool warm(const Request& request) override {
-        if (const Place place = find(request); place.hit() && !watches_hits_) [[likely]] {
+        if (const Place place = find(request); place.hit() && !has_hit_hooks_) [[likely]] {
             use(place, request);
             return false;
         }
@@ -90,7 +91,7 @@ public:
 
     bool has_room() const override { return has_room_beside(0); }
 
-    /// As `has_room`, when `others` have been promised a place.
+    /// As `has_room`, when `others` more requests have been promised a place in the queue.
     bool has_room_beside(std::size_t others) const {
         std::size_t waiting = queued_ + others;
         if (has_backlog()) {
@@ -99,32 +100,35 @@ public:
         return waiting < config_.queue;
     }
 
-    /// Whether accesses are waiting for a port, so that room will come with no event.
+    /// Whether accesses are waiting for a port. If so, the queue gains room as time passes, with no
+    /// kernel event.
     bool has_backlog() const { return port_cycle_ > events_.now(); }
 
 private:
-    struct Waiter {
+    /// A request that waits in an MSHR.
+    struct MshrTarget {
         Client* client;
         std::uint32_t tag;
-        Tick earliest; // even a line that is nearly here takes a look-up
+        Tick earliest; // the end of the request's own look-up
     };
-    struct MissStatus {
+    struct Mshr {
         Request request;
-        std::vector<Waiter> waiters;
+        std::vector<MshrTarget> targets;
         LevelId source = 0;
         bool dirty = false;
-        bool prefetched = false; // by this cache, and not yet asked for
+        bool prefetched = false; // this cache's prefetch, which no demand has merged with yet
     };
-    struct Outstanding {
+    /// The blocks of the MSHRs in use lie together in one array, so that searching them is quick.
+    struct MshrTag {
         Block block;
-        std::uint32_t miss;
+        std::uint32_t index;
     };
 
     Place find(const Request& request) const {
         return tags_.find(geometry().block_of(request.address));
     }
 
-    /// Returns when a look-up that starts as soon as a port is free has ended.
+    /// Reserves the next free port, and returns the cycle in which the look-up ends.
     Tick look_up() {
         const Tick now = events_.now();
         ports_taken_ = port_cycle_ < now ? 0 : ports_taken_;
@@ -142,13 +146,13 @@ private:
             dirty_[place.line] = 1;
         }
         if (!write || config_.write_hits_refresh) {
-            tags_.touch(place, request.instruction, request.kind);
+            tags_.touch(place, request.pc(), request.kind);
         }
     }
 
     Tick hit(const Place& place, const Request& request) {
-        if (watches_hits_) [[unlikely]] {
-            return watched_hit(Place(place), request);
+        if (has_hit_hooks_) [[unlikely]] {
+            return hit_with_hooks(Place(place), request);
         }
         ++hits_;
         return answer(place, request);
@@ -163,11 +167,11 @@ private:
         return config_.reads_share_lookups && !write ? share_look_up(place) : look_up();
     }
 
-    /// A read joins one of the same line that still waits for its port, and is answered with one
-    /// that is under way, if it can still catch that answer.
+    /// A read merges with an earlier read of the same line that still waits for its port. It also
+    /// shares the answer of a read that is under way, if that answer is far enough off.
     Tick share_look_up(const Place& place) {
         constexpr Tick quickest_answer = 3;
-        Tick& latest = answered_[place.line];
+        Tick& latest = read_ready_[place.line];
         const Tick now = events_.now();
         if (latest > now && latest >= now + config_.latency) {
             return latest;
@@ -179,20 +183,20 @@ private:
     Tick perfect_hit(const Request& request);
     void enqueue(const Request& request);
     bool try_miss(const Request& request);
-    Tick watched_hit(const Place& place, const Request& request);
-    std::uint32_t request_line(const Request& request, Tick looked_up);
-    const Outstanding* outstanding_for(Block block) const;
+    Tick hit_with_hooks(const Place& place, const Request& request);
+    std::uint32_t allocate_mshr(const Request& request, Tick looked_up);
+    const MshrTag* find_mshr(Block block) const;
     bool exclusive() const { return config_.inclusion == Inclusion::exclusive; }
-    bool give_up(const Place& place);
+    bool release_if_exclusive(const Place& place);
     bool warm_in_general(const Request& request);
     void train_prefetcher(const Request& request, bool hit, bool first_use);
     void prefetch(const Request& request);
     std::optional<Request> install(const Request& request, bool dirty, bool prefetched = false);
-    bool remove_copies_above(Address address, std::uint64_t bytes, bool counted);
-    void send(std::uint64_t miss);
-    void on_reply(std::uint32_t miss, Tick ready, LevelId source) override;
-    void on_dirty(std::uint32_t miss) override { misses_[miss].dirty = true; }
-    void fill(std::uint64_t miss);
+    bool back_invalidate(Address address, std::uint64_t bytes, bool counted);
+    void send(std::uint64_t index);
+    void on_reply(std::uint32_t index, Tick ready, LevelId source) override;
+    void on_dirty(std::uint32_t index) override { mshrs_[index].dirty = true; }
+    void fill(std::uint64_t index);
     void retry();
     void serve_queue();
 
@@ -201,9 +205,10 @@ private:
     TickQueue& events_;
     TagStore tags_;
     std::vector<std::uint8_t> dirty_;
-    std::vector<Tick> answered_; // for each line, when its latest read is; only if reads share
-    Pool<MissStatus> misses_;
-    std::vector<Outstanding> outstanding_;
+    /// When each line's latest read is answered; empty unless reads share look-ups.
+    std::vector<Tick> read_ready_;
+    Pool<Mshr> mshrs_;
+    std::vector<MshrTag> mshr_tags_;
     std::deque<Request> queue_;
     std::size_t queued_ = 0;
     Tick port_cycle_ = 0; // the first cycle with a free port
@@ -213,13 +218,13 @@ private:
     std::function<void(const Request&)> listener_;
     std::vector<Cache*> above_;
     bool below_is_exclusive_ = false;
-    bool watches_hits_; // a prefetcher or exclusion has to hear of them
+    bool has_hit_hooks_; // a prefetcher or an exclusive policy has to act on each hit
     bool warming_ = false;
     std::unique_ptr<Prefetcher> prefetcher_;
     std::vector<std::uint8_t> unused_prefetch_; // for each line; only with a prefetcher
 
     Counter hits_ = 0;
-    Counter miss_count_ = 0;
+    Counter misses_ = 0;
     Counter merged_misses_ = 0;
     Counter line_fetches_ = 0;
     Counter evictions_ = 0;
@@ -228,7 +233,7 @@ private:
     Counter prefetches_ = 0;
     Counter useful_prefetches_ = 0;
     Counter late_prefetches_ = 0;
-    Counter uncovered_ = 0; // lines fetched on demand
+    Counter demand_fetches_ = 0; // lines fetched on demand, which no prefetch covered
 };
 
 } // namespace strata

@@ -6,7 +6,7 @@ namespace strata {
 namespace {
 
 /// A cache of any other name starts from the settings of `l2`.
-CacheConfig usual_cache(const std::string& name) {
+CacheConfig default_cache(const std::string& name) {
     if (name == "l1i") {
         return {name, {64, 8, 6}, 1, 1, 8, 2, 16};
     }
@@ -23,7 +23,7 @@ void read_timed_keys(Parameters& parameters, CacheConfig& cache) {
     const std::string& name = cache.name;
     read_miss_handling(parameters, cache);
     cache.queue = parameters.count(name + ".queue", cache.queue, {1, 4096},
-                                   "accesses that can wait before senders are held up");
+                                   "entries in the input queue; senders stall when it is full");
     cache.reads_share_lookups =
         parameters.flag(name + ".reads_share_lookups", false,
                         "whether a read hit is answered with an earlier one to the same line");
@@ -43,11 +43,12 @@ void read_write_rules(Parameters& parameters, CacheConfig& cache) {
                           {name + ".line"});
     }
     cache.sub_blocks = static_cast<std::uint32_t>(sub_block == 0 ? 1 : line / sub_block);
-    cache.write_through = parameters.choice(name + ".write", "back", {"back", "through"},
-                                            "when a write goes on down") == "through";
-    const std::string allocate =
-        parameters.choice(name + ".write_allocate", "true", {"true", "false", "whole"},
-                          "whether a write miss takes a line; whole: if it need not fetch");
+    cache.write_through =
+        parameters.choice(name + ".write", "back", {"back", "through"},
+                          "write policy: write-back or write-through") == "through";
+    const std::string allocate = parameters.choice(
+        name + ".write_allocate", "true", {"true", "false", "whole"},
+        "whether a write miss allocates a line; whole: only if it needs no fetch");
     cache.allocation = allocate == "true"    ? Allocation::always
                        : allocate == "false" ? Allocation::refused
                                              : Allocation::if_whole;
@@ -69,16 +70,18 @@ void refuse_untimed(const Parameters& parameters, const CacheConfig& cache) {
 
 void read_miss_handling(Parameters& parameters, CacheConfig& cache) {
     const std::string& name = cache.name;
-    cache.fill_latency = parameters.count(name + ".fill_latency", cache.fill_latency, any_latency,
-                                          "cycles that a miss adds on its way back");
-    cache.miss_status = parameters.count(name + ".miss_status", cache.miss_status, {1, 4096},
-                                         "misses that can be outstanding");
-    cache.ports = parameters.count(name + ".ports", cache.ports, {1, 64}, "look-ups a cycle");
+    cache.fill_latency =
+        parameters.count(name + ".fill_latency", cache.fill_latency, any_latency,
+                         "cycles from the arrival of a miss's data until the line is filled");
+    cache.miss_status =
+        parameters.count(name + ".miss_status", cache.miss_status, {1, 4096},
+                         "MSHRs (miss-status holding registers): misses that can be outstanding");
+    cache.ports = parameters.count(name + ".ports", cache.ports, {1, 64}, "tag look-ups per cycle");
 }
 
 CacheConfig read_cache(Parameters& parameters, const std::string& name,
                        const CachePolicies& policies, Timing timing) {
-    CacheConfig cache = usual_cache(name);
+    CacheConfig cache = default_cache(name);
     cache.geometry = read_cache_geometry(parameters, name, cache.geometry);
     cache.latency = parameters.count(name + ".latency", cache.latency, any_latency,
                                      "cycles to answer a hit, or to pass a miss down");
@@ -89,14 +92,16 @@ CacheConfig read_cache(Parameters& parameters, const std::string& name,
         choose_policy(policies.prefetchers, parameters, name, "prefetcher", "none", "prefetcher");
     const std::string inclusion =
         parameters.choice(name + ".inclusion", "neither", {"neither", "inclusive", "exclusive"},
-                          "whether it holds all that the caches above do, or none of it");
+                          "inclusion policy: whether the cache holds every line of the caches "
+                          "above, none, or neither rule applies");
     cache.inclusion = inclusion == "neither"     ? Inclusion::neither
                       : inclusion == "inclusive" ? Inclusion::inclusive
                                                  : Inclusion::exclusive;
-    cache.victim_entries = parameters.count(name + ".victim_entries", 0, {0, 4096},
-                                            "lines in a fully associative victim cache behind it");
+    cache.victim_entries =
+        parameters.count(name + ".victim_entries", 0, {0, 4096},
+                         "lines in a fully associative victim cache behind this cache");
     cache.write_hits_refresh = parameters.flag(name + ".write_hits_refresh", true,
-                                               "whether a write hit counts as a use of the line");
+                                               "whether a write hit updates the replacement state");
     read_write_rules(parameters, cache);
     if (timing == Timing::cycles) {
         read_timed_keys(parameters, cache);

@@ -6,10 +6,10 @@
 
 namespace strata {
 
-/// Towards all the caches above it.
+/// A cache's inclusion policy, towards all the caches above it.
 enum class Inclusion : std::uint8_t { neither, inclusive, exclusive };
 
-/// Whether a write miss takes a line.
+/// Whether a write miss allocates a line: always, never, or only if it needs no fetch.
 enum class Allocation : std::uint8_t { always, refused, if_whole };
 
 enum class Timing : std::uint8_t { cycles, counts_only };
@@ -21,18 +21,18 @@ struct CacheConfig {
 
     std::string name;
     Geometry geometry;
-    std::uint32_t latency = 1; ///< to answer a hit, or to pass a miss down
+    std::uint32_t latency = 1; ///< cycles to answer a hit, or to pass a miss down
 
-    // Of a timed cache alone.
-    std::uint32_t fill_latency = 0; ///< from the data's arrival until it is in place
-    std::uint32_t miss_status = 8;
+    // Only a timed cache uses these settings.
+    std::uint32_t fill_latency = 0; ///< cycles from the data's arrival until the line is filled
+    std::uint32_t miss_status = 8;  ///< the number of MSHRs (miss-status holding registers)
     std::uint32_t ports = 1;
     std::uint32_t queue = unlimited;
     bool reads_share_lookups = false;
     bool perfect = false;   ///< every access is a hit
-    unsigned page_bits = 0; ///< no prefetch leaves such a page; 0 if addresses are not translated
+    unsigned page_bits = 0; ///< no prefetch crosses a page; 0 if addresses are not translated
 
-    // Of a counted one alone.
+    // Only a counting cache uses these settings.
     std::uint32_t sub_blocks = 1;
     bool write_through = false;
     Allocation allocation = Allocation::always;
@@ -40,15 +40,18 @@ struct CacheConfig {
 
     Inclusion inclusion = Inclusion::neither;
     std::uint32_t victim_entries = 0;
-    bool write_hits_refresh = true; ///< whether the replacement policy hears of them
+    bool write_hits_refresh = true; ///< whether a write hit updates the replacement state
     MakeReplacement replacement = make_lru;
     MakePrefetcher prefetcher;
+
+    /// The usual name for `miss_status`.
+    std::uint32_t mshrs() const { return miss_status; }
 
     bool has_sub_blocks() const { return sub_blocks > 1; }
     PrefetchShape prefetch_shape() const { return {geometry, geometry.line_bytes() / sub_blocks}; }
 };
 
-/// Those that a configuration can choose from. Plug-ins add to them.
+/// The policies that a configuration can choose from. Plug-ins add to them.
 struct CachePolicies {
     std::vector<ReplacementPolicy> replacement = replacement_policies();
     std::vector<PrefetcherPolicy> prefetchers = prefetcher_policies();
@@ -57,7 +60,7 @@ struct CachePolicies {
 CacheConfig read_cache(Parameters& parameters, const std::string& name,
                        const CachePolicies& policies, Timing timing);
 
-/// The keys that a TLB shares with a timed cache.
+/// Reads the keys that a TLB shares with a timed cache: fill latency, MSHRs and ports.
 void read_miss_handling(Parameters& parameters, CacheConfig& cache);
 
 } // namespace strata

@@ -13,7 +13,7 @@ const std::string data_key = "memory.data_caches";
 
 void check_names(const Parameters& parameters, const std::string& key,
                  const std::vector<std::string>& names) {
-    // Sections of keys and statistics, and the parts of the CPI stack.
+    // These names are taken by sections of keys and statistics, and by parts of the CPI stack.
     constexpr std::string_view taken =
         " core units branch btb decoded_buffer memory dram vm itlb dtlb stlb walker run cpi trace"
         " extends version base branches instruction_supply dependences window store_queue"
@@ -50,7 +50,7 @@ public:
     LayoutReader(Parameters& parameters, const CachePolicies& policies, Timing timing)
         : parameters_(parameters), policies_(policies), timing_(timing) {}
 
-    /// Reads the caches that are new.
+    /// Returns the indices of the named caches, and reads the settings of any not seen before.
     std::vector<std::size_t> path_of(const std::vector<std::string>& names) {
         std::vector<std::size_t> path;
         for (const std::string& name : names) {
@@ -77,7 +77,8 @@ public:
     std::vector<CacheConfig> caches;
 
 private:
-    /// Returns the levels that it makes: none, one, or two with its victim cache.
+    /// Returns the indices of the levels added: none for a size of 0, one, or two with a victim
+    /// cache.
     std::vector<std::size_t> add(const CacheConfig& cache) {
         if (cache.geometry.sets == 0) {
             return {};
@@ -126,10 +127,12 @@ private:
 
 CacheLayout CacheLayout::read(Parameters& parameters, const CachePolicies& policies,
                               Timing timing) {
-    const auto instruction = parameters.names(instruction_key, {"l1i", "l2", "llc"},
-                                              "the caches that fetch goes through, nearest first");
-    const auto data = parameters.names(data_key, {"l1d", "l2", "llc"},
-                                       "the caches that data goes through, nearest first");
+    const auto instruction =
+        parameters.names(instruction_key, {"l1i", "l2", "llc"},
+                         "the caches that instruction fetches go through, nearest first");
+    const auto data =
+        parameters.names(data_key, {"l1d", "l2", "llc"},
+                         "the caches that loads and stores go through, nearest first");
     check_names(parameters, instruction_key, instruction);
     check_names(parameters, data_key, data);
     const auto [own_instruction, own_data] =
@@ -142,7 +145,7 @@ CacheLayout CacheLayout::read(Parameters& parameters, const CachePolicies& polic
                                       *clash, instruction_key),
                           {instruction_key});
     }
-    parameters.size("memory.line", 64, any_line, "if given, sets every cache's line");
+    parameters.size("memory.line", 64, any_line, "if given, sets every cache's line size");
     parameters.choice("memory.replacement", "lru", names_of(policies.replacement),
                       "if given, sets every cache's replacement policy");
     // The unshared levels come first, so that results list the caches from the core outward.
@@ -159,7 +162,7 @@ CacheLayout CacheLayout::read(Parameters& parameters, const CachePolicies& polic
 
 std::uint32_t read_memory_latency(Parameters& parameters) {
     return parameters.count("memory.latency", 150, any_latency,
-                            "cycles that memory takes to answer");
+                            "latency of main memory, in cycles");
 }
 
 } // namespace strata

@@ -3,23 +3,29 @@
 namespace strata {
 
 PrefetchReach PrefetchReach::read(Parameters& parameters, const std::string& section) {
-    return {parameters.count(section + ".prefetch_distance", 1, {1, 65536},
-                             "steps ahead at which prefetching starts"),
+    return {parameters.count(
+                section + ".prefetch_distance", 1, {1, 65536},
+                "prefetch distance: how many lines or strides ahead the first prefetch is"),
             parameters.count(section + ".prefetch_degree", 1, {1, 64},
-                             "next_line, stride and stream: steps fetched from there on")};
+                             "next_line, stride and stream: prefetch degree, the prefetches issued "
+                             "for each trigger")};
 }
 
 void report_prefetches(Statistics& statistics, const std::string& cache, Counter& prefetches,
                        Counter& useful, Counter& uncovered) {
-    statistics.add(cache + ".prefetches", "lines", "prefetches that fetched something", prefetches);
-    statistics.add(cache + ".useful_prefetches", "lines", "those that were then asked for", useful);
+    statistics.add(cache + ".prefetches", "lines", "prefetches sent to the level below",
+                   prefetches);
+    statistics.add(cache + ".useful_prefetches", "lines",
+                   "prefetched lines that a demand access used", useful);
     statistics.add_unnamed(uncovered);
-    // What a warm-up prefetched may be used after it, so the first ratio is capped.
-    statistics.add(cache + ".prefetch_accuracy", "ratio", "useful prefetches over all",
-                   [&] { return std::min(1.0, ratio(useful, prefetches)); });
-    statistics.add(cache + ".prefetch_coverage", "ratio",
-                   "useful prefetches over those and the fetches left to demand",
-                   [&] { return ratio(useful, useful + uncovered); });
+    // Lines that were prefetched before the counters were reset may be used afterwards, so the
+    // accuracy's numerator is capped.
+    statistics.add_ratio(cache + ".prefetch_accuracy", "ratio",
+                         "useful prefetches over all prefetches",
+                         [&] { return Ratio::of(std::min(useful, prefetches), prefetches); });
+    statistics.add_ratio(cache + ".prefetch_coverage", "ratio",
+                         "useful prefetches over the sum of useful prefetches and demand fetches",
+                         [&] { return Ratio::of(useful, useful + uncovered); });
 }
 
 } // namespace strata

@@ -29,7 +29,7 @@ std::optional<CacheFamily::SharingKey> CacheFamily::sharing_key_of(const Countin
     }
     const Member member(config);
     for (const auto& cache : member.hierarchy.caches()) {
-        if (cache->wants_instructions() || cache->config().inclusion == Inclusion::inclusive) {
+        if (cache->needs_pc() || cache->config().inclusion == Inclusion::inclusive) {
             return std::nullopt;
         }
     }
@@ -44,8 +44,8 @@ std::optional<CacheFamily::SharingKey> CacheFamily::sharing_key_of(const Countin
         const CountingCache& first = member.first(side);
         sharing.line_bits[side] = first.config().geometry.line_bits;
         sharing.stacked &= fits_stacks(first.config());
-        // With shorter lines, some block's entry in a sieve would read as an empty one.
-        if (first.repeatable(ReferenceKind::read) == nullptr || sharing.line_bits[side] < 2) {
+        // With shorter lines, some block's entry in an MRU filter would look like an empty entry.
+        if (first.mru_blocks(ReferenceKind::read) == nullptr || sharing.line_bits[side] < 2) {
             return std::nullopt;
         }
     }
@@ -69,7 +69,8 @@ CacheFamily::CacheFamily(const SharingKey& sharing, const std::vector<CountingCo
     arrange();
 }
 
-/// No sieve has more sets, on either side, than a member at it or after it.
+/// Builds the chain of filters. No filter has more sets, on either side, than a member that is fed
+/// from it or from a later filter.
 void CacheFamily::arrange() {
     using Sets = std::array<std::uint32_t, 2>;
     std::map<Sets, std::vector<Member*>> by_sets;
@@ -83,29 +84,29 @@ void CacheFamily::arrange() {
         Sets least = group->first;
         std::for_each(group, by_sets.end(),
                       [&](const auto& later) { least[1] = std::min(least[1], later.first[1]); });
-        if (sieves_.empty() || sieves_.back().latest[0].size() != least[0] ||
-            sieves_.back().latest[1].size() != least[1]) {
-            sieves_.push_back({{std::vector(least[0], nothing), std::vector(least[1], nothing)}});
+        if (filters_.empty() || filters_.back().latest[0].size() != least[0] ||
+            filters_.back().latest[1].size() != least[1]) {
+            filters_.push_back({{std::vector(least[0], nothing), std::vector(least[1], nothing)}});
         }
         for (std::size_t side = 0; sharing_.stacked && side < sides(); ++side) {
             if (const SideAndSets key{side, group->first[side]}; placed.insert(key).second) {
-                sieves_.back().stacks.emplace_back(side, &stacks_.at(key));
+                filters_.back().stacks.emplace_back(side, &stacks_.at(key));
             }
         }
         for (std::size_t i = 0; !sharing_.stacked && i < group->second.size(); ++i) {
-            sieves_.back().hierarchies.push_back(&group->second[i]->hierarchy);
+            filters_.back().hierarchies.push_back(&group->second[i]->hierarchy);
         }
     }
 }
 
 void CacheFamily::feed(Records records) {
     std::span<Reference> references = cut_into_lines(records.references);
-    for (Sieve& sieve : sieves_) {
-        references = sift(sieve, references);
-        for (CountingHierarchy* hierarchy : sieve.hierarchies) {
+    for (MruFilter& filter : filters_) {
+        references = apply_filter(filter, references);
+        for (CountingHierarchy* hierarchy : filter.hierarchies) {
             hierarchy->feed({{}, references, {}});
         }
-        for (const auto& [side, stacks] : sieve.stacks) {
+        for (const auto& [side, stacks] : filter.stacks) {
             for (const Reference& reference : references) {
                 if (side_of(reference.kind) == side || reference.kind > ReferenceKind::misc) {
                     stacks->use(reference);
@@ -115,7 +116,8 @@ void CacheFamily::feed(Records records) {
     }
 }
 
-/// Leaves only accesses inside one line, which it counts, and copy-backs and invalidations.
+/// Splits accesses so that each lies inside one line, and counts them. Copy-backs and invalidations
+/// pass unchanged.
 std::span<Reference> CacheFamily::cut_into_lines(std::span<const Reference> references) {
     std::size_t count = 0;
     for (Reference reference : references) {
@@ -158,14 +160,16 @@ inline void CacheFamily::add_pieces(Reference reference, std::size_t& count) {
     }
 }
 
-/// Keeps, at the front, those that change what the sieve knows. No branch depends on which do.
-std::span<Reference> CacheFamily::sift(Sieve& sieve, std::span<Reference> references) const {
+/// Moves the references that change the filter's state to the front, and returns them. The loop has
+/// no branch on which ones do.
+std::span<Reference> CacheFamily::apply_filter(MruFilter& filter,
+                                               std::span<Reference> references) const {
     std::size_t kept = 0;
     for (const Reference reference : references) {
         references[kept] = reference;
         if (reference.kind > ReferenceKind::misc) [[unlikely]] {
             for (std::size_t side = 0; side < sides(); ++side) {
-                std::vector<std::uint64_t>& latest = sieve.latest[side];
+                std::vector<std::uint64_t>& latest = filter.latest[side];
                 latest[reference.address >> sharing_.line_bits[side] & (latest.size() - 1)] =
                     nothing;
                 std::fill_n(latest.begin(), reference.size == 0 ? latest.size() : 0, nothing);
@@ -175,7 +179,7 @@ std::span<Reference> CacheFamily::sift(Sieve& sieve, std::span<Reference> refere
         }
         const std::size_t side = side_of(reference.kind);
         const std::uint64_t block = reference.address >> sharing_.line_bits[side];
-        std::uint64_t& entry = sieve.latest[side][block & (sieve.latest[side].size() - 1)];
+        std::uint64_t& entry = filter.latest[side][block & (filter.latest[side].size() - 1)];
         const std::uint64_t before = entry;
         entry = block << 1 | std::uint64_t{reference.kind == ReferenceKind::write} |
                 std::uint64_t{before == (block << 1 | 1)};
@@ -213,7 +217,8 @@ std::vector<std::vector<Statistic>> CacheFamily::finish() {
     return all;
 }
 
-/// The member's hierarchy has seen nothing, so what reached memory is added to its figures.
+/// The member's own hierarchy has seen no access, so its memory traffic is worked out here from the
+/// stacks.
 std::vector<Statistic> CacheFamily::read_off_stacks(Member& member) const {
     MemoryCounts memory;
     for (std::size_t side = 0; side < sides(); ++side) {
@@ -230,14 +235,17 @@ std::vector<Statistic> CacheFamily::read_off_stacks(Member& member) const {
     const auto value = [&all](std::string_view name) -> auto& {
         return std::ranges::find(all, name, &Statistic::name)->value;
     };
-    value("memory.reads") = memory.reads;
-    value("memory.writes") = memory.writes;
-    value("memory.traffic") = memory.reads + memory.writes;
-    value("memory.bytes_read") = memory.bytes_read;
-    value("memory.bytes_written") = memory.bytes_written;
-    auto& time = std::get<Counter>(value("counting.total_time"));
-    time += memory.reads * member.config.memory_latency;
-    value("counting.average_access_time") = ratio(time, accesses_.total());
+    const Counter time = std::get<Counter>(value("counting.total_time")) +
+                         memory.reads * member.config.memory_latency;
+    for (const auto& [name, count] : {std::pair{"memory.reads", memory.reads},
+                                      {"memory.writes", memory.writes},
+                                      {"memory.traffic", memory.reads + memory.writes},
+                                      {"memory.bytes_read", memory.bytes_read},
+                                      {"memory.bytes_written", memory.bytes_written},
+                                      {"counting.total_time", time}}) {
+        value(name) = {count, merge_as::count};
+    }
+    value("counting.average_access_time") = Ratio::of(time, accesses_.total());
     return all;
 }
 

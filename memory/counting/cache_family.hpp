@@ -1,4 +1,4 @@
-/// Many counted hierarchies in one pass, which share the work of their first levels.
+/// Simulates many counting hierarchies in one pass, sharing the work of their first levels.
 #pragma once
 
 #include <strata/memory/counting/counting_hierarchy.hpp>
@@ -9,10 +9,11 @@
 
 namespace strata {
 
-/// An access that repeats the latest line of its set does so too in any cache with more sets. So
-/// the references go through sieves of ever more sets, and each member sees only what passes the
-/// last that applies to it. Members that are one level of LRU are not simulated at all, but read
-/// off stacks. Every statistic equals that of a `CountingHierarchy` that is fed alone.
+/// An access that hits the MRU (most recently used) line of its set also does so in any cache with
+/// more sets. So the references pass through a chain of MRU filters with ever more sets, and each
+/// member sees only what passes the last filter that applies to it. Members that are a single LRU
+/// level are not simulated at all: their counts are read off LRU stacks. Every statistic equals
+/// that of a `CountingHierarchy` that is fed alone.
 class CacheFamily {
 public:
     /// What the members of a family have in common. Index 0 is for data, and 1 for fetches.
@@ -28,13 +29,14 @@ public:
         auto operator<=>(const SharingKey&) const = default;
     };
 
-    /// None if some level needs to see every access, or can take lines from the first.
+    /// There is no key if some level needs to see every access, or can back-invalidate the first
+    /// level.
     static std::optional<SharingKey> sharing_key_of(const CountingConfig& config);
 
-    /// All of `configs` have that sharing.
+    /// All of `configs` must have the key `sharing`.
     CacheFamily(const SharingKey& sharing, const std::vector<CountingConfig>& configs);
 
-    /// `records` are references alone.
+    /// `records` must hold memory references only.
     void feed(Records records);
 
     /// Ends a warm-up.
@@ -47,7 +49,7 @@ private:
     struct Member {
         explicit Member(const CountingConfig& given);
 
-        /// Of the first level, for data or for fetches.
+        /// The first-level cache for data (side 0) or for fetches (side 1).
         CountingCache& first(std::size_t side) const;
 
         CountingConfig config;
@@ -56,8 +58,8 @@ private:
     };
     using SideAndSets = std::pair<std::size_t, std::uint32_t>;
 
-    struct Sieve {
-        /// For each side and set: twice the latest block, plus 1 if that is known to be dirty.
+    struct MruFilter {
+        /// For each side and set: the MRU block times two, plus 1 if it is known to be dirty.
         std::array<std::vector<std::uint64_t>, 2> latest;
         std::vector<CountingHierarchy*> hierarchies;
         std::vector<std::pair<std::size_t, LruStacks*>> stacks; // each with its side
@@ -71,13 +73,13 @@ private:
     void arrange();
     std::span<Reference> cut_into_lines(std::span<const Reference> references);
     void add_pieces(Reference reference, std::size_t& count);
-    std::span<Reference> sift(Sieve& sieve, std::span<Reference> references) const;
+    std::span<Reference> apply_filter(MruFilter& filter, std::span<Reference> references) const;
     std::vector<Statistic> read_off_stacks(Member& member) const;
 
     SharingKey sharing_;
     std::deque<Member> members_;
     std::map<SideAndSets, LruStacks> stacks_;
-    std::vector<Sieve> sieves_;
+    std::vector<MruFilter> filters_;
     std::vector<Reference> pieces_;
     ByKind accesses_;
     std::array<Counter, 2> straddles_{};

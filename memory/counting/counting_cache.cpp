@@ -22,13 +22,13 @@ ReferenceKind fetch_kind(ReferenceKind kind) {
     return kind == ReferenceKind::write ? ReferenceKind::read : kind;
 }
 
-/// Of a write that goes on down, which nothing waits for.
+/// The purpose of a write that is passed down to the next level: nothing waits for it.
 Purpose passed_on(Purpose purpose) {
-    return purpose == Purpose::awaited ? Purpose::background : purpose;
+    return purpose == Purpose::demand ? Purpose::background : purpose;
 }
 
 Purpose fetch_purpose(Purpose purpose) {
-    return purpose == Purpose::awaited ? purpose : Purpose::background;
+    return purpose == Purpose::demand ? purpose : Purpose::background;
 }
 
 } // namespace
@@ -43,44 +43,44 @@ CountingCache::CountingCache(const CacheConfig& config, CountingCache* below,
       classifier_(config.classify
                       ? std::make_unique<MissClassifier>(config, tags_.replacement().is_plain())
                       : nullptr),
-      usual_(!wants_instructions() && !classifier_ && context.observer == nullptr &&
-             !config.has_sub_blocks() && !config.write_through &&
-             config.allocation == Allocation::always && config.write_hits_refresh &&
-             config.inclusion == Inclusion::neither && !context.rules.write_back_first &&
-             !context.rules.whole_writes_fetch && !context.rules.whole_references &&
-             (below == nullptr || !below->exclusive())),
-      states_(usual_ ? 0 : config.geometry.lines()) {
+      fast_path_(!needs_pc() && !classifier_ && context.observer == nullptr &&
+                 !config.has_sub_blocks() && !config.write_through &&
+                 config.allocation == Allocation::always && config.write_hits_refresh &&
+                 config.inclusion == Inclusion::neither && !context.rules.write_back_first &&
+                 !context.rules.whole_writes_fetch && !context.rules.whole_references &&
+                 (below == nullptr || !below->exclusive())),
+      states_(fast_path_ ? 0 : config.geometry.lines()) {
     if (below != nullptr) {
         below->above_.push_back(this);
-        below->repeatable_.clear();
+        below->mru_blocks_.clear();
     }
-    // With lines of one byte, every number is some block's, and none is left to mean "no block".
-    if (usual_ && std::has_single_bit(config.geometry.sets) && config.geometry.line_bits > 0) {
-        repeatable_.assign(2 * std::size_t{config.geometry.sets}, no_block);
+    // With one-byte lines every number is a valid block, so none is left to mean "no block".
+    if (fast_path_ && std::has_single_bit(config.geometry.sets) && config.geometry.line_bits > 0) {
+        mru_blocks_.assign(2 * std::size_t{config.geometry.sets}, no_block);
     }
 }
 
-const Block* CountingCache::repeatable(ReferenceKind kind) const {
-    return repeatable_.empty()
+const Block* CountingCache::mru_blocks(ReferenceKind kind) const {
+    return mru_blocks_.empty()
                ? nullptr
-               : &repeatable_[kind == ReferenceKind::write ? config_.geometry.sets : 0];
+               : &mru_blocks_[kind == ReferenceKind::write ? config_.geometry.sets : 0];
 }
 
-inline CountingCache::Reply CountingCache::access_usual(ReferenceKind kind, Address address,
-                                                        std::uint32_t size, Purpose purpose) {
+inline CountingCache::Reply CountingCache::access_fast(ReferenceKind kind, Address address,
+                                                       std::uint32_t size, Purpose purpose) {
     ++counts_.demand.accesses[kind];
     const Place place = tags_.find(config_.geometry.block_of(address));
     if (!place.hit()) {
-        return miss_usual(kind, place.block, size == config_.geometry.line_bytes(), purpose);
+        return miss_fast(kind, place.block, size == config_.geometry.line_bytes(), purpose);
     }
     tags_.touch(place);
     dirty_[place.line] |= kind == ReferenceKind::write ? 1 : 0;
-    note_repeatable(place);
+    update_mru(place);
     return {};
 }
 
-[[gnu::noinline]] CountingCache::Reply CountingCache::miss_usual(ReferenceKind kind, Block block,
-                                                                 bool whole, Purpose purpose) {
+[[gnu::noinline]] CountingCache::Reply CountingCache::miss_fast(ReferenceKind kind, Block block,
+                                                                bool whole, Purpose purpose) {
     const Geometry& geometry = config_.geometry;
     const auto line = static_cast<std::uint32_t>(geometry.line_bytes());
     const bool write = kind == ReferenceKind::write;
@@ -92,9 +92,9 @@ inline CountingCache::Reply CountingCache::access_usual(ReferenceKind kind, Addr
     Place place{block, geometry.set_of(block)};
     const std::optional<Block> evicted = tags_.fill(place);
     const bool was_dirty = std::exchange(dirty_[place.line], write ? 1 : 0) != 0;
-    note_repeatable(place);
+    update_mru(place);
     counts_.evictions += evicted ? 1 : 0;
-    if (was_dirty) {
+    if (was_dirty && evicted) {
         ++counts_.writebacks;
         send(ReferenceKind::write, geometry.address_of(*evicted), line, Purpose::write_back);
     }
@@ -105,8 +105,8 @@ CountingCache::Reply CountingCache::access(ReferenceKind kind, Address address, 
                                            Purpose purpose) {
     const std::uint64_t line = config_.geometry.line_bytes();
     size = std::max(size, 1U);
-    if (usual_ && (address & (line - 1)) + size <= line) [[likely]] {
-        return access_usual(kind, address, size, purpose);
+    if (fast_path_ && (address & (line - 1)) + size <= line) [[likely]] {
+        return access_fast(kind, address, size, purpose);
     }
     return access_in_pieces({kind, address, size, purpose});
 }
@@ -117,8 +117,8 @@ CountingCache::Reply CountingCache::access_in_pieces(Piece rest) {
         Piece piece = rest;
         piece.size = static_cast<std::uint32_t>(
             std::min<std::uint64_t>(rest.size, line - (rest.address & (line - 1))));
-        const Reply reply = usual_
-                                ? access_usual(piece.kind, piece.address, piece.size, piece.purpose)
+        const Reply reply = fast_path_
+                                ? access_fast(piece.kind, piece.address, piece.size, piece.purpose)
                                 : access_in_general(piece);
         total = {total.penalty + reply.penalty, reply.dirty};
         rest.address += piece.size;
@@ -142,7 +142,7 @@ CountingCache::Reply CountingCache::access_in_general(const Piece& piece) {
     }
     if (prefetcher_ && piece.purpose <= Purpose::background && piece.kind != ReferenceKind::misc) {
         const std::uint32_t size = 1U << sub_block_bits_;
-        const PrefetchTrigger trigger{piece.address, context_.instruction,
+        const PrefetchTrigger trigger{piece.address, context_.pc,
                                       access_kind(piece.kind, piece.purpose), event.hit, first_use};
         for (const Address target : prefetcher_->targets_for(trigger)) {
             access_in_general(
@@ -171,13 +171,13 @@ CountingCache::Reply CountingCache::access_line(const Piece& piece, AccessEvent&
                      : fetch(piece);
     }
     if (place.hit() && (!write || config_.write_hits_refresh)) {
-        tags_.touch(place, context_.instruction, access_kind(piece.kind, piece.purpose));
+        tags_.touch(place, context_.pc, access_kind(piece.kind, piece.purpose));
     }
 
     const bool fetches =
         !event.hit && allocates && (!write || !whole || context_.rules.whole_writes_fetch);
     std::optional<Victim> victim;
-    Reply reply = bring_in(piece, place, fetches, victim);
+    Reply reply = fetch_and_fill(piece, place, fetches, victim);
     if (victim) {
         event.evicted = victim->block;
         event.evicted_dirty = victim->dirty != 0;
@@ -204,23 +204,23 @@ CountingCache::Reply CountingCache::access_line(const Piece& piece, AccessEvent&
         send(piece.kind, piece.address, piece.size, passed_on(piece.purpose));
     }
     if (victim && !context_.rules.write_back_first) {
-        dispose(*victim);
+        send_victim_down(*victim);
     }
     return reply;
 }
 
-/// Fetches if asked to, and gives the piece a line if it has none.
-CountingCache::Reply CountingCache::bring_in(const Piece& piece, Place& place, bool fetches,
-                                             std::optional<Victim>& victim) {
+/// Fetches from below if `fetches` is set, and allocates a line if the access has none.
+CountingCache::Reply CountingCache::fetch_and_fill(const Piece& piece, Place& place, bool fetches,
+                                                   std::optional<Victim>& victim) {
     const AccessKind kind = access_kind(piece.kind, piece.purpose);
     if (!place.hit() && context_.rules.write_back_first) {
         victim = fill(place, kind);
         if (victim) {
-            dispose(*victim);
+            send_victim_down(*victim);
         }
     }
     const Reply reply = fetches ? fetch(piece) : Reply{};
-    // Inclusion below may have taken the line away meanwhile.
+    // An inclusive level below may have back-invalidated the line during the fetch.
     if (place.hit() && !tags_.at(place.set, place.way).hit()) {
         place.way = no_way;
     }
@@ -276,8 +276,8 @@ std::uint64_t CountingCache::access_whole(ReferenceKind kind, Address address, s
             event.miss_class = hit || event.miss_class ? event.miss_class : found;
         }
         if (hit) {
-            tags_.touch(place, context_.instruction, access_kind(kind, Purpose::awaited));
-        } else if (const auto victim = fill(place, access_kind(kind, Purpose::awaited))) {
+            tags_.touch(place, context_.pc, access_kind(kind, Purpose::demand));
+        } else if (const auto victim = fill(place, access_kind(kind, Purpose::demand))) {
             event.evicted = victim->block;
         }
         event.had_line = event.hit = event.hit && hit;

@@ -19,9 +19,9 @@ CountingRules read_rules(Parameters& parameters) {
     read("write_back_first", rules.write_back_first,
          "whether a victim is written back before the fetch that displaces it");
     read("whole_writes_fetch", rules.whole_writes_fetch,
-         "whether a write miss fetches even what it overwrites entirely");
+         "whether a write miss fetches a line even if it overwrites all of it");
     read("invalidated_to_memory", rules.invalidated_to_memory,
-         "whether a dirty copy that inclusion removes goes straight to memory");
+         "whether a back-invalidated dirty line is written straight to memory");
     read("final_flush", rules.final_flush, "whether dirty lines are written back at the end");
     return rules;
 }
@@ -39,7 +39,8 @@ CacheLayout read_frames(Parameters& parameters, const CachePolicies& policies,
     return {{memory}, {0}, {0}};
 }
 
-/// The optimum needs its own future, so what it is asked must not depend on what it holds.
+/// Belady's optimal policy must know its future accesses, so they must not depend on what the cache
+/// holds.
 void check_optimum(const Parameters& parameters, const CountingConfig& config,
                    const std::vector<std::size_t>& path) {
     for (auto level = path.begin(); level != path.end(); ++level) {

@@ -1,4 +1,4 @@
-/// The settings of a hierarchy that is only counted, with the rules on which tools differ.
+/// The settings of a counting (untimed) hierarchy, with the rules on which other simulators differ.
 #pragma once
 
 #include <strata/memory/cache/cache_layout.hpp>
@@ -7,23 +7,24 @@ namespace strata {
 
 struct CountingRules {
     bool fetches = true;           ///< instruction fetches are counted
-    bool sizes = true;             ///< without them, nothing straddles two lines
-    bool modify_is_read = false;   ///< and not a read and then a write
-    bool whole_references = false; ///< one access a level, passed down as it is; nothing is dirty
-    bool write_back_first = false; ///< before the fetch that displaces the line
+    bool sizes = true;             ///< references have sizes, and so may straddle lines
+    bool modify_is_read = false;   ///< a modify is one read, not a read and then a write
+    bool whole_references = false; ///< a reference is one access at each level; nothing is dirty
+    bool write_back_first = false; ///< a victim is written back before the fetch that evicts it
     bool whole_writes_fetch = false;
-    bool invalidated_to_memory =
-        false; ///< a dirty copy that inclusion removes skips the levels between
+    /// A dirty line that is back-invalidated goes straight to memory.
+    bool invalidated_to_memory = false;
     bool final_flush = false;
-    bool partial_forgetting = false; ///< Dinero's, of an invalidated line's history
+    /// As in Dinero IV, the miss classifier forgets only part of an invalidated line's history.
+    bool partial_forgetting = false;
 };
 
 struct CountingConfig : CacheLayout {
     CountingRules rules;
     std::uint32_t memory_latency = 0;
-    bool paging = false; ///< the one cache is a memory's frames
+    bool paging = false; ///< the only cache stands for the page frames of a memory
 
-    /// Of the first level that data meets.
+    /// The line size of the first data cache, as a number of bits.
     unsigned line_bits() const {
         return data_path.empty() ? 6 : caches[data_path[0]].geometry.line_bits;
     }

@@ -15,7 +15,7 @@ CountingHierarchy::CountingHierarchy(const CountingConfig& config, AccessObserve
                     std::make_unique<CountingCache>(config.caches[*index], below, context_);
             }
             below = caches_[*index].get();
-            tracks_instructions_ |= below->wants_instructions();
+            tracks_pc_ |= below->needs_pc();
         }
         return below;
     };
@@ -28,11 +28,11 @@ CountingHierarchy::CountingHierarchy(const CountingConfig& config, AccessObserve
          {ReferenceKind::read, ReferenceKind::write, ReferenceKind::fetch}) {
         const bool fetch = kind == ReferenceKind::fetch;
         CountingCache* first = fetch ? first_for_fetches_ : first_for_data_;
-        if (first != nullptr && first->repeatable(kind) != nullptr &&
+        if (first != nullptr && first->mru_blocks(kind) != nullptr &&
             (!fetch || config.rules.fetches)) {
             const Geometry& geometry = first->config().geometry;
-            entrances_[static_cast<std::size_t>(kind)] = {
-                first->repeatable(kind),
+            mru_tests_[static_cast<std::size_t>(kind)] = {
+                first->mru_blocks(kind),
                 geometry.sets - 1,
                 geometry.line_bytes() - 1,
                 geometry.line_bytes(),
@@ -45,51 +45,54 @@ CountingHierarchy::CountingHierarchy(const CountingConfig& config, AccessObserve
 }
 
 void CountingHierarchy::feed(Records records) {
-    if (tracks_instructions_) {
+    if (tracks_pc_) {
         for (std::size_t i = 0; i < records.references.size(); ++i) {
             const Reference& reference = records.references[i];
             if (!records.origins.empty() || reference.kind == ReferenceKind::fetch) {
-                context_.instruction =
-                    records.origins.empty() ? reference.address : records.origins[i];
+                context_.pc = records.origins.empty() ? reference.address : records.origins[i];
             }
             route(reference);
         }
         return;
     }
+    // For a large first level, the sets of the next group are preloaded while this group runs.
     constexpr std::size_t group = 16;
-    const bool large = staged_ && staged_->starts_large();
+    const StagedPass* const large = staged_ && staged_->starts_large() ? &*staged_ : nullptr;
     while (!records.empty()) {
-        const Records now = records.take(large ? group : tally_mask);
-        for (const Reference& next : Records(records).take(large ? group : 0).references) {
-            staged_->expect(next.address);
+        const Records now = records.take(large != nullptr ? group : tally_mask);
+        if (large != nullptr) {
+            for (const Reference& next : Records(records).take(group).references) {
+                large->preload_set(next.address);
+            }
         }
-        feed_plainly(now.references);
+        feed_without_pc(now.references);
     }
     settle();
 }
 
-/// Most references repeat the latest line of their set. The test for that is the same code for
-/// every kind, so the mix of fetches, reads and writes costs the host no mispredictions; and it
-/// stores nothing, since the three kinds are tallied in the fields of one word.
-void CountingHierarchy::feed_plainly(std::span<const Reference> references) {
+/// Most references hit the MRU line of their set. The test for that is the same code for every
+/// kind, so the mix of fetches, reads and writes costs the host no branch mispredictions. It also
+/// stores nothing, since the three kinds are counted in the fields of one word.
+void CountingHierarchy::feed_without_pc(std::span<const Reference> references) {
+    // With no staged pass every `staged_below` is 0, so the null pointer is never used.
+    StagedPass* const staged = staged_ ? &*staged_ : nullptr;
     std::uint64_t tallies = 0;
     for (const Reference& reference : references) {
-        const Entrance& entrance = entrances_[static_cast<std::size_t>(reference.kind)];
-        const std::uint64_t block = reference.address >> entrance.line_bits;
+        const MruTest& test = mru_tests_[static_cast<std::size_t>(reference.kind)];
+        const std::uint64_t block = reference.address >> test.line_bits;
         const bool within_line =
-            (reference.address & entrance.offset_mask) + reference.size <= entrance.line;
-        if (within_line && entrance.repeatable[block & entrance.set_mask] == Block{block})
-            [[likely]] {
-            tallies += entrance.tally;
-        } else if (within_line && reference.size < entrance.staged_below) {
-            staged_->access_within_line(reference.kind, reference.address);
+            (reference.address & test.offset_mask) + reference.size <= test.line;
+        if (within_line && test.mru_blocks[block & test.set_mask] == Block{block}) [[likely]] {
+            tallies += test.tally;
+        } else if (within_line && reference.size < test.staged_below) {
+            staged->access_within_line(reference.kind, reference.address);
         } else {
             route(reference);
         }
     }
     for (unsigned kind = 0; tallies != 0; ++kind, tallies >>= tally_bits) {
-        if (entrances_[kind].accesses != nullptr) {
-            *entrances_[kind].accesses += tallies & tally_mask;
+        if (mru_tests_[kind].accesses != nullptr) {
+            *mru_tests_[kind].accesses += tallies & tally_mask;
         }
     }
 }
@@ -115,7 +118,7 @@ inline void CountingHierarchy::access(ReferenceKind kind, const Reference& refer
         entry_penalty_ += first->access_whole(kind, reference.address, size);
     } else {
         entry_penalty_ +=
-            first->access(kind, reference.address, size, CountingCache::Purpose::awaited).penalty;
+            first->access(kind, reference.address, size, CountingCache::Purpose::demand).penalty;
     }
 }
 
@@ -134,7 +137,7 @@ void CountingHierarchy::route(const Reference& reference) {
     }
 }
 
-/// Of instruction caches too: an exclusive level can hand one a dirty line.
+/// Instruction caches are written back too, since an exclusive level can hand them a dirty line.
 void CountingHierarchy::copy_back(std::optional<Address> address) {
     for (const auto& cache : caches_) {
         cache->copy_back(address);
@@ -153,8 +156,9 @@ void CountingHierarchy::finish() {
     }
 }
 
-/// The accesses that the trace made, and the time that they took. A cache that is first for one
-/// side and lower for the other tells the two apart by kind.
+/// Returns the number of accesses that the trace made, and the cycles that they took. A cache that
+/// is the first level for one side and a lower level for the other tells the two apart by the kind
+/// of access.
 std::pair<Counter, Counter> CountingHierarchy::accesses_and_time() const {
     Counter accesses = uncached_;
     Counter time = uncached_ * context_.memory_latency + entry_penalty_;
@@ -173,7 +177,8 @@ std::pair<Counter, Counter> CountingHierarchy::accesses_and_time() const {
 void CountingHierarchy::report_to(Statistics& statistics) {
     if (paging_) {
         CacheCounts& counts = caches_[0]->counts();
-        statistics.add_count("paging.faults", "accesses", "accesses to a page that had no frame",
+        statistics.add_count("paging.faults", "accesses",
+                             "page faults: accesses to a page that had no frame",
                              [&] { return counts.demand.misses.all.total(); });
         statistics.add_sum("paging.disk_writes", "pages", "dirty pages that were evicted",
                            {&counts.writebacks});
@@ -186,19 +191,22 @@ void CountingHierarchy::report_to(Statistics& statistics) {
     statistics.add_unnamed(entry_penalty_);
     statistics.add("memory.reads", "transfers", "reads that reached memory", memory.reads);
     statistics.add("memory.writes", "transfers", "writes that reached memory", memory.writes);
-    statistics.add_sum("memory.traffic", "transfers", "both together",
+    statistics.add_sum("memory.traffic", "transfers", "reads and writes that reached memory",
                        {&memory.reads, &memory.writes});
     statistics.add("memory.bytes_read", "bytes", "bytes read from memory", memory.bytes_read);
-    statistics.add("memory.bytes_written", "bytes", "bytes written to it", memory.bytes_written);
+    statistics.add("memory.bytes_written", "bytes", "bytes written to memory",
+                   memory.bytes_written);
     statistics.add_count("counting.accesses", "accesses", "accesses that the trace made",
                          [this] { return accesses_and_time().first; });
-    statistics.add_count("counting.total_time", "cycles",
-                         "the latencies of all the levels that those waited for",
-                         [this] { return accesses_and_time().second; });
-    statistics.add("counting.average_access_time", "cycles", "that time for each access", [this] {
-        const auto [accesses, time] = accesses_and_time();
-        return ratio(time, accesses);
-    });
+    statistics.add_count(
+        "counting.total_time", "cycles",
+        "total access time: the latencies of all the levels that accesses waited for",
+        [this] { return accesses_and_time().second; });
+    statistics.add_ratio("counting.average_access_time", "cycles",
+                         "AMAT (average memory access time): total time over accesses", [this] {
+                             const auto [accesses, time] = accesses_and_time();
+                             return Ratio::of(time, accesses);
+                         });
 }
 
 } // namespace strata

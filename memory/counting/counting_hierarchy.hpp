@@ -1,4 +1,4 @@
-/// A whole hierarchy that is only counted, fed with batches of references.
+/// A counting (untimed) cache hierarchy, which is fed with batches of references.
 #pragma once
 
 #include <strata/memory/counting/staged_pass.hpp>
@@ -14,28 +14,29 @@ public:
 
     void report_to(Statistics& statistics);
 
-    /// `records` are references alone.
+    /// `records` must hold memory references only.
     void feed(Records records);
 
-    /// Writes back, or drops, everything at every level.
+    /// These two write back, or invalidate, every line at every level.
     void copy_back_all() { copy_back(std::nullopt); }
     void invalidate_all() { invalidate(std::nullopt); }
 
-    /// Does what the rules say of the end of a trace.
+    /// Ends the trace: writes back the dirty lines, if the rules ask for a final flush.
     void finish();
 
-    /// In the order of the configuration.
+    /// The caches, in the order of the configuration.
     const std::vector<std::unique_ptr<CountingCache>>& caches() const { return caches_; }
 
 private:
-    /// Where one kind of reference goes first, and all that the quick test of it needs.
-    struct alignas(64) Entrance {
-        const Block* repeatable = &nothing;
+    /// All that is needed to test one kind of reference for a hit on the MRU line of its set in the
+    /// first level.
+    struct alignas(64) MruTest {
+        const Block* mru_blocks = &nothing;
         std::uint64_t set_mask = 0;
         std::uint64_t offset_mask = 0;
         std::uint64_t line = 0;
         unsigned line_bits = 1;
-        std::uint64_t staged_below = 0; // the sizes that may go straight to `staged_`
+        std::uint64_t staged_below = 0; // references below this size may go straight to `staged_`
         std::uint64_t tally = 0;
         Counter* accesses = nullptr;
     };
@@ -43,7 +44,7 @@ private:
     static constexpr unsigned tally_bits = 21;
     static constexpr std::uint64_t tally_mask = (std::uint64_t{1} << tally_bits) - 1;
 
-    void feed_plainly(std::span<const Reference> references);
+    void feed_without_pc(std::span<const Reference> references);
     void settle();
     void route(const Reference& reference);
     void access(ReferenceKind kind, const Reference& reference);
@@ -56,9 +57,9 @@ private:
     std::vector<std::unique_ptr<CountingCache>> caches_;
     CountingCache* first_for_fetches_ = nullptr;
     CountingCache* first_for_data_ = nullptr;
-    std::array<Entrance, reference_kinds> entrances_;
+    std::array<MruTest, reference_kinds> mru_tests_;
     std::optional<StagedPass> staged_;
-    bool tracks_instructions_ = false;
+    bool tracks_pc_ = false;
     Counter uncached_ = 0;      // references that met no cache at all
     Counter entry_penalty_ = 0; // cycles waited below the first levels
 };

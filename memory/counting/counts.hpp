@@ -1,4 +1,4 @@
-/// What a counted cache has seen, and the statistics that follow from it.
+/// The counters of a counting cache, and the statistics that follow from them.
 #pragma once
 
 #include <strata/kernel/statistics.hpp>
@@ -27,14 +27,14 @@ struct MissCounts {
 struct AccessCounts {
     ByKind accesses;
     MissCounts misses;
-    MissCounts line_misses; ///< those that found no tag; kept only with sub-blocks
+    MissCounts line_misses; ///< misses that found no tag; counted only with sub-blocks
 };
 
 struct CacheCounts {
     AccessCounts demand;
     AccessCounts prefetch;
     Counter straddles = 0;
-    Counter bytes_read = 0; ///< from below
+    Counter bytes_read = 0; ///< from the level below
     Counter bytes_written = 0;
     Counter evictions = 0;
     Counter writebacks = 0;
@@ -47,7 +47,7 @@ struct CacheCounts {
     void report_to(Statistics& statistics, const CacheConfig& config);
 };
 
-/// What reached main memory.
+/// The traffic that reached main memory.
 struct MemoryCounts {
     Counter reads = 0;
     Counter writes = 0;

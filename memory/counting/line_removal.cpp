@@ -1,4 +1,5 @@
-// The ways in which a line leaves a counted cache: eviction, inclusion, copy-back, invalidation.
+// The ways in which a line leaves a counting cache: eviction, back-invalidation, copy-back and
+// invalidation.
 #include <strata/memory/counting/counting_cache.hpp>
 
 #include <algorithm>
@@ -7,7 +8,7 @@
 namespace strata {
 
 std::optional<CountingCache::Victim> CountingCache::fill(Place& place, AccessKind kind) {
-    const std::optional<Block> evicted = tags_.fill(place, context_.instruction, kind);
+    const std::optional<Block> evicted = tags_.fill(place, context_.pc, kind);
     SubBlocks dirty = std::exchange(dirty_[place.line], 0);
     states_[place.line] = {};
     if (!evicted) {
@@ -15,13 +16,13 @@ std::optional<CountingCache::Victim> CountingCache::fill(Place& place, AccessKin
     }
     ++counts_.evictions;
     if (config_.inclusion == Inclusion::inclusive &&
-        remove_copies_above(config_.geometry.address_of(*evicted), config_.geometry.line_bytes())) {
+        back_invalidate(config_.geometry.address_of(*evicted), config_.geometry.line_bytes())) {
         dirty = all_sub_blocks();
     }
     return Victim{*evicted, dirty};
 }
 
-void CountingCache::dispose(const Victim& victim) {
+void CountingCache::send_victim_down(const Victim& victim) {
     if (below_ != nullptr && below_->exclusive()) {
         counts_.writebacks += victim.dirty != 0 ? 1 : 0;
         counts_.bytes_written += config_.geometry.line_bytes();
@@ -31,7 +32,7 @@ void CountingCache::dispose(const Victim& victim) {
     }
 }
 
-/// One write for each run of dirty sub-blocks, the highest first.
+/// Sends one write for each run of dirty sub-blocks, the highest first.
 void CountingCache::write_back(Block block, SubBlocks dirty) {
     counts_.writebacks += dirty != 0 ? 1 : 0;
     while (dirty != 0) {
@@ -45,7 +46,8 @@ void CountingCache::write_back(Block block, SubBlocks dirty) {
     }
 }
 
-/// This is how an exclusive level gets its lines. It counts as no access.
+/// Inserts a victim from above, which is how an exclusive level gets its lines. It is not counted
+/// as an access.
 void CountingCache::take_victim(Block block, bool dirty) {
     const Address address = config_.geometry.address_of(block);
     Place place = tags_.find(block);
@@ -58,7 +60,7 @@ void CountingCache::take_victim(Block block, bool dirty) {
     }
     const AccessKind kind = dirty ? AccessKind::write_back : AccessKind::eviction;
     if (place.hit() && (!dirty || config_.write_hits_refresh)) {
-        tags_.touch(place, context_.instruction, kind);
+        tags_.touch(place, context_.pc, kind);
     }
     const auto victim = place.hit() ? std::nullopt : fill(place, kind);
     states_[place.line] = {1, 1, 0};
@@ -69,22 +71,23 @@ void CountingCache::take_victim(Block block, bool dirty) {
     if (victim) {
         event.evicted = victim->block;
         event.evicted_dirty = victim->dirty != 0;
-        dispose(*victim);
+        send_victim_down(*victim);
     }
     if (context_.observer != nullptr) {
         context_.observer->on_end(*this, event);
     }
 }
 
-/// Returns what was dirty.
+/// Invalidates a line, and returns its dirty sub-blocks.
 SubBlocks CountingCache::remove(const Place& place) {
     tags_.invalidate(place);
-    note_repeatable({place.block, place.set});
+    update_mru({place.block, place.set});
     return std::exchange(dirty_[place.line], 0);
 }
 
-/// Returns whether dirty data has to leave with the line.
-bool CountingCache::remove_copies_above(Address address, std::uint64_t bytes) {
+/// Back-invalidates a range in all the caches above. Returns whether their dirty data has to be
+/// written back with the evicted line.
+bool CountingCache::back_invalidate(Address address, std::uint64_t bytes) {
     bool dirty = false;
     for (CountingCache* above : above_) {
         const Geometry& geometry = above->config_.geometry;
@@ -104,7 +107,7 @@ bool CountingCache::remove_copies_above(Address address, std::uint64_t bytes) {
                 context_.observer->on_removed(*above, place.block);
             }
         }
-        dirty |= above->remove_copies_above(address, bytes);
+        dirty |= above->back_invalidate(address, bytes);
     }
     return dirty;
 }
@@ -112,7 +115,7 @@ bool CountingCache::remove_copies_above(Address address, std::uint64_t bytes) {
 void CountingCache::copy_back(std::optional<Address> address) {
     const auto clean = [this](const Place& place) {
         if (place.hit() && is_dirty(place)) {
-            note_repeatable({place.block, place.set});
+            update_mru({place.block, place.set});
             write_back(place.block, std::exchange(dirty_[place.line], 0));
         }
     };
@@ -121,7 +124,8 @@ void CountingCache::copy_back(std::optional<Address> address) {
         clean(tags_.find(geometry.block_of(*address)));
         return;
     }
-    // The order matters to the levels below: the highest set first, and in it the next victim.
+    // The order matters to the levels below: the highest set goes first, and within a set the next
+    // victim goes first.
     for (SetIndex set = geometry.sets; set-- > 0;) {
         const SubBlocks* dirty = &dirty_[geometry.index(set, 0)];
         if (std::any_of(dirty, dirty + geometry.ways, [](SubBlocks each) { return each != 0; })) {

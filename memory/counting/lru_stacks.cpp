@@ -19,7 +19,8 @@ void LruStacks::use(const Reference& reference) {
     Line moving{block};
     std::uint32_t place = 0;
     for (; place < depth; ++place) {
-        // Field by field: a load of a whole line would wait for the last access's two stores.
+        // The fields move one by one, since a load of a whole `Line` would stall on the previous
+        // access's two stores.
         moving.block = std::exchange(stack[place].block, moving.block);
         moving.clean_up_to = std::exchange(stack[place].clean_up_to, moving.clean_up_to);
         if (moving.block == block || moving.block == hole) {

@@ -1,21 +1,22 @@
-/// All the counts of LRU caches that differ only in their ways, from one pass.
+/// Stack simulation: one pass gives the counts of all LRU caches that differ only in their
+/// associativity.
 #pragma once
 
 #include <strata/memory/counting/counts.hpp>
 
 namespace strata {
 
-/// A set of n ways holds the top n of that set's stack, as for a miss curve. A line that is dirty
-/// in one cache is dirty in every wider one, so one number for each line gives the write-backs of
-/// all. The caches are write-back and write-allocate.
+/// A set of n ways holds the top n blocks of that set's LRU stack. A line that is dirty in one
+/// cache is dirty in every cache with more ways, so one number for each line gives the write-backs
+/// of all the caches. They are write-back and write-allocate.
 class LruStacks {
 public:
     static constexpr std::uint32_t most_ways = 64;
 
-    /// `widest` has a power of two of sets, and lines of at least two bytes.
+    /// `widest` must have a power-of-two number of sets, and lines of at least two bytes.
     explicit LruStacks(const Geometry& widest);
 
-    /// An access that lies inside one line, a copy-back or an invalidation.
+    /// Takes an access that lies inside one line, a copy-back or an invalidation.
     void use(const Reference& reference);
 
     void reset_counts();
@@ -26,13 +27,14 @@ public:
 private:
     /// An empty way keeps its place in the stack until a miss fills it.
     static constexpr Block hole{~std::uint64_t{0}};
-    static constexpr std::size_t whole_write = 4; // a kind of its own, as it fetches nothing
+    static constexpr std::size_t whole_write = 4; // counted apart, since it needs no fetch
 
     struct Line {
         Block block = hole;
-        std::uint32_t clean_up_to = 0; // the ways of the widest cache in which it is clean
+        std::uint32_t clean_up_to = 0; // the line is clean in caches of up to this many ways
     };
-    using ByPlace = std::array<Counter, most_ways + 1>; // from 0; past the stack for none
+    /// A counter for each stack depth from 0; the one past the stack is for blocks not found.
+    using ByPlace = std::array<Counter, most_ways + 1>;
 
     Line* stack_of(Block block) {
         return &lines_[(static_cast<std::uint64_t>(block) & (shape_.sets - 1)) * shape_.ways];
@@ -42,8 +44,8 @@ private:
     Geometry shape_;
     std::vector<Line> lines_;
     std::array<ByPlace, whole_write + 1> found_at_{};
-    ByPlace pushed_to_{};  // where the lines stopped moving down
-    ByPlace writebacks_{}; // of the cache whose last way has this place
+    ByPlace pushed_to_{};  // the depth at which each access stopped pushing lines down
+    ByPlace writebacks_{}; // for the cache whose last way is at this depth
 };
 
 } // namespace strata

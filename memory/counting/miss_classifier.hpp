@@ -1,4 +1,4 @@
-/// Tells compulsory, capacity and conflict misses apart.
+/// Classifies misses as compulsory, capacity or conflict misses (the three Cs).
 #pragma once
 
 #include <strata/memory/counting/counts.hpp>
@@ -11,9 +11,9 @@ namespace strata {
 /// One bit for each sub-block of a line.
 using SubBlocks = std::uint32_t;
 
-/// A fully associative shadow of the same capacity sees every access. A miss is a conflict if the
-/// shadow hits, compulsory if what it wants was never touched, and otherwise one of capacity. The
-/// record of what was touched grows with the trace's footprint.
+/// A fully associative shadow cache of the same capacity sees every access. A miss is a conflict
+/// miss if the shadow hits, compulsory if its data was never touched, and otherwise a capacity
+/// miss. The record of touched blocks grows with the trace's footprint.
 class MissClassifier {
 public:
     struct Classes {

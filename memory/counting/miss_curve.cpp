@@ -14,13 +14,14 @@ CurveConfig CurveConfig::read(Parameters& parameters, const CountingConfig& coun
     config.largest =
         parameters.count("curve.lines", usual_lines, {1, Geometry::most_lines, false, true},
                          "--curve: lines in the largest cache");
-    config.most_ways = parameters.count("curve.ways", counting.paging ? 0 : 16, {0, 64},
-                                        "--curve: the most ways, besides full associativity");
+    config.most_ways =
+        parameters.count("curve.ways", counting.paging ? 0 : 16, {0, 64},
+                         "--curve: the highest associativity, besides fully associative");
     const bool unified = !counting.data_path.empty() && !counting.instruction_path.empty() &&
                          counting.data_path[0] == counting.instruction_path[0];
     const std::string chosen =
         parameters.choice("curve.references", unified ? "all" : "data", {"data", "fetches", "all"},
-                          "--curve: the references that it is of");
+                          "--curve: which references the miss curve counts");
     config.fetches = chosen != "data" && counting.rules.fetches;
     config.data = chosen != "fetches";
     return config;
@@ -36,7 +37,7 @@ MissCurve::MissCurve(const CurveConfig& config) : config_(config) {
 }
 
 void MissCurve::report_to(Statistics& statistics) {
-    statistics.add("curve.accesses", "accesses", "accesses that the curve is of", accesses_);
+    statistics.add("curve.accesses", "accesses", "accesses that the miss curve counts", accesses_);
     for (Level& level : levels_) {
         std::for_each(level.found_at.begin(), level.found_at.end(),
                       [&](Counter& each) { statistics.add_unnamed(each); });
@@ -45,9 +46,10 @@ void MissCurve::report_to(Statistics& statistics) {
         return accesses_ - std::accumulate(reuse_.begin(), reuse_.end(), Counter{0});
     });
     for (std::size_t bin = 0; bin < reuse_.size(); ++bin) {
-        statistics.add(fmt::format("reuse.below_{}", std::uint64_t{1} << bin), "accesses",
-                       "reuses after fewer other lines than this, and at least half as many",
-                       reuse_[bin]);
+        statistics.add(
+            fmt::format("reuse.below_{}", std::uint64_t{1} << bin), "accesses",
+            "accesses whose reuse distance in lines is below this number, and at least half of it",
+            reuse_[bin]);
     }
 }
 
@@ -87,7 +89,7 @@ void MissCurve::use(Block block) {
         Block* const stack = &level.stacks[set * level.depth];
         std::uint32_t& height = level.heights[set];
         if (height > 0 && stack[0] == block) {
-            return; // and so it is in every smaller set that this one splits into
+            return; // an MRU block is also MRU in every cache with more sets
         }
         // Each block moves down one place, until the one that moves is the block itself.
         Block moving = block;

@@ -9,13 +9,13 @@ namespace strata {
 
 struct CurveConfig {
     unsigned line_bits = 6;
-    std::uint64_t largest = 0; ///< in lines; a power of two
+    std::uint64_t largest = 0; ///< lines in the largest cache; a power of two
     std::uint32_t most_ways = 16;
     bool fetches = false;
     bool data = true;
     CountingRules rules;
 
-    /// The line, and the usual choice of references, are those of the first level that data meets.
+    /// The line size and the default choice of references are those of the first data cache.
     static CurveConfig read(Parameters& parameters, const CountingConfig& counting);
 };
 
@@ -33,26 +33,28 @@ public:
 
     void report_to(Statistics& statistics);
 
-    /// `records` are references alone.
+    /// `records` must hold memory references only.
     void feed(Records records);
 
     Counter accesses() const { return accesses_; }
 
-    /// Every power of two of sets with every number of ways up to the most, and every power of two
-    /// of lines fully associative; by size and then by ways.
+    /// The points cover every power-of-two number of sets with every associativity up to
+    /// `most_ways`, and fully associative caches of every power-of-two size. They are sorted by
+    /// size and then by ways.
     std::vector<Point> points() const;
 
-    /// Accesses by reuse distance: 0, 1, 2 to 3, 4 to 7 and so on. First uses are in none.
+    /// A histogram of reuse distances: 0, 1, 2 to 3, 4 to 7 and so on. First uses are not in it.
     const std::array<Counter, 32>& reuse() const { return reuse_; }
 
 private:
-    /// The stacks of one number of sets.
+    /// The LRU stacks of all the caches that have one number of sets.
     struct Level {
         std::uint64_t sets;
         std::uint32_t depth;
         std::vector<Block> stacks;
         std::vector<std::uint32_t> heights;
-        std::vector<Counter> found_at; // by place in the stack, from 1; the last is for not found
+        /// Hits at each stack depth from 1; the last counter is for blocks not found.
+        std::vector<Counter> found_at;
     };
 
     void use(Block block);

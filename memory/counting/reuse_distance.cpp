@@ -61,7 +61,8 @@ void ReuseDistance::renumber() {
     now_ = kept;
     block_at_.resize(times);
     tree_.resize(times + 1);
-    // A node sums the times from itself less its lowest bit, and just the first `kept` are marked.
+    // A Fenwick node counts the marks from its index less its lowest bit up to its index. Only the
+    // first `kept` times are marked.
     for (std::size_t node = 1; node <= times; ++node) {
         tree_[node] = static_cast<std::uint32_t>(std::min<std::size_t>(node, kept) -
                                                  std::min<std::size_t>(node & (node - 1), kept));

@@ -1,4 +1,4 @@
-/// How many other blocks are used between two uses of a block.
+/// Reuse (stack) distance: how many other blocks are used between two uses of a block.
 #pragma once
 
 #include <strata/memory/tags/block_index.hpp>
@@ -8,12 +8,13 @@
 namespace strata {
 
 /// Each block has a mark at the time of its last use, and a Fenwick tree counts the marks after a
-/// time. Times are renumbered when they run out, so memory follows the footprint, not the length.
+/// given time. Times are renumbered when they run out, so memory grows with the trace's footprint
+/// and not with its length.
 class ReuseDistance {
 public:
     ReuseDistance();
 
-    /// Empty at a block's first use.
+    /// Returns the block's reuse distance, or nothing at its first use.
     std::optional<std::uint64_t> use(Block block);
 
 private:

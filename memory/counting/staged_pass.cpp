@@ -10,7 +10,7 @@ bool StagedPass::suits(const CountingCache* for_fetches, const CountingCache* fo
     }
     for (const CountingCache* cache : {for_fetches, for_data}) {
         for (; cache != nullptr; cache = cache->below_) {
-            if (!cache->usual_ || cache->config_.geometry.line_bytes() < types ||
+            if (!cache->fast_path_ || cache->config_.geometry.line_bytes() < types ||
                 (cache->below_ != nullptr &&
                  cache->below_->config_.geometry.line_bits < cache->config_.geometry.line_bits)) {
                 return false;
@@ -28,11 +28,11 @@ StagedPass::StagedPass(CountingCache* for_fetches, CountingCache* for_data,
         const bool fills =
             cache.below_ != nullptr && cache.below_->config_.geometry.line_bytes() == line;
         stages_.push_back(
-            {{TagTurner(cache.tags_), cache.dirty_.data(), cache.config_.geometry.line_bits},
-             cache.repeatable_.empty() ? nullptr : cache.repeatable_.data(),
+            {{BranchlessTags(cache.tags_), cache.dirty_.data(), cache.config_.geometry.line_bits},
+             cache.mru_blocks_.empty() ? nullptr : cache.mru_blocks_.data(),
              cache,
              line,
-             Type(ReferenceKind::write) | unawaited | (fills ? whole : 0)});
+             Type(ReferenceKind::write) | background | (fills ? whole : 0)});
     };
     if (for_fetches != nullptr && for_data != nullptr && for_fetches != for_data) {
         add(*for_fetches);
@@ -58,8 +58,8 @@ void StagedPass::access(ReferenceKind kind, Address address, std::uint32_t size)
     }
 }
 
-/// The results are sorted out in a loop of their own. In the same one, the stores whose places
-/// depend on a result would hold up the next look-up.
+/// The results are turned into the next level's requests in a separate loop. In the look-up loop,
+/// stores whose addresses depend on a result would stall the next look-up.
 void StagedPass::run_lower_levels() {
     std::span<const Request> requests(requests_[0].data(), std::exchange(waiting_, 0));
     for (std::size_t level = data_stage_, turn = 1; level < stages_.size(); ++level, turn ^= 1) {
@@ -90,38 +90,39 @@ void StagedPass::run_lower_levels() {
                                              Result* results) {
     constexpr std::size_t group = 8;
     const bool large = stage.is_large();
-    const Works works = stage.works;
+    const LevelView view = stage.view;
     while (!requests.empty()) {
         const auto now = requests.first(large ? std::min(group, requests.size()) : requests.size());
         requests = requests.subspan(now.size());
         for (const Request next : requests.first(std::min(group, requests.size()))) {
-            works.expect(next);
+            view.preload_set(next);
         }
         for (const Request request : now) {
             std::uint64_t dirty = is_write(request);
-            *results++ = step(works, request, dirty);
+            *results++ = step(view, request, dirty);
         }
     }
 }
 
 Counter StagedPass::settle() {
     run_lower_levels();
-    Waits waits{};
+    Penalties penalties{};
     for (std::size_t level = stages_.size(); level-- > data_stage_ + 1;) {
-        waits = settle(stages_[level], waits);
+        penalties = settle(stages_[level], penalties);
     }
     Counter total = 0;
     for (std::size_t level = 0; level <= data_stage_; ++level) {
         const bool split = data_stage_ == 1;
-        const Waits own = settle(stages_[level], {split && level == 0 ? 0 : waits[0],
-                                                  split && level == 1 ? 0 : waits[1]});
+        const Penalties own = settle(stages_[level], {split && level == 0 ? 0 : penalties[0],
+                                                      split && level == 1 ? 0 : penalties[1]});
         total += own[0] + own[1];
     }
     return total;
 }
 
-/// `below` is what was waited beyond the next level.
-StagedPass::Waits StagedPass::settle(Stage& stage, Waits below) {
+/// Updates one level's counts, and returns its miss penalties. `below` holds the penalties of the
+/// next level.
+StagedPass::Penalties StagedPass::settle(Stage& stage, Penalties below) {
     const CountingCache* next = stage.cache.below_;
     const Counter latency = next == nullptr ? context_.memory_latency : next->config_.latency;
     CacheCounts& counts = stage.cache.counts_;

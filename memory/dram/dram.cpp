@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <stdexcept>
 #include <utility>
 
 namespace strata {
@@ -13,16 +14,18 @@ Dram::Dram(LevelId id, const DramConfig& config, TickQueue& events)
 void Dram::report_to(Statistics& statistics) {
     statistics.add("dram.reads", "lines", "lines read", read_count_);
     statistics.add("dram.writes", "lines", "lines written", write_count_);
-    statistics.add("dram.row_hits", "lines", "transfers that found their row open", row_hits_);
-    statistics.add("dram.row_misses", "lines", "transfers that had to open it", row_misses_);
-    statistics.add("dram.row_hit_rate", "ratio", "row hits over transfers",
-                   [this] { return ratio(row_hits_, row_hits_ + row_misses_); });
+    statistics.add("dram.row_hits", "lines", "row-buffer hits: transfers that found their row open",
+                   row_hits_);
+    statistics.add("dram.row_misses", "lines",
+                   "row-buffer misses: transfers that had to open their row", row_misses_);
+    statistics.add_ratio("dram.row_hit_rate", "ratio", "row hits over transfers",
+                         [this] { return Ratio::of(row_hits_, row_hits_ + row_misses_); });
     statistics.add("dram.read_latency", "cycles", "time from a read's arrival to its data",
                    read_latency_);
 }
 
-/// From the bottom, an address is the offset, the bank, the column and the row. The row is folded
-/// into the bank, so that strides of a power of two still spread over the banks.
+/// The address mapping is, from the lowest bits up: line offset, bank, column and row. The row is
+/// XOR-folded into the bank, so that power-of-two strides still spread over the banks.
 Dram::Queued Dram::decode(const Request& request) {
     const int bank_bits = std::countr_zero(config_.banks);
     const std::uint64_t row = request.address >> std::countr_zero(config_.row_bytes) >> bank_bits;
@@ -71,8 +74,9 @@ void Dram::schedule() {
     }
 }
 
-/// Writes wait until no read does, or until seven eighths of their queue is full. They then go on
-/// until a read waits and less than three quarters is.
+/// Writes are drained when no read waits, or when the write queue is seven eighths full (the high
+/// watermark). The drain goes on until a read waits and the queue is less than three quarters full
+/// (the low watermark).
 void Dram::choose_direction(Clock now) {
     const bool write =
         !writes_.empty() &&
@@ -80,17 +84,18 @@ void Dram::choose_direction(Clock now) {
     if (write == writing_) {
         return;
     }
-    take_back_started(now);
+    cancel_unsent_commands(now);
     if (config_.turnaround_aborts) {
-        // The bus turns here and now, whether or not anything crosses it the new way.
+        // The bus turns around now, whether or not a transfer follows in the new direction.
         bus_free_ = on_bus_ ? bus_free_ : now;
         bus_writing_ = writing_;
     }
     writing_ = write;
 }
 
-/// Commands are planned ahead, one to a clock; a turn drops those whose clock has not come.
-void Dram::take_back_started(Clock now) {
+/// Commands are planned ahead, one for each clock. A bus turnaround cancels those whose clock has
+/// not come yet.
+void Dram::cancel_unsent_commands(Clock now) {
     for (; !started_.empty(); started_.pop_back()) {
         const Started& last = started_.back();
         Bank& bank = banks_[last.bank];
@@ -120,7 +125,8 @@ void Dram::start(const Queued& queued, Clock now) {
     Bank& bank = banks_[queued.bank];
     Clock at = std::max(now, next_command_);
     std::uint64_t open_row = bank.open_row;
-    // Refresh needs no event: it delays a command that falls in it, and has closed every row.
+    // Refresh needs no event: it delays a command that falls inside it, and it leaves every row
+    // closed.
     if (config_.refresh_interval != 0 && at >= config_.refresh_interval) {
         const Clock refreshed = at - at % config_.refresh_interval;
         at = std::max(at, refreshed + config_.refresh_time);
@@ -160,7 +166,11 @@ void Dram::advance_bus(Clock now) {
 void Dram::finish() {
     finish_tick_ = never;
     advance_bus(clock());
-    const Started transfer = std::exchange(on_bus_, std::nullopt).value();
+    if (!on_bus_) {
+        throw std::logic_error("a DRAM transfer ended with nothing on the bus");
+    }
+    const Started transfer = *on_bus_;
+    on_bus_.reset();
     ++(transfer.row_hit ? row_hits_ : row_misses_);
     std::vector<Queued>& queue = queue_of(transfer.writing);
     const auto done = std::find_if(queue.begin(), queue.end(), [&](const Queued& other) {

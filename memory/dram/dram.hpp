@@ -9,7 +9,8 @@
 
 namespace strata {
 
-/// Times are in the DRAM's own clocks, each of which moves the bus's width twice.
+/// Times are in DRAM clock cycles. The bus is double data rate, so it transfers `bus_bytes` twice
+/// in each.
 struct DramConfig {
     std::uint32_t core_mhz = 4000;
     std::uint32_t mhz = 1600;
@@ -54,7 +55,7 @@ private:
         Clock last_started = 0;
         bool busy = false;
     };
-    /// A request that holds its bank.
+    /// A request whose command has been issued, and which holds its bank.
     struct Started {
         std::uint64_t serial;
         std::uint32_t bank;
@@ -62,7 +63,7 @@ private:
         bool row_hit;
         Clock command;
         Clock data_ready;
-        Bank before; // to go back to, if the command turns out never to be sent
+        Bank before; // the bank's state to restore if the command is cancelled
     };
 
     Clock clock() const { return domain_.cycle_at(events_.now()); }
@@ -71,7 +72,7 @@ private:
     Queued decode(const Request& request);
     void schedule();
     void choose_direction(Clock now);
-    void take_back_started(Clock now);
+    void cancel_unsent_commands(Clock now);
     void start_all(Clock now, bool only_row_hits);
     void start(const Queued& queued, Clock now);
     std::vector<Started>::iterator next_for_bus();
@@ -86,14 +87,15 @@ private:
     std::vector<Bank> banks_;
     std::vector<Queued> reads_; // oldest first; a request stays until it is finished
     std::vector<Queued> writes_;
-    std::vector<Started> started_; // and not yet on the bus, in the order of their commands
+    std::vector<Started> started_; // not yet on the bus, in the order of their commands
     std::optional<Started> on_bus_;
     bool writing_ = false;
     bool bus_writing_ = false;
     Clock next_command_ = 0;
     Clock bus_free_ = 0;
     std::uint64_t serial_ = 0;
-    // The only event is the end of the next transfer. All else is worked out from the times above.
+    // The only kernel event is the end of the next transfer. Everything else is worked out from the
+    // times above.
     EventId finish_event_;
     Tick finish_tick_ = never;
 

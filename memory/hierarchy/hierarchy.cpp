@@ -58,32 +58,31 @@ void Hierarchy::build_ports(const HierarchyConfig& config, TickQueue& events,
     };
     Level& first_data = first_of(config.data_path);
     PageTable* const table = shared_.table();
-    Cache* instruction_tlb = nullptr;
-    Cache* data_tlb = nullptr;
+    Cache* itlb = nullptr;
+    Cache* dtlb = nullptr;
     if (const auto& translation = config.translation) {
         const LevelId unused = 0; // nothing asks where a translation came from
         auto& walker = add<Walker>(unused, translation->walker, *table, first_data, events);
-        auto& second_tlb = add<Cache>(unused, translation->second_tlb, walker, events);
-        instruction_tlb = &add<Cache>(unused, translation->instruction_tlb, second_tlb, events);
-        data_tlb = &add<Cache>(unused, translation->data_tlb, second_tlb, events);
-        tlbs_ = {instruction_tlb, data_tlb, &second_tlb};
+        auto& stlb = add<Cache>(unused, translation->stlb, walker, events);
+        itlb = &add<Cache>(unused, translation->itlb, stlb, events);
+        dtlb = &add<Cache>(unused, translation->dtlb, stlb, events);
+        tlbs_ = {itlb, dtlb, &stlb};
         for (Cache* tlb : tlbs_) {
             tlb->report_to(statistics, false);
         }
         walker.report_to(statistics);
     }
     instruction_port_ =
-        std::make_unique<Port>(first_of(config.instruction_path), instruction_tlb, table, events);
-    data_port_ = std::make_unique<Port>(first_data, data_tlb, table, events);
+        std::make_unique<Port>(first_of(config.instruction_path), itlb, table, events);
+    data_port_ = std::make_unique<Port>(first_data, dtlb, table, events);
     instruction_port_->identify(core_, core_);
     data_port_->identify(core_, core_);
 }
 
 void Hierarchy::listen(const MissListener& listener) {
     for (Cache* cache : caches_) {
-        cache->listen([listener, id = cache->id()](const Request& request) {
-            listener(id, request.instruction);
-        });
+        cache->listen(
+            [listener, id = cache->id()](const Request& request) { listener(id, request.pc()); });
     }
 }
 

@@ -8,20 +8,22 @@ namespace strata {
 
 class Hierarchy {
 public:
-    /// For a core that has all the levels to itself.
+    /// Builds the hierarchy of a core that has all the levels to itself.
     Hierarchy(const HierarchyConfig& config, TickQueue& events, Statistics& statistics);
-    /// For one of several, whose number is also that of its address space.
+    /// Builds the private levels of one of several cores. `core` is also the number of its address
+    /// space.
     Hierarchy(const HierarchyConfig& config, SharedLevels& shared, std::uint8_t core,
               TickQueue& events, Statistics& statistics);
 
     Port& instruction_port() { return *instruction_port_; }
     Port& data_port() { return *data_port_; }
 
-    /// Is told a cache's `LevelId`, and the address of an instruction that had it fetch a line.
+    /// A listener is given a cache's `LevelId`, and the PC of an instruction whose miss made that
+    /// cache fetch a line.
     using MissListener = std::function<void(std::size_t, Address)>;
     void listen(const MissListener& listener);
 
-    /// The caches and then main memory, by `LevelId`.
+    /// The names of the caches and then of main memory, indexed by `LevelId`.
     const std::vector<std::string>& level_names() const { return level_names_; }
 
     /// The levels in which a load can find its data, nearest first.
@@ -30,7 +32,8 @@ public:
     /// Whether pages can be on a disk.
     bool is_paged() const { return paged_; }
 
-    /// The page that starts at `address` has lost its frame, and so leaves the TLBs and caches.
+    /// Removes the page that starts at `address` from the TLBs and caches, because it has lost its
+    /// frame.
     void discard_page(Address address);
 
 private:
@@ -40,7 +43,7 @@ private:
     template <class Part, class... Arguments>
     Part& add(Arguments&&... arguments);
 
-    std::unique_ptr<SharedLevels> own_; // `shared_`, if there is no other core
+    std::unique_ptr<SharedLevels> own_; // owns `shared_` if there is no other core
     SharedLevels& shared_;
     std::uint8_t core_ = 0;
     bool paged_;

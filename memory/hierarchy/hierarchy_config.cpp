@@ -29,25 +29,25 @@ TranslationConfig read_translation(Parameters& parameters) {
         "vm.fault_latency", 0, any_latency, "cycles to allocate a frame when it is first touched");
     table.frame_per_entry = parameters.flag("vm.frame_per_entry", false,
                                             "whether each page-table entry has a frame to itself");
-    const std::string first_level = "cycles to pass a miss down; a hit takes none";
-    config.instruction_tlb = read_tlb(parameters, {"itlb", {16, 8, bits}, 1, 0, 4, 2},
-                                      "the instruction TLB", first_level);
-    config.data_tlb =
+    const std::string first_level =
+        "cycles to pass a miss to the second-level TLB; a hit takes no time";
+    config.itlb = read_tlb(parameters, {"itlb", {16, 8, bits}, 1, 0, 4, 2}, "the instruction TLB",
+                           first_level);
+    config.dtlb =
         read_tlb(parameters, {"dtlb", {16, 4, bits}, 1, 0, 8, 4}, "the data TLB", first_level);
-    config.second_tlb =
-        read_tlb(parameters, {"stlb", {256, 8, bits}, 6, 0, 4, 1}, "the second-level TLB",
-                 "cycles to answer a hit, or to start a walk");
+    config.stlb = read_tlb(parameters, {"stlb", {256, 8, bits}, 6, 0, 4, 1}, "the second-level TLB",
+                           "cycles to answer a hit, or to start a page walk");
     WalkerConfig& walker = config.walker;
     for (unsigned level = 2; level <= table.levels; ++level) {
         walker.caches.push_back(read_table_geometry(
             parameters, fmt::format("walker.level{}", level), {level == 2 ? 8U : 1U, 4},
-            fmt::format("the walk cache that skips level {} and those above", level), 0));
+            fmt::format("the page-walk cache that skips level {} and the levels above", level), 0));
     }
     walker.step_latency = parameters.count("walker.step_latency", walker.step_latency, any_latency,
-                                           "cycles between the reads of a walk");
+                                           "cycles between the reads of a page walk");
     walker.repeat_cached_level = parameters.flag(
         "walker.repeat_cached_level", false,
-        "whether a walk-cache hit is followed by a wasted read in the cached frame");
+        "whether a page-walk cache hit is followed by a redundant read in the cached frame");
     return config;
 }
 
@@ -61,7 +61,7 @@ std::optional<PagerConfig> read_paging(Parameters& parameters, const CachePolici
         return std::nullopt;
     }
     paging.replacement = choose_policy(policies.replacement, parameters, "vm", "replacement", "lru",
-                                       "which page gives up its frame");
+                                       "page replacement policy");
     if (parameters.chose("vm.replacement", "optimal")) {
         parameters.refuse("vm.replacement",
                           "has no timed model; count it with `strata cache --frames`");
@@ -80,25 +80,27 @@ DramConfig read_dram(Parameters& parameters, std::uint32_t line_bytes) {
     };
     constexpr Range clocks{0, 1000000};
     dram.core_mhz = read_core_mhz(parameters);
-    read("dram.mhz", dram.mhz, {1, 100000}, "DRAM's clock: half its transfer rate");
-    read("dram.bus_bytes", dram.bus_bytes, {1, 1024, false, true}, "width of the data bus");
-    read("dram.banks", dram.banks, {1, 1024, false, true}, "banks");
+    read("dram.mhz", dram.mhz, {1, 100000}, "DRAM clock in MHz: half the transfer rate");
+    read("dram.bus_bytes", dram.bus_bytes, {1, 1024, false, true},
+         "width of the data bus, in bytes");
+    read("dram.banks", dram.banks, {1, 1024, false, true}, "number of banks");
     dram.row_bytes = static_cast<std::uint32_t>(
         parameters.size("dram.row", dram.row_bytes, {64, 1U << 20, false, true}, "bytes in a row"));
-    read("dram.cas", dram.cas, {1, clocks.most}, "DRAM clocks to read from an open row");
-    read("dram.rcd", dram.rcd, clocks, "DRAM clocks to open a row");
-    read("dram.rp", dram.rp, clocks, "DRAM clocks to close a row");
+    read("dram.cas", dram.cas, {1, clocks.most}, "tCAS: DRAM clocks to read from an open row");
+    read("dram.rcd", dram.rcd, clocks, "tRCD: DRAM clocks to open (activate) a row");
+    read("dram.rp", dram.rp, clocks, "tRP: DRAM clocks to close (precharge) a row");
     read("dram.turnaround", dram.turnaround, clocks,
-         "DRAM clocks to turn between reads and writes");
+         "DRAM clocks to turn the bus around between reads and writes");
     read("dram.refresh_interval", dram.refresh_interval, clocks,
-         "DRAM clocks from one refresh to the next; 0 for none");
-    read("dram.refresh_time", dram.refresh_time, clocks, "DRAM clocks that a refresh lasts");
+         "tREFI: DRAM clocks from one refresh to the next; 0 for no refresh");
+    read("dram.refresh_time", dram.refresh_time, clocks, "tRFC: DRAM clocks that a refresh lasts");
     read("dram.queue", dram.queue, {1, 4096}, "length of the read queue, and of the write queue");
-    dram.row_hits_first = parameters.flag("dram.row_hits_first", dram.row_hits_first,
-                                          "whether a request to an open row passes older ones");
-    dram.turnaround_aborts =
-        parameters.flag("dram.turnaround_aborts", dram.turnaround_aborts,
-                        "whether a turn makes requests that have not reached the bus start again");
+    dram.row_hits_first = parameters.flag(
+        "dram.row_hits_first", dram.row_hits_first,
+        "whether a request to an open row passes older requests (FR-FCFS scheduling)");
+    dram.turnaround_aborts = parameters.flag(
+        "dram.turnaround_aborts", dram.turnaround_aborts,
+        "whether a bus turnaround restarts the requests that have not reached the bus");
     if (dram.refresh_interval != 0 && dram.refresh_time >= dram.refresh_interval) {
         parameters.refuse("dram.refresh_time", "leaves no time before the next refresh; lower it",
                           {"dram.refresh_interval"});
@@ -110,7 +112,7 @@ DramConfig read_dram(Parameters& parameters, std::uint32_t line_bytes) {
 
 std::uint32_t read_core_mhz(Parameters& parameters) {
     return parameters.count("core.mhz", DramConfig{}.core_mhz, {1, 100000},
-                            "the core's clock, which relates it to DRAM's and to a disk");
+                            "core clock in MHz, which converts DRAM and disk times to cycles");
 }
 
 HierarchyConfig HierarchyConfig::read(Parameters& parameters, const CachePolicies& policies) {
@@ -131,7 +133,8 @@ HierarchyConfig HierarchyConfig::read(Parameters& parameters, const CachePolicie
                               {"vm.page"});
         }
     }
-    if (parameters.choice("memory.model", "dram", {"dram", "fixed"}, "main memory") == "dram") {
+    if (parameters.choice("memory.model", "dram", {"dram", "fixed"},
+                          "model of main memory: DRAM, or a fixed latency") == "dram") {
         config.dram = read_dram(parameters, static_cast<std::uint32_t>(longest_line));
     } else {
         config.fixed_latency = read_memory_latency(parameters);

@@ -10,9 +10,9 @@ namespace strata {
 
 struct TranslationConfig {
     PageTableConfig table;
-    CacheConfig instruction_tlb;
-    CacheConfig data_tlb;
-    CacheConfig second_tlb;
+    CacheConfig itlb;
+    CacheConfig dtlb;
+    CacheConfig stlb;
     WalkerConfig walker;
 };
 

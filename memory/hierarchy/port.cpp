@@ -2,23 +2,23 @@
 
 namespace strata {
 
-Tick Port::access_through_tlb(AccessKind kind, Address address, Address instruction,
-                              PortClient* client, std::uint32_t tag) {
+Tick Port::access_through_tlb(AccessKind kind, Address address, Address pc, PortClient* client,
+                              std::uint32_t tag) {
     if (!translate_at_once(address)) {
-        translate({address, instruction, client, tag, kind, core_, space_});
+        translate({address, pc, client, tag, kind, core_, space_});
         return pending;
     }
     tlb_->count_hit();
-    return access_physical(kind, address, instruction, client, tag);
+    return access_physical(kind, address, pc, client, tag);
 }
 
-Tick Port::access_first(AccessKind kind, Address address, Address instruction, PortClient* client,
+Tick Port::access_first(AccessKind kind, Address address, Address pc, PortClient* client,
                         std::uint32_t tag) {
-    const Request request{address, instruction, client, tag, kind, core_, space_};
+    const Request request{address, pc, client, tag, kind, core_, space_};
     return cache_ != nullptr ? cache_->access(request) : first_.access(request);
 }
 
-bool Port::find_page(Address address, Recent& recent) {
+bool Port::find_page(Address address, CachedTranslation& recent) {
     const Place place = tlb_->tags().find(tlb_->geometry().block_of(address));
     if (place.hit()) {
         recent = {place, address ^ table_->translate(address, space_)};

@@ -59,7 +59,7 @@ void SharedLevels::report_share_to(Statistics& statistics, std::uint8_t core) {
             std::vector<Counter>& counts = demand_fetches_[cache->id()];
             cache->listen([&counts](const Request& request) { ++counts[request.core]; });
             statistics.add(cache->name() + ".demand_fetches", "lines",
-                           "lines requested from the level below, but for prefetches",
+                           "lines requested from the level below, not counting prefetches",
                            counts[core]);
         }
     }

@@ -15,13 +15,13 @@ public:
     void report_to(Statistics& statistics);
     void report_memory_to(Statistics& statistics);
 
-    /// Counts from now on, and reports, the lines that the shared caches fetch for one core.
+    /// Starts to count, and reports, the lines that the shared caches fetch on demand for one core.
     void report_share_to(Statistics& statistics, std::uint8_t core);
 
-    /// By `LevelId`; null for one that each core has to itself.
+    /// The shared caches, indexed by `LevelId`. The entry of a private cache is null.
     const std::vector<Cache*>& caches() const { return caches_; }
     Level& memory() { return *memory_; }
-    /// Null if addresses are physical.
+    /// The page table is null if addresses are not translated.
     PageTable* table() { return table_.get(); }
 
 private:

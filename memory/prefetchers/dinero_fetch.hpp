@@ -6,7 +6,7 @@
 
 namespace strata {
 
-/// Only reads and instruction fetches prefetch, and then one sub-block.
+/// Only reads and instruction fetches trigger a prefetch, which brings in one sub-block.
 class DineroFetch final : public Prefetcher {
 public:
     enum class Rule { always, miss, tagged, load_forward, sub_block };

@@ -1,4 +1,4 @@
-/// What a prefetcher provides. Each file in `prefetchers/` defines one.
+/// The interface of a prefetcher. Each file in `prefetchers/` defines one.
 #pragma once
 
 #include <strata/kernel/policy.hpp>
@@ -13,10 +13,13 @@ namespace strata {
 /// An access from above that is not a write-back.
 struct PrefetchTrigger {
     Address address;
-    Address instruction; ///< 0 if the trace does not say
+    Address instruction; ///< the PC; 0 if the trace does not give it
     AccessKind kind;
-    bool hit;       ///< or merged with a miss
-    bool first_use; ///< of what a prefetch brought in
+    bool hit;       ///< also true for a miss that merged into an MSHR
+    bool first_use; ///< the first demand access to a prefetched line
+
+    /// The usual name for `instruction`.
+    Address pc() const { return instruction; }
 };
 
 struct PrefetchShape {
@@ -24,7 +27,7 @@ struct PrefetchShape {
     Address sub_block; ///< the bytes that one prefetch brings: a line, if there are no sub-blocks
 };
 
-/// `degree` steps, from the `distance`th on.
+/// A prefetcher fetches `degree` steps, starting `distance` steps ahead of the access.
 struct PrefetchReach {
     std::uint32_t distance = 1;
     std::uint32_t degree = 1;
@@ -59,7 +62,7 @@ private:
     std::vector<Address> targets_;
 };
 
-/// Empty if there is to be none.
+/// The function is empty for a cache with no prefetcher.
 using MakePrefetcher = std::function<std::unique_ptr<Prefetcher>(const PrefetchShape&)>;
 using PrefetcherPolicy = Policy<MakePrefetcher>;
 
@@ -71,7 +74,8 @@ MakePrefetcher with_reach(Parameters& parameters, const std::string& section) {
     };
 }
 
-/// `uncovered` counts what was still fetched on demand.
+/// Registers a cache's prefetch statistics. `uncovered` counts the lines that were still fetched on
+/// demand.
 void report_prefetches(Statistics& statistics, const std::string& cache, Counter& prefetches,
                        Counter& useful, Counter& uncovered);
 

@@ -5,8 +5,8 @@
 namespace strata::prefetchers {
 namespace {
 
-/// Follows several runs of misses to nearby lines, upward or downward, whichever instructions make
-/// them. A run is trusted from its second step in one direction.
+/// Tracks several streams of misses to nearby lines, ascending or descending, whatever their PCs. A
+/// stream is prefetched from its second step in one direction.
 class Stream final : public Prefetcher {
 public:
     Stream(const PrefetchShape& shape, const PrefetchReach& reach)

@@ -4,7 +4,8 @@
 namespace strata::prefetchers {
 namespace {
 
-/// Keeps the last address and stride of each instruction, and runs ahead once a stride repeats.
+/// An IP-stride prefetcher: it keeps the last address and stride for each PC, and prefetches once a
+/// stride repeats.
 class Stride final : public Prefetcher {
 public:
     Stride(const PrefetchShape& shape, const PrefetchReach& reach)
@@ -14,7 +15,7 @@ public:
         if (access.kind == AccessKind::fetch || access.kind == AccessKind::walk) {
             return;
         }
-        Place place = tags_.find(Block{access.instruction});
+        Place place = tags_.find(Block{access.pc()});
         if (!place.hit()) {
             tags_.fill(place);
             entries_[place.line] = {access.address, 0};
@@ -46,7 +47,7 @@ private:
 } // namespace
 
 PrefetcherPolicy stride_policy() {
-    return {"stride", "follows each instruction's own repeated stride", with_reach<Stride>};
+    return {"stride", "IP-stride: follows a stride that repeats at one PC", with_reach<Stride>};
 }
 
 } // namespace strata::prefetchers

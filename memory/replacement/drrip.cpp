@@ -5,8 +5,9 @@
 namespace strata::replacement {
 namespace {
 
-/// A few sets always insert as SRRIP does, and a few mostly at the distant interval, which resists
-/// thrashing. All others follow whichever group misses less.
+/// DRRIP uses set duelling. A few leader sets always insert as SRRIP does, and a few mostly insert
+/// at the distant interval (BRRIP), which resists thrashing. All other sets follow whichever group
+/// misses less.
 class Drrip final : public Rrip {
 public:
     explicit Drrip(const Geometry& geometry)

@@ -5,7 +5,7 @@
 namespace strata {
 namespace {
 
-/// For wide sets: every step takes constant time.
+/// LRU for highly associative sets, as a linked list in which every step takes constant time.
 class LinkedLru final : public Replacement {
 public:
     explicit LinkedLru(const Geometry& geometry) : order_(geometry) {}

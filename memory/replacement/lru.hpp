@@ -5,8 +5,9 @@
 
 namespace strata {
 
-/// For narrow sets: a set's order is one word, with a way in each four bits and the newest lowest.
-/// No step loops or branches, and a large cache's orders still fit in the host's.
+/// LRU for up to 16 ways. A set's LRU stack is one word, with four bits for each way and the MRU
+/// way lowest. No step loops or branches, and the stacks of a large cache still fit in the host's
+/// cache.
 class PackedLru final : public Replacement {
 public:
     static constexpr Way most_ways = 16;
@@ -27,15 +28,16 @@ public:
 
     void touch(SetIndex set, Way way) { orders_[set] = touched(orders_[set], way); }
 
-    /// For an emptied way, so that a set has an empty way just if its oldest is one.
+    /// Moves an invalidated way to the LRU position. A set thus has an empty way exactly when its
+    /// oldest way is empty.
     void make_oldest(SetIndex set, Way way) {
         touch(set, way);
         orders_[set] = (orders_[set] >> 4 & ((std::uint64_t{1} << oldest_shift_) - 1)) |
                        std::uint64_t{way} << oldest_shift_;
     }
 
-    /// Makes the oldest way the newest, and returns it. What moves beyond the set's ways is never
-    /// looked at, since `touch` takes the lowest digit that matches.
+    /// Makes the oldest way the newest, and returns it. Digits that shift beyond the set's ways are
+    /// never read, since `touch` takes the lowest digit that matches.
     Way replace(SetIndex set) {
         const Way way = victim(set);
         orders_[set] = orders_[set] << 4 | way;
@@ -51,13 +53,13 @@ public:
     std::vector<Way> order(SetIndex set) const override;
 
 private:
-    friend class TagTurner;
+    friend class BranchlessTags;
 
     unsigned oldest_shift_;
     std::vector<std::uint64_t> orders_;
 };
 
-/// LRU in whichever form suits the width of the sets.
+/// Makes the form of LRU that suits the associativity.
 std::unique_ptr<Replacement> make_lru(const Geometry& geometry);
 
 } // namespace strata

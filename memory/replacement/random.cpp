@@ -25,7 +25,7 @@ MakeReplacement configure(Parameters& parameters, const std::string& section) {
 } // namespace
 
 ReplacementPolicy random_policy() {
-    return {"random", "evicts any line, by the seed", configure};
+    return {"random", "evicts a line chosen at random, from the run's seed", configure};
 }
 
 } // namespace strata::replacement

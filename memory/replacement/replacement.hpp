@@ -1,4 +1,4 @@
-/// What a replacement policy provides. Each file in `replacement/` defines one.
+/// The interface of a replacement policy. Each file in `replacement/` defines one.
 #pragma once
 
 #include <strata/kernel/policy.hpp>
@@ -10,13 +10,16 @@
 
 namespace strata {
 
-/// An access that found a line, or brought it in.
+/// An access that hit a line, or filled it.
 struct LineEvent {
     SetIndex set;
     Way way;
     Block block;
-    Address instruction;
+    Address instruction; ///< the PC; 0 if the trace does not give it
     AccessKind kind;
+
+    /// The usual name for `instruction`.
+    Address pc() const { return instruction; }
 };
 
 class Replacement {
@@ -26,23 +29,25 @@ public:
     virtual void on_hit(const LineEvent& /*hit*/) {}
     virtual void on_fill(const LineEvent& fill) = 0;
 
-    /// Asked only of a full set; until then, the first empty way is filled.
+    /// The cache asks for a victim only when the set is full; until then, it fills the first empty
+    /// way.
     virtual Way victim(SetIndex set) = 0;
 
-    /// Only a hint, with which a wide set loads its next victim's tag ahead.
+    /// A guess at the next victim. A highly associative cache preloads that way's tag, so a wrong
+    /// guess costs only host time.
     virtual Way likely_victim(SetIndex /*set*/) const { return 0; }
 
-    /// A plain policy looks only at sets and ways, and a hit on a set's latest line changes nothing
-    /// for it. A cache need not report such hits.
+    /// A plain policy looks only at sets and ways, and a hit on a set's MRU line does not change
+    /// its state. A cache need not report such hits.
     virtual bool is_plain() const { return false; }
 
     /// A policy that sees the future is told, before each access, when its block is next used.
     virtual bool sees_future() const { return false; }
     virtual void foresee(std::uint64_t /*next_use*/) {}
 
-    /// For explanations: the ways from the next victim on, or none if there is no such order.
+    /// The ways in order of eviction, for display; empty if the policy has no such order.
     virtual std::vector<Way> order(SetIndex /*set*/) const { return {}; }
-    /// For explanations: what the policy keeps about a line.
+    /// The policy's state for one line, as text for display.
     virtual std::string state(SetIndex /*set*/, Way /*way*/) const { return {}; }
 };
 

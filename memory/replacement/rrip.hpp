@@ -1,4 +1,5 @@
-/// Re-reference interval prediction, after Jaleel and others (2010), but for the rule of insertion.
+/// The part of RRIP (re-reference interval prediction; Jaleel and others, 2010) that SRRIP, DRRIP
+/// and SHiP share. Each adds its own insertion rule.
 #pragma once
 
 #include <strata/memory/replacement/replacement.hpp>
@@ -6,8 +7,9 @@
 
 namespace strata {
 
-/// A hit predicts interval 0. The victim is the first line at the distant interval, after all have
-/// aged until one is. Lines keep the set's age at which they get there, so ageing touches none.
+/// A hit sets a line's RRPV (re-reference prediction value) to 0. The victim is the first line at
+/// the distant interval, after all lines have aged until one is there. Each line stores the age of
+/// its set at which it becomes distant, so ageing a set updates no line.
 class Rrip : public Replacement {
 public:
     explicit Rrip(const Geometry& geometry) : distant_at_(geometry), ages_(geometry.sets) {}

@@ -5,8 +5,8 @@
 namespace strata::replacement {
 namespace {
 
-/// Learns, for each instruction, whether the lines that it brings in are ever hit. Those of an
-/// instruction whose lines are not go in at the distant interval.
+/// Learns, for each PC signature, whether the lines that it brings in are ever hit. If they are
+/// not, that signature's lines are inserted at the distant interval.
 class Ship final : public Rrip {
 public:
     explicit Ship(const Geometry& geometry)
@@ -30,7 +30,7 @@ public:
 
     void on_fill(const LineEvent& fill) override {
         const auto signature =
-            static_cast<std::uint16_t>(scatter(Block{fill.instruction}) >> (64 - signature_bits));
+            static_cast<std::uint16_t>(scatter(Block{fill.pc()}) >> (64 - signature_bits));
         lines_[geometry_.index(fill.set, fill.way)] = {signature, false};
         predict(fill, confidence_[signature] == 0 ? distant_interval : long_interval);
     }
@@ -52,7 +52,7 @@ private:
 } // namespace
 
 ReplacementPolicy ship_policy() {
-    return {"ship", "RRIP that inserts by what became of the same instruction's earlier lines",
+    return {"ship", "SHiP: RRIP that predicts a line's reuse from the PC that brought it in",
             without_keys<Ship>};
 }
 

@@ -3,7 +3,7 @@
 namespace strata::replacement {
 namespace {
 
-/// Expects a long interval of every new line, so that a scan cannot flush lines that have hit.
+/// Inserts every new line at the long interval, so that a scan cannot flush lines that have hit.
 class Srrip final : public Rrip {
 public:
     using Rrip::Rrip;

@@ -17,7 +17,7 @@ inline std::uint64_t scatter(Block block) {
     return static_cast<std::uint64_t>(block) * 0x9e3779b97f4a7c15;
 }
 
-/// Open addressing with linear probing, about half full at most.
+/// The table uses open addressing with linear probing, and is at most about half full.
 class BlockIndex {
 public:
     explicit BlockIndex(std::size_t most_blocks)
@@ -33,7 +33,8 @@ public:
         slots_[slot_of(block)] = {block, way};
     }
 
-    /// `block` is present. Its slot is cleared only at the next call, when the host has loaded it.
+    /// `block` must be present. Its slot is cleared only at the next call, by which time the host
+    /// has preloaded it.
     void erase(Block block) {
         expect(block);
         if (const auto earlier = std::exchange(leaving_, block)) {
@@ -42,7 +43,8 @@ public:
     }
 
 private:
-    /// Later members of its run move back, so that no tombstone is needed.
+    /// Empties a block's slot. Later entries of its probe sequence move back, so that no tombstone
+    /// is needed.
     void clear(Block block) {
         std::size_t hole = slot_of(block);
         for (std::size_t next = after(hole); slots_[next].way != no_way; next = after(next)) {

@@ -15,7 +15,7 @@ using Way = std::uint32_t;
 struct Geometry {
     static constexpr std::uint32_t most_lines = std::uint32_t{1} << 24;
 
-    std::uint32_t sets = 1; ///< any whole number
+    std::uint32_t sets = 1; ///< need not be a power of two
     std::uint32_t ways = 1;
     unsigned line_bits = 0;
 
@@ -38,12 +38,12 @@ struct Geometry {
 
 inline constexpr Range any_line{.least = 1, .most = 65536, .power_of_two = true};
 
-/// Reads `section.size`, `.ways` and `.line`. It has no sets if the size is 0.
+/// Reads `section.size`, `.ways` and `.line`. The geometry has no sets if the size is 0.
 Geometry read_cache_geometry(Parameters& parameters, const std::string& section,
                              const Geometry& fallback);
 
-/// Reads `section.entries` and `.ways`, of a table that is not measured in bytes. It has no sets
-/// if `least_entries` is 0 and so is the setting.
+/// Reads `section.entries` and `.ways`, for a table that is not measured in bytes, such as a TLB or
+/// a BTB. If `least_entries` allows a size of 0, that geometry has no sets.
 Geometry read_table_geometry(Parameters& parameters, const std::string& section,
                              const Geometry& fallback, const std::string& what,
                              std::uint32_t least_entries = 1);

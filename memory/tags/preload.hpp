@@ -1,4 +1,4 @@
-/// A hint to the host's own caches.
+/// A software prefetch into the caches of the host, the computer that runs the simulation.
 #pragma once
 
 namespace strata {

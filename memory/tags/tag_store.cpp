@@ -6,7 +6,7 @@ namespace strata {
 
 TagStore::TagStore(const Geometry& geometry, const MakeReplacement& replacement)
     : geometry_(geometry), way_mask_((1U << std::min(geometry.ways, match_width)) - 1),
-      prints_(geometry.lines() + match_width), blocks_(geometry.lines()),
+      partial_tags_(geometry.lines() + match_width), blocks_(geometry.lines()),
       index_(geometry.ways > match_width ? std::make_unique<BlockIndex>(geometry.lines())
                                          : nullptr),
       used_(index_ ? geometry.sets : 0), replacement_(replacement(geometry)),
@@ -17,11 +17,11 @@ Place TagStore::find_in_index(Block block, SetIndex set) const {
     return {block, set, way, set * geometry_.ways + way};
 }
 
-/// The first that there is.
+/// Returns the set's first empty way, or `no_way` if the set is full.
 Way TagStore::take_empty_way(SetIndex set) {
     const std::uint32_t first = set * geometry_.ways;
     if (!index_) {
-        const unsigned empty = match_bytes(&prints_[first], 0) & way_mask_;
+        const unsigned empty = match_bytes(&partial_tags_[first], 0) & way_mask_;
         return empty == 0 ? no_way : static_cast<Way>(std::countr_zero(empty));
     }
     if (const auto hole = holes_.lower_bound(first);
@@ -31,7 +31,7 @@ Way TagStore::take_empty_way(SetIndex set) {
     return used_[set] < geometry_.ways ? used_[set]++ : no_way;
 }
 
-bool TagStore::claim_way(Place& place, Address instruction, AccessKind kind) {
+bool TagStore::claim_way(Place& place, Address pc, AccessKind kind) {
     assert(!place.hit());
     place.way = take_empty_way(place.set);
     const bool full = place.way == no_way;
@@ -45,7 +45,7 @@ bool TagStore::claim_way(Place& place, Address instruction, AccessKind kind) {
         }
         index_->insert(place.block, place.way);
     }
-    replacement_->on_fill({place.set, place.way, place.block, instruction, kind});
+    replacement_->on_fill({place.set, place.way, place.block, pc, kind});
     if (index_) {
         preload(&blocks_[geometry_.index(place.set, replacement_->likely_victim(place.set))]);
     }
@@ -53,7 +53,7 @@ bool TagStore::claim_way(Place& place, Address instruction, AccessKind kind) {
 }
 
 void TagStore::invalidate(const Place& place) {
-    prints_[place.line] = 0;
+    partial_tags_[place.line] = 0;
     if (lru_ != nullptr) {
         lru_->make_oldest(place.set, place.way);
     }

@@ -1,4 +1,4 @@
-/// Where the pages are kept that have no frame.
+/// The swap space, which holds the pages that have no frame.
 #pragma once
 
 #include <strata/kernel/event_queue.hpp>

@@ -14,13 +14,14 @@ struct PageTableConfig {
     std::uint64_t seed = 1;
 };
 
-/// One table for each address space. A page gets a frame when it is first touched, and frames are
-/// handed out in an order that the seed shuffles. Level 1 holds the entries of pages themselves.
+/// Each address space has its own table. A page gets a frame when it is first touched, and frames
+/// are handed out in an order that the seed shuffles. Level 1 holds the leaf entries, which map
+/// pages.
 class PageTable {
 public:
     struct Found {
         Address address;
-        bool created; ///< by this very call: a page fault
+        bool created; ///< this call allocated the frame, which is a page fault
     };
 
     explicit PageTable(const PageTableConfig& config) : config_(config) {}
@@ -53,10 +54,11 @@ public:
 
 private:
     static constexpr unsigned entry_bits = 3;
-    /// Programs use the same page numbers, which should not meet in `recent_`.
+    /// Programs use the same page numbers, so this offset keeps address spaces from colliding in
+    /// `recent_`.
     static constexpr std::uint64_t recent_spread = 633;
 
-    /// Spares most translations the hash table.
+    /// A cached translation, which saves most look-ups in the hash table.
     struct Recent {
         std::uint64_t page = ~std::uint64_t{0};
         Address frame = 0;

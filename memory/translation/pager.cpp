@@ -1,5 +1,7 @@
 #include <strata/memory/translation/pager.hpp>
 
+#include <stdexcept>
+
 namespace strata {
 
 Pager::Pager(const PagerConfig& config, std::size_t spaces, BackingStore& store, TickQueue& events,
@@ -12,10 +14,11 @@ Pager::Pager(const PagerConfig& config, std::size_t spaces, BackingStore& store,
 
 void Pager::report_to(Statistics& statistics, Space space) {
     AddressSpace& own = spaces_[space];
-    statistics.add("paging.faults", "accesses", "accesses to a page that had no frame", own.faults);
-    statistics.add("paging.evictions", "pages", "pages that gave up their frame to a fault",
+    statistics.add("paging.faults", "accesses", "page faults: accesses to a page that had no frame",
+                   own.faults);
+    statistics.add("paging.evictions", "pages", "pages evicted to free a frame for a fault",
                    own.evictions);
-    statistics.add("paging.disk_reads", "pages", "pages that were read in", own.reads);
+    statistics.add("paging.disk_reads", "pages", "pages read from the disk", own.reads);
     statistics.add("paging.disk_writes", "pages", "dirty pages that were evicted", own.writes);
     statistics.add("paging.wait_cycles", "cycles", "time that faults waited for the disk",
                    own.wait_cycles);
@@ -35,7 +38,8 @@ Records Pager::take_resident(Records& records, Space space) {
     return records.take(count);
 }
 
-/// After a fault the instruction goes on from where it was, so even one frame lets it finish.
+/// After a fault the instruction goes on from the access that faulted, so it can finish even with
+/// only one frame.
 bool Pager::use_pages(const Instruction& instruction, std::span<const Reference> operands,
                       Space space) {
     AddressSpace& own = spaces_[space];
@@ -44,7 +48,8 @@ bool Pager::use_pages(const Instruction& instruction, std::span<const Reference>
         const Address last = address + std::min<Address>(std::max(size, 1U) - 1, ~address);
         for (Address page = address >> config_.page_bits; page <= last >> config_.page_bits;
              ++page) {
-            const Use next{Block{page | Address{space} << space_shift}, instruction.address, kind};
+            const PageAccess next{Block{page | Address{space} << space_shift}, instruction.address,
+                                  kind};
             if (++uses > own.uses_made && !use(next)) [[unlikely]] {
                 own.fault = next;
                 own.uses_made = uses;
@@ -67,19 +72,24 @@ bool Pager::use_pages(const Instruction& instruction, std::span<const Reference>
     return true;
 }
 
-bool Pager::use(const Use& use) {
+bool Pager::use(const PageAccess& use) {
     const Way frame = resident_.find(use.page);
     if (frame == no_way) {
         return false;
     }
     frames_[frame].dirty |= is_write(use.kind);
-    replacement_->on_hit({0, frame, use.page, use.instruction, use.kind});
+    replacement_->on_hit({0, frame, use.page, use.pc, use.kind});
     return true;
 }
 
-/// Returns the slot to which the frame's last page has to be written, if any.
+/// Gives the faulting page a frame. Returns the swap slot to which the frame's previous page has to
+/// be written, if any.
 std::optional<std::uint64_t> Pager::give_frame(AddressSpace& space) {
-    const Use wanted = std::exchange(space.fault, std::nullopt).value();
+    if (!space.fault) {
+        throw std::logic_error("there is no page fault to serve");
+    }
+    const PageAccess wanted = *space.fault;
+    space.fault.reset();
     std::optional<std::uint64_t> slot_to_write;
     if (frames_.size() < config_.frames) {
         space.frame = static_cast<Way>(frames_.size());
@@ -97,14 +107,14 @@ std::optional<std::uint64_t> Pager::give_frame(AddressSpace& space) {
     }
     frames_[space.frame] = {wanted.page, is_write(wanted.kind)};
     resident_.insert(wanted.page, space.frame);
-    replacement_->on_fill({0, space.frame, wanted.page, wanted.instruction, wanted.kind});
+    replacement_->on_fill({0, space.frame, wanted.page, wanted.pc, wanted.kind});
     const bool stored = !config_.zero_fills || slots_.contains(wanted.page);
     space.slot_to_read = stored ? std::optional(slot_of(wanted.page)) : std::nullopt;
     return slot_to_write;
 }
 
-/// A pinned frame that the policy picks counts as filled anew. If the policy keeps to pinned ones
-/// even so, the next frame that is not pinned is taken.
+/// If the policy picks a pinned frame, that frame counts as newly filled and the policy is asked
+/// again. If it keeps picking pinned frames, the next frame that is not pinned is taken.
 Way Pager::choose_victim() {
     Way frame = replacement_->victim(0);
     for (std::size_t tries = 0; frames_[frame].pinned && tries < spaces_.size(); ++tries) {
@@ -117,7 +127,7 @@ Way Pager::choose_victim() {
     return frame;
 }
 
-/// Pages lie in the store in the order in which they first needed a place there.
+/// Swap slots are handed out in the order in which pages first need one.
 std::uint64_t Pager::slot_of(Block page) {
     return slots_.try_emplace(page, slots_.size()).first->second;
 }

@@ -10,12 +10,13 @@
 
 namespace strata {
 
-/// A fault is a precise trap, so pages are used in program order, before a core is given the
-/// instruction. All address spaces compete for all frames, of which there is at least one for each.
+/// A page fault is a precise exception, so pages are touched in program order, before a core is
+/// given the instruction. All address spaces compete for all frames, and there is at least one
+/// frame for each space.
 class Pager {
 public:
     using Space = std::uint8_t;
-    /// Is told the start of each page that loses its frame.
+    /// The callback is given the address space and the start of each page that loses its frame.
     using OnEviction = std::function<void(Space, Address)>;
 
     Pager(const PagerConfig& config, std::size_t spaces, BackingStore& store, TickQueue& events,
@@ -23,8 +24,8 @@ public:
 
     void report_to(Statistics& statistics, Space space);
 
-    /// Removes and returns the instructions before the first that faults. That one stays at the
-    /// front of `records`, and nothing more is taken until its fault has been served.
+    /// Removes and returns the instructions before the first that faults. The faulting instruction
+    /// stays at the front of `records`, and nothing more is taken until its fault has been served.
     Records take_resident(Records& records, Space space);
 
     bool has_fault(Space space) const { return spaces_[space].fault.has_value(); }
@@ -32,23 +33,23 @@ public:
     /// Writes the victim out if it is dirty, and reads the page in; then an event calls `resume`.
     void serve_fault(Space space, Action resume);
 
-    /// The same in no time, for a warm-up.
+    /// Serves a fault in no simulated time, for a warm-up.
     void serve_fault_at_once(Space space);
 
 private:
-    struct Use {
-        Block page; // with the number of its space on top
-        Address instruction;
+    struct PageAccess {
+        Block page; // the page number, with the address space in its top bits
+        Address pc;
         AccessKind kind;
     };
     struct Frame {
         Block page{};
         bool dirty = false;
-        bool pinned = false; // by a fault that is being served
+        bool pinned = false; // a fault that is being served holds the frame
     };
     struct AddressSpace {
-        std::optional<Use> fault;
-        unsigned uses_made = 0; // by the instruction that faulted
+        std::optional<PageAccess> fault;
+        unsigned uses_made = 0; // page accesses that the faulting instruction has made
         Way frame = 0;
         std::optional<std::uint64_t> slot_to_read;
         Action resume;
@@ -65,7 +66,7 @@ private:
 
     bool use_pages(const Instruction& instruction, std::span<const Reference> operands,
                    Space space);
-    bool use(const Use& use);
+    bool use(const PageAccess& use);
     std::optional<std::uint64_t> give_frame(AddressSpace& space);
     Way choose_victim();
     std::uint64_t slot_of(Block page);
@@ -77,7 +78,7 @@ private:
     TickQueue& events_;
     OnEviction on_eviction_;
     std::unique_ptr<Replacement> replacement_;
-    std::vector<Frame> frames_; // those that are in use
+    std::vector<Frame> frames_; // the frames that are in use
     BlockIndex resident_;
     std::unordered_map<Block, std::uint64_t> slots_;
     std::vector<AddressSpace> spaces_;

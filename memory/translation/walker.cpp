@@ -20,9 +20,9 @@ Walker::Walker(LevelId id, const WalkerConfig& config, PageTable& table, Level& 
 void Walker::report_to(Statistics& statistics) {
     statistics.add("walker.walks", "walks", "page walks", walk_count_);
     statistics.add("walker.reads", "accesses", "page-table entries read", reads_);
-    statistics.add("walker.faults", "frames", "frames allocated, to pages or to the table itself",
-                   faults_);
-    statistics.add("walker.latency", "cycles", "time that a walk took", latency_);
+    statistics.add("walker.faults", "frames",
+                   "frames allocated, to pages or to the page table itself", faults_);
+    statistics.add("walker.latency", "cycles", "time that a page walk took", latency_);
 }
 
 Tick Walker::access(const Request& request) {
@@ -41,7 +41,7 @@ bool Walker::warm(const Request& request) {
     return false;
 }
 
-/// Skips the levels that the lowest walk cache with a hit stands for.
+/// Starts a walk below the lowest level whose page-walk cache hits.
 Walker::Walk Walker::begin(const Request& request) {
     Walk walk{request, events_.now(), table_.config().levels};
     for (unsigned level = 2; level <= table_.config().levels; ++level) {

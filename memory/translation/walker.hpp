@@ -1,4 +1,5 @@
-/// The page walker: the level below the last TLB, which reads the page table through the caches.
+/// The PTW (page-table walker): the level below the last TLB, which reads the page table through
+/// the caches.
 #pragma once
 
 #include <strata/kernel/event_queue.hpp>
@@ -11,15 +12,16 @@
 namespace strata {
 
 struct WalkerConfig {
-    /// For levels 2 and up, in that order. One with no sets is absent.
+    /// The page-walk caches for levels 2 and up, in that order. A cache with no sets is absent.
     std::vector<Geometry> caches;
     std::uint32_t step_latency = 1;
-    std::uint32_t fault_latency = 0; ///< for each frame that has to be allocated
-    /// A walk that starts from a walk cache first reads, to no purpose, in the frame cached there.
+    std::uint32_t fault_latency = 0; ///< cycles for each frame that has to be allocated
+    /// If set, a walk that hits in a page-walk cache first makes a redundant read in the cached
+    /// frame.
     bool repeat_cached_level = false;
 };
 
-/// The TLB above it limits how many walks go on at once.
+/// The MSHRs of the TLB above limit how many walks are in flight.
 class Walker final : public Level, private Client {
 public:
     Walker(LevelId id, const WalkerConfig& config, PageTable& table, Level& memory,
@@ -34,14 +36,14 @@ private:
     struct Walk {
         Request request;
         Tick started = 0;
-        unsigned level = 0;                // the next to be read; 0 when all have been
-        std::optional<Address> stale_read; // comes first
+        unsigned level = 0;                // the next level to read; 0 when all have been read
+        std::optional<Address> stale_read; // a redundant read to make first
     };
     struct Underway {
         Walk walk;
         Request next_read;
     };
-    /// Remembers, for an entry of its level, the frame of the table below.
+    /// A page-walk cache: it maps an entry of its level to the frame of the table below.
     struct WalkCache {
         TagStore tags;
         std::vector<Address> frames;

@@ -19,8 +19,9 @@ BranchRunConfig BranchRunConfig::read(Parameters& parameters, const Policies& po
 BranchRun::BranchRun(const BranchRunConfig& config, StreamKind kind)
     : length_(config.length), unit_(for_stream(config.branch, kind)) {
     unit_.report_to(statistics_, kind == StreamKind::instructions ? &instructions_ : nullptr);
-    statistics_.add_count("branch.sites", "addresses", "distinct branches",
-                          [this] { return sites_.size(); });
+    statistics_.add_count(
+        "branch.sites", "addresses", "static branches: distinct branch PCs",
+        [this] { return sites_.size(); }, merge_as::unmergeable);
 }
 
 Extent BranchRun::run(FrontEnd& front_end, const OnProgress& on_progress) {
@@ -39,7 +40,7 @@ void BranchRun::measure(Records records) {
             site.taken += instruction.taken ? 1 : 0;
         }
     }
-    for (const BranchUnit::Judged& wrong : unit_.judge(records.instructions)) {
+    for (const BranchUnit::Misprediction& wrong : unit_.predict(records.instructions)) {
         ++sites_[records.instructions[wrong.index].address].mispredictions;
     }
 }

@@ -17,8 +17,8 @@ struct BranchRunConfig {
     static BranchRunConfig read(Parameters& parameters, const Policies& policies);
 };
 
-/// Over instructions it counts just what the core would. A stream of branches has no targets, so
-/// there only directions can be wrong.
+/// Over a stream of instructions, the counts equal those of a core. A stream of branches has no
+/// targets, so there only directions can be mispredicted.
 class BranchRun {
 public:
     struct Site {

@@ -29,7 +29,7 @@ CacheRunConfig CacheRunConfig::read(Parameters& parameters, const Policies& poli
 
 CacheRun::CacheRun(const CacheRunConfig& config, AccessObserver* observer)
     : config_(config), hierarchy_(config.counting, observer),
-      futures_(config.counting.caches.size()) {
+      next_uses_(config.counting.caches.size()) {
     hierarchy_.report_to(statistics_);
     if (config.draws_curve) {
         curve_.emplace(config.curve).report_to(statistics_);
@@ -70,27 +70,29 @@ Extent CacheRun::run(FrontEnd& front_end, const OnProgress& on_progress) {
     };
     const Extent extent = config_.length.run(front_end, keep_warming, keep, on_progress);
     Records all{{}, references, origins};
-    learn_futures(all);
-    tell_futures(hierarchy_);
+    find_next_uses(all);
+    give_next_uses(hierarchy_);
     feed(all.take(warming));
     statistics_.reset();
     feed(all);
     return extent;
 }
 
-/// What a level is asked depends on the levels above, so each pass settles one more of them.
-void CacheRun::learn_futures(Records references) {
+/// A level's accesses depend on the levels above it, so each pass finds the future of one more
+/// level.
+void CacheRun::find_next_uses(Records references) {
     std::size_t passes = 0;
     for (const auto* path : {&config_.counting.instruction_path, &config_.counting.data_path}) {
-        const auto seers = std::count_if(path->begin(), path->end(), [&](std::size_t index) {
-            return hierarchy_.caches()[index]->sees_future();
-        });
-        passes = std::max(passes, static_cast<std::size_t>(seers));
+        const auto optimal_levels =
+            std::count_if(path->begin(), path->end(), [&](std::size_t index) {
+                return hierarchy_.caches()[index]->sees_future();
+            });
+        passes = std::max(passes, static_cast<std::size_t>(optimal_levels));
     }
     for (; passes > 0; --passes) {
         CountingHierarchy trial(config_.counting);
-        std::vector<std::vector<Block>> asked(futures_.size());
-        tell_futures(trial);
+        std::vector<std::vector<Block>> asked(next_uses_.size());
+        give_next_uses(trial);
         for (std::size_t index = 0; index < asked.size(); ++index) {
             if (trial.caches()[index]->sees_future()) {
                 trial.caches()[index]->record_into(asked[index]);
@@ -98,13 +100,13 @@ void CacheRun::learn_futures(Records references) {
         }
         trial.feed(references);
         trial.finish();
-        std::transform(asked.begin(), asked.end(), futures_.begin(), next_uses);
+        std::transform(asked.begin(), asked.end(), next_uses_.begin(), next_uses);
     }
 }
 
-void CacheRun::tell_futures(const CountingHierarchy& hierarchy) const {
-    for (std::size_t index = 0; index < futures_.size(); ++index) {
-        hierarchy.caches()[index]->foresee(futures_[index]);
+void CacheRun::give_next_uses(const CountingHierarchy& hierarchy) const {
+    for (std::size_t index = 0; index < next_uses_.size(); ++index) {
+        hierarchy.caches()[index]->set_next_uses(next_uses_[index]);
     }
 }
 

@@ -1,4 +1,4 @@
-/// A hierarchy that is only counted, and perhaps a miss curve, run over any stream.
+/// Runs any stream through a counting (untimed) hierarchy, and perhaps through a miss curve.
 #pragma once
 
 #include <strata/memory/counting/counting_hierarchy.hpp>
@@ -23,11 +23,12 @@ public:
     /// `observer` may be null.
     explicit CacheRun(const CacheRunConfig& config, AccessObserver* observer = nullptr);
 
-    /// If a policy sees the future, the references are kept in memory and gone over once more for
-    /// each level that has one.
+    /// With Belady's optimal policy, the references are kept in memory and replayed once more for
+    /// each level that uses the policy.
     Extent run(FrontEnd& front_end, const OnProgress& on_progress = {});
 
-    /// Applies the rules for the end of a trace; the contents before it are still to be seen.
+    /// Applies the rules for the end of a trace. It is apart from `run`, so that the caches'
+    /// contents can be inspected before the final flush.
     void finish() { hierarchy_.finish(); }
 
     const Statistics& statistics() const { return statistics_; }
@@ -36,14 +37,14 @@ public:
 
 private:
     void feed(Records references);
-    void learn_futures(Records references);
-    void tell_futures(const CountingHierarchy& hierarchy) const;
+    void find_next_uses(Records references);
+    void give_next_uses(const CountingHierarchy& hierarchy) const;
 
     CacheRunConfig config_;
     Statistics statistics_;
     CountingHierarchy hierarchy_;
     std::optional<MissCurve> curve_;
-    std::vector<std::vector<std::uint64_t>> futures_; // for each cache
+    std::vector<std::vector<std::uint64_t>> next_uses_; // for each cache
 };
 
 } // namespace strata

@@ -8,7 +8,7 @@
 namespace strata {
 namespace {
 
-/// Leaves the CPI stack room to multiply cycles by a core's width.
+/// This limit leaves the CPI stack room to multiply cycles by a core's width.
 constexpr double last_cycle = 0x1p56;
 
 const PagerConfig& checked(const PagerConfig& config, std::size_t cores) {
@@ -31,11 +31,13 @@ Swap::Swap(const SwapConfig& config, std::size_t cores, TickQueue& events,
 
 void Swap::report_to(Statistics& statistics) {
     statistics.add("disk.requests", "requests", "pages read and written", requests_);
+    statistics.add_ratio("disk.response.mean", "seconds", "time from a request to its completion",
+                         [this] {
+                             return Ratio{{response_time_}, {static_cast<double>(requests_)}};
+                         });
     statistics.add(
-        "disk.response.mean", "seconds", "time from a request to its completion",
-        [this] { return requests_ == 0 ? 0 : response_time_ / static_cast<double>(requests_); });
-    statistics.add("disk.busy_time", "seconds", "time spent serving, as a mean over the drives",
-                   [this] { return busy_time_; });
+        "disk.busy_time", "seconds", "time spent serving, as a mean over the drives",
+        [this] { return busy_time_; }, merge_as::count);
 }
 
 void Swap::transfer(std::uint64_t slot, bool write, Action done) {
@@ -77,7 +79,8 @@ void Swap::plan() {
                                    call<&Swap::wake>(*this));
 }
 
-/// Rounding must not leave the event that was waited for undone.
+/// Runs the disk up to its next event, even if rounding to cycles puts that just after the present
+/// time.
 void Swap::wake() {
     catch_up(simulation_.next_time());
     plan();

@@ -20,7 +20,7 @@ public:
     Swap(const SwapConfig& config, std::size_t cores, TickQueue& events,
          Pager::OnEviction on_eviction);
 
-    /// The disk's statistics; the pager has those of each core.
+    /// Registers the disk's statistics. The pager registers the paging statistics of each core.
     void report_to(Statistics& statistics);
 
     Pager& pager() { return pager_; }
@@ -39,7 +39,7 @@ private:
 
     TickQueue& events_;
     double hertz_;
-    std::uint32_t sectors_; // of a page
+    std::uint32_t sectors_; // in one page
     Simulation simulation_;
     std::unique_ptr<Storage> storage_;
     Pager pager_;
@@ -47,7 +47,7 @@ private:
     EventId wake_event_;
 
     Counter requests_ = 0;
-    Time response_time_ = 0; // of them all
+    Time response_time_ = 0; // summed over all requests
     Time busy_time_ = 0;
 };
 

@@ -80,7 +80,7 @@ public:
 
 private:
     plugin::Access access_of(const LineEvent& event) const {
-        return {geometry_.address_of(event.block), event.instruction, kind_for_plugin(event.kind)};
+        return {geometry_.address_of(event.block), event.pc(), kind_for_plugin(event.kind)};
     }
 
     Geometry geometry_;
@@ -99,8 +99,8 @@ private:
 
     void on_access(const PrefetchTrigger& access) override {
         asked_ = 0;
-        policy_->on_access({access.address, access.instruction, kind_for_plugin(access.kind)},
-                           access.hit, access.first_use, *this);
+        policy_->on_access({access.address, access.pc(), kind_for_plugin(access.kind)}, access.hit,
+                           access.first_use, *this);
     }
 
     void fetch(std::uint64_t address) override {
@@ -123,8 +123,8 @@ public:
         : policy_(configured.description->make_predictor(
               {0, 0, 0, configured.seed, configured.settings.data()})) {}
 
-    bool predict(const Branch& branch) { return policy_->predict(branch.address); }
-    void train(const Branch& branch, bool taken) { policy_->train(branch.address, taken); }
+    bool predict(const Branch& branch) { return policy_->predict(branch.pc); }
+    void train(const Branch& branch, bool taken) { policy_->train(branch.pc, taken); }
     std::uint64_t storage_bits() const { return policy_->storage_bits(); }
     static std::vector<PredictorTable> tables() { return {}; }
 

@@ -1,30 +1,23 @@
-/// Joins the statistics of several stretches of a run into those of the whole.
+/// Merges the statistics of sample windows or regions into an estimate for the whole run.
 #pragma once
 
-#include <strata/kernel/statistics.hpp>
+#include <strata/kernel/statistics/merge.hpp>
 
 namespace strata {
 
-/// Counts are added by weight. A ratio is weighted by its own denominator too, which makes it the
-/// ratio of the totals: the CPI is a weighted mean, and the IPC is not.
+/// Counts are added by weight, and each ratio is that of its weighted totals. So the CPI is a
+/// weighted mean of the windows' CPIs, and the IPC is its inverse.
 class Blend {
 public:
-    /// Every `stretch` lists the same statistics. `weight` is how many times its counts count.
-    void add(const std::vector<Statistic>& stretch, double weight);
+    /// Every `stretch` lists the same statistics. Its counts are multiplied by `weight`.
+    void add(const std::vector<Statistic>& stretch, double weight) { merge_.add(stretch, weight); }
 
-    /// With counts scaled to a run of so many instructions, the core's own first. Quantiles cannot
-    /// be joined, and are left out.
+    /// The statistics of a run of so many instructions, the core's own first. Quantiles cannot be
+    /// merged, and are left out.
     std::vector<Statistic> scaled_to(std::uint64_t instructions) const;
 
 private:
-    struct Part {
-        Statistic first;
-        std::vector<std::size_t> denominator; // the positions of the counts that add up to it
-        double sum = 0;
-        double weight = 0;
-    };
-
-    std::vector<Part> parts_;
+    SequentialMerge merge_;
 };
 
 } // namespace strata

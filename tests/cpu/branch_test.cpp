@@ -12,7 +12,7 @@ std::size_t mispredictions(const std::string& settings, const Program& program,
     BranchUnit unit(configure("default", settings).core.branch);
     const std::span<const Instruction> all = program.instructions;
     unit.warm(all.first(from));
-    return unit.judge(all.subspan(from)).size();
+    return unit.predict(all.subspan(from)).size();
 }
 
 void add_branch(Program& program, Address address, BranchKind kind, Address target) {
@@ -144,7 +144,7 @@ TEST_CASE("TAGE equals a plain model", "[cpu]") {
             const bool taken = (i / 3 % (2 + 3 * branch) != 0) != (dice.below(400) == 0);
             BranchOutcome outcome{{4099 * branch + 77}, taken};
             predictor->run({&outcome, 1});
-            REQUIRE(outcome.predicted_taken == plain.run(outcome.branch.address, taken));
+            REQUIRE(outcome.predicted_taken == plain.run(outcome.branch.pc, taken));
         }
     });
 }
@@ -219,7 +219,7 @@ TEST_CASE("gshare equals a plain table, and with no history so does bimodal", "[
         for (int i = 0; i < 2000; ++i) {
             BranchOutcome outcome{{dice.below(3000)}, dice.chance(70)};
             predictor->run({&outcome, 1});
-            int& counter = above_start[(outcome.branch.address ^ history) % (1U << bits)];
+            int& counter = above_start[(outcome.branch.pc ^ history) % (1U << bits)];
             REQUIRE(outcome.predicted_taken == (counter >= 0));
             counter = std::clamp(counter + (outcome.taken ? 1 : -1), -2, 1);
             history = (2 * history + (outcome.taken ? 1 : 0)) % (1U << history_bits);

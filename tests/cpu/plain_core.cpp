@@ -20,7 +20,7 @@ struct Entry {
     StageTimes times;
     bool judged = false;
     bool needs_cache = false;
-    Verdict verdict = Verdict::right;
+    Redirect redirect = Redirect::none;
     Tick bytes_arrive = 0;
     Tick data_arrives = 0;
     unsigned unanswered = 0;
@@ -111,7 +111,7 @@ private:
                 for (const std::size_t name : entry->writes) {
                     valid_[name] = true;
                 }
-                if (entry->verdict == Verdict::wrong) {
+                if (entry->redirect == Redirect::at_execute) {
                     fetch_resumes_ = now_ + 1 + config_.mispredict_penalty;
                 }
             }
@@ -216,7 +216,7 @@ private:
         if (entry.instruction.stores > 0) {
             store_queue_.push_back(&entry);
         }
-        if (entry.verdict == Verdict::wrong_direct_target) {
+        if (entry.redirect == Redirect::at_decode) {
             fetch_resumes_ = now_ + config_.mispredict_penalty;
         }
     }
@@ -325,22 +325,22 @@ private:
         }
     }
 
-    void judge(Entry& entry) {
+    void predict(Entry& entry) {
         const Instruction& instruction = entry.instruction;
         const Entry* before = next_ == 0 ? nullptr : &entry - 1;
         entry.judged = true;
         entry.needs_cache = before == nullptr || before->instruction.taken ||
-                            before->verdict != Verdict::right ||
+                            before->redirect != Redirect::none ||
                             before->instruction.address >> code_.line_bits() !=
                                 instruction.address >> code_.line_bits();
-        for (const BranchUnit::Judged& wrong : branches_.judge({&instruction, 1})) {
-            entry.verdict = wrong.verdict;
+        for (const BranchUnit::Misprediction& wrong : branches_.predict({&instruction, 1})) {
+            entry.redirect = wrong.redirect;
         }
         if (decoded_) {
             entry.needs_cache = decoded_->needs_cache(instruction.address, entry.needs_cache);
-            if (entry.verdict != Verdict::right && decoded_->hit() &&
+            if (entry.redirect != Redirect::none && decoded_->hit() &&
                 config_.decoded_hit_skips_redirect) {
-                entry.verdict = Verdict::wrong;
+                entry.redirect = Redirect::at_execute;
             }
         }
     }
@@ -358,7 +358,7 @@ private:
         for (unsigned n = 0; n < config_.fetch_width && next_ < entries_.size(); ++n) {
             Entry& entry = entries_[next_];
             if (!entry.judged) {
-                judge(entry);
+                predict(entry);
             }
             if ((!config_.bundles && front_end_.size() == config_.fetch_buffer) ||
                 too_far_past_a_miss() || (entry.needs_cache && !code_.has_room())) {
@@ -375,7 +375,7 @@ private:
             if (config_.bundles) {
                 latches_[0].push_back(&entry);
             }
-            if (entry.verdict != Verdict::right) {
+            if (entry.redirect != Redirect::none) {
                 fetch_resumes_ = never;
                 return;
             }

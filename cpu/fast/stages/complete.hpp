@@ -1,4 +1,5 @@
-/// Complete: broadcasts results, which wakes dependants and resolves mispredicted branches.
+/// Complete (writeback): broadcasts results, which wakes dependants, and redirects fetch after a
+/// mispredicted branch.
 #pragma once
 
 #include <strata/cpu/fast/stages/execute.hpp>
@@ -7,8 +8,8 @@
 namespace strata {
 
 /// A result is broadcast in the last cycle of execution, so that a dependant issued in that cycle
-/// executes right behind it. When more are due than the width allows, the oldest go first and the
-/// others stay in their units.
+/// executes back to back with it. When more results are due than the width allows, the oldest go
+/// first and the others stay in their units.
 class Complete {
 public:
     Complete(const CoreConfig& config, const Window& window, StageLog* log)
@@ -17,18 +18,18 @@ public:
 
     template <Loop Kind>
     void run(Window& window, Execute& execute, Fetch& fetch) {
-        if (execute.due_in(window.now).count + contenders_ == 0) {
+        if (execute.completions_in(window.now).count + contenders_ == 0) {
             return;
         }
         window.moved = true;
-        const Execute::Due due = execute.take_due(window.now);
+        const Execute::Completions due = execute.take_completions(window.now);
         if (contenders_ == 0 && due.count <= width_) [[likely]] {
-            for (Slot* slot = due.first; slot != nullptr; slot = slot->next_due) {
+            for (Slot* slot = due.first; slot != nullptr; slot = slot->next_completion) {
                 finish<Kind>(window, *slot, fetch);
             }
             return;
         }
-        for (const Slot* slot = due.first; slot != nullptr; slot = slot->next_due) {
+        for (const Slot* slot = due.first; slot != nullptr; slot = slot->next_completion) {
             contending_.set(window.sequence_of(*slot));
         }
         contenders_ += due.count;
@@ -44,7 +45,7 @@ private:
     template <Loop Kind>
     void finish(Window& window, Slot& slot, Fetch& fetch) const {
         slot.finished = true;
-        for (const Link* link = slot.dependants; link != nullptr; link = link->next) {
+        for (const WakeupLink* link = slot.dependants; link != nullptr; link = link->next) {
             const Sequence sequence = link->consumer;
             Slot& dependant = window.slots[sequence];
             if (sequence < window.dispatched) {
@@ -55,8 +56,8 @@ private:
         if (frees_loads_) {
             window.released.loads += slot.loads > 0 ? 1 : 0;
         }
-        if (slot.flow == Flow::mended_by_execute) {
-            fetch.restart(window.now + 1);
+        if (slot.redirect == Redirect::at_execute) {
+            fetch.redirect(window.now + 1);
         }
         if (unusual<Kind>(log_ != nullptr)) {
             const Sequence sequence = window.sequence_of(slot);

@@ -1,19 +1,19 @@
-/// Decode: carries instructions down the front end, and admits them in order to the reorder buffer,
-/// the load and store queues, the physical registers and the issue queue.
+/// Decode: carries instructions down the front end, and admits them in order to the ROB (reorder
+/// buffer), the LSQ (load-store queue), the physical registers and the issue queue.
 #pragma once
 
 #include <strata/cpu/fast/stage_log.hpp>
 
 namespace strata {
 
-/// Admission has two steps, which may share a cycle. *Allocation* takes the entries in the reorder
-/// buffer and the load and store queues; *dispatch* takes the registers and the issue-queue entry.
+/// Admission has two steps, which may share a cycle. *Allocation* takes the ROB and LSQ entries;
+/// *dispatch* takes the physical registers and the issue-queue entry.
 class Decode {
 public:
     Decode(const CoreConfig& config, StageLog* log)
         : config_(config), log_(log), left_latch_(config.bundles ? config.depth + 1 : 0) {}
 
-    /// `written` counts the stores that left their queue.
+    /// `written` counts the stores that have left the store queue.
     template <Loop Kind>
     void run(Window& window, Total written) {
         const Sequence allocated = window.allocated;
@@ -57,7 +57,7 @@ public:
         return window.allocated + config_.fetch_buffer;
     }
 
-    /// The next cycle to come in which an instruction reaches one of the steps, if any.
+    /// The next cycle in which an instruction reaches allocation or dispatch, or `never`.
     Tick next_change(const Window& window) const {
         if (!config_.bundles) {
             return std::min(reaches(window, window.allocated, window.fetched, config_.rob_depth),
@@ -82,27 +82,28 @@ private:
         return window.now >= delay && window.slots[sequence].arrival <= window.now - delay;
     }
 
-    /// How far the instructions from `first` to `end` get, if each has to have arrived `delay`
-    /// cycles ago and to find room.
+    /// Admits the instructions from `first` to `end`, and returns the first that has to wait. Each
+    /// must have been fetched `delay` cycles ago, and must find room.
     template <bool Allocates, bool Dispatches>
     Sequence admit(Window& window, Sequence first, Sequence end, Tick delay) const {
         const auto slots = window.slots.view();
         if (first >= end || !has_arrived(window, first, delay)) {
             return first;
         }
-        const Sequence most = std::min(Allocates ? window.graduated + config_.rob : never,
-                                       Dispatches ? window.issued + config_.issue_queue : never);
-        const Total most_loads = window.released.loads + config_.load_queue;
-        const Total most_stores = written_ + config_.store_queue;
-        const Total most_registers = window.released.registers_freed + config_.registers;
+        const Sequence rob_limit = Allocates ? window.graduated + config_.rob : never;
+        const Sequence issue_queue_limit = Dispatches ? window.issued + config_.issue_queue : never;
+        const Sequence most = std::min(rob_limit, issue_queue_limit);
+        const Total load_queue_limit = window.released.loads + config_.load_queue;
+        const Total store_queue_limit = written_ + config_.store_queue;
+        const Total register_limit = window.released.registers_freed + config_.registers;
         const auto fits = [&](Sequence sequence) {
             const Totals& totals = slots[sequence].totals;
-            return !(Dispatches && exceeds(totals.registers_taken, most_registers)) &&
-                   !(Allocates &&
-                     (exceeds(totals.loads, most_loads) || exceeds(totals.stores, most_stores)));
+            return !(Dispatches && exceeds(totals.registers_taken, register_limit)) &&
+                   !(Allocates && (exceeds(totals.loads, load_queue_limit) ||
+                                   exceeds(totals.stores, store_queue_limit)));
         };
         Sequence room = std::min(end, most);
-        if (room > first && !fits(room - 1)) { // if it does, so do all before it
+        if (room > first && !fits(room - 1)) { // if the last one fits, all do
             for (room = first; fits(room);) {
                 ++room;
             }
@@ -113,8 +114,9 @@ private:
             ++next;
         }
         if (room < end && slots[next].arrival <= arrived_by) {
-            const bool no_store = Allocates && exceeds(slots[next].totals.stores, most_stores);
-            slots[next].cause = no_store ? Cause::store_queue : Cause::window;
+            const bool store_queue_full =
+                Allocates && exceeds(slots[next].totals.stores, store_queue_limit);
+            slots[next].cause = store_queue_full ? Cause::store_queue : Cause::window;
         }
         return next;
     }

@@ -7,43 +7,45 @@
 
 namespace strata {
 
-/// Nothing counts down. An instruction is filed under the cycle in which its execution ends, on a
-/// wheel of the next 64 cycles, or as a kernel event if that is further off.
+/// No latency is counted down. An instruction is listed under the cycle in which its execution
+/// ends, on a timing wheel of the next 64 cycles, or as a kernel event if that cycle is further
+/// off.
 class Execute final : private PortClient {
 public:
-    /// The instructions whose execution ends in one cycle, chained by `Slot::next_due`.
-    struct Due {
+    /// The instructions whose execution ends in one cycle, chained by `Slot::next_completion`.
+    struct Completions {
         Slot* first = nullptr;
         std::uint32_t count = 0;
 
         void add(Slot& slot) {
-            slot.next_due = std::exchange(first, &slot);
+            slot.next_completion = std::exchange(first, &slot);
             ++count;
         }
     };
 
-    Execute(const CoreConfig& config, Window& window, const LoadStoreQueue& memory, Port& port,
-            CpiStack& stack, TickQueue& events)
+    Execute(const CoreConfig& config, Window& window, const LoadStoreQueue& lsq, Port& port,
+            CpiStack& cpi_stack, TickQueue& events)
         : forward_latency_(config.forward_latency), window_(window), units_(config, window, events),
-          memory_(memory), port_(port), hit_(cause_of(port.first_level())), stack_(stack),
+          lsq_(lsq), port_(port), hit_(cause_of(port.first_level())), cpi_stack_(cpi_stack),
           events_(events) {}
 
     const FunctionalUnits::Budget& free_units() const { return units_.free(); }
 
-    /// Whether it only needs adding to those due in the next cycle, as most do.
-    bool is_quick(const Slot& slot) const {
+    /// Whether the instruction takes one cycle and has no loads, as most do. Issue then only has to
+    /// add it to the next cycle's completions.
+    bool is_single_cycle(const Slot& slot) const {
         return slot.loads == 0 && units_.latency(slot.kind) == 1;
     }
 
-    Due& due_in(Tick cycle) { return wheel_[cycle % wheel_size]; }
+    Completions& completions_in(Tick cycle) { return wheel_[cycle % wheel_size]; }
 
-    /// Starts one that is not quick. Returns false, and starts nothing, if it has loads and the
-    /// cache has no room.
+    /// Starts an instruction that is not single-cycle. Returns false, and starts nothing, if it has
+    /// loads and the data cache's queue is full.
     [[gnu::noinline, gnu::flatten]] bool start(Slot& slot) {
         if (slot.loads == 0) {
             units_.occupy(slot.kind);
             slot.cause = slot.cause == Cause::dependences ? slot.cause : Cause::units;
-            file(slot, window_.now + units_.latency(slot.kind));
+            complete_in(slot, window_.now + units_.latency(slot.kind));
             return true;
         }
         slot.cause = hit_;
@@ -55,12 +57,13 @@ public:
         return true;
     }
 
-    Due take_due(Tick now) {
+    Completions take_completions(Tick now) {
         occupied_ &= ~(std::uint64_t{1} << now % wheel_size);
-        return std::exchange(due_in(now), {});
+        return std::exchange(completions_in(now), {});
     }
 
-    /// The next cycle for which the wheel holds anything, if nothing issued in this one.
+    /// The next cycle in which an instruction on the wheel completes. It is valid only if nothing
+    /// issued in this cycle.
     Tick next_change() const {
         const std::uint64_t ahead =
             std::rotr(occupied_, static_cast<int>(window_.now % wheel_size));
@@ -80,7 +83,7 @@ private:
             start_other_loads(slot);
         }
         if (slot.unanswered == 0) [[likely]] {
-            file(slot, slot.arrival + units_.latency(slot.kind) - 1);
+            complete_in(slot, slot.arrival + units_.latency(slot.kind) - 1);
         } else {
             slot.cause = Cause::unanswered;
         }
@@ -94,11 +97,11 @@ private:
 
     void start_load(Slot& slot, std::uint32_t load) {
         Tick answer = window_.now + forward_latency_;
-        if (memory_.can_forward(load)) {
+        if (lsq_.can_forward(load)) {
             ++forwarded_;
             slot.cause = Cause::dependences;
         } else {
-            answer = port_.access(AccessKind::load, memory_.address_of(load), slot.address, this,
+            answer = port_.access(AccessKind::load, lsq_.address_of(load), slot.pc, this,
                                   window_.index_of(slot));
         }
         if (answer == pending) [[unlikely]] {
@@ -108,39 +111,39 @@ private:
         }
     }
 
-    void file(Slot& slot, Tick cycle) {
+    void complete_in(Slot& slot, Tick cycle) {
         if (cycle - window_.now >= wheel_size) [[unlikely]] {
-            file_far(slot, cycle);
+            complete_by_event(slot, cycle);
         } else {
-            due_in(cycle).add(slot);
+            completions_in(cycle).add(slot);
             occupied_ |= std::uint64_t{1} << cycle % wheel_size;
         }
     }
 
-    [[gnu::noinline]] void file_far(const Slot& slot, Tick cycle) {
-        events_.schedule(cycle, call<&Execute::file_now>(*this, window_.index_of(slot)));
+    [[gnu::noinline]] void complete_by_event(const Slot& slot, Tick cycle) {
+        events_.schedule(cycle, call<&Execute::complete_now>(*this, window_.index_of(slot)));
     }
 
-    void file_now(std::uint64_t index) {
-        file(window_.slots[index], window_.now);
+    void complete_now(std::uint64_t index) {
+        complete_in(window_.slots[index], window_.now);
         window_.answered = true;
     }
 
     void on_translated(std::uint32_t tag) override {
         if (window_.is_oldest(window_.slots[tag])) {
-            stack_.settle(Cause::translation);
+            cpi_stack_.settle(Cause::translation);
         }
     }
 
     void on_reply(std::uint32_t tag, Tick ready, LevelId source) override {
         Slot& slot = window_.slots[tag];
         if (window_.is_oldest(slot)) {
-            stack_.settle(cause_of(source));
+            cpi_stack_.settle(cause_of(source));
         }
         slot.arrival = std::max(slot.arrival, ready);
         if (--slot.unanswered == 0) {
             slot.cause = cause_of(source);
-            file(slot, std::max(window_.now, slot.arrival + units_.latency(slot.kind) - 1));
+            complete_in(slot, std::max(window_.now, slot.arrival + units_.latency(slot.kind) - 1));
             window_.answered = true;
         }
     }
@@ -148,14 +151,15 @@ private:
     Tick forward_latency_;
     Window& window_;
     FunctionalUnits units_;
-    const LoadStoreQueue& memory_;
+    const LoadStoreQueue& lsq_;
     Port& port_;
     Cause hit_;
-    CpiStack& stack_;
+    CpiStack& cpi_stack_;
     TickQueue& events_;
-    std::array<Due, wheel_size> wheel_{};
-    std::uint64_t occupied_ =
-        0; // may leave out the next cycle, which is never skipped after an issue
+    std::array<Completions, wheel_size> wheel_{};
+    /// A bit for each cycle on the wheel that has completions. It may leave out the next cycle,
+    /// which is never skipped after an issue.
+    std::uint64_t occupied_ = 0;
     Counter forwarded_ = 0;
 };
 

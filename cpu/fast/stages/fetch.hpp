@@ -10,8 +10,9 @@
 
 namespace strata {
 
-/// The cache is asked once for each line that fetch enters, and again after each jump or restart.
-/// Look-ups are pipelined: their latency deepens the front end, but does not narrow it.
+/// The instruction cache is accessed once for each line that fetch enters, and again after each
+/// taken branch or redirect. Accesses are pipelined: their latency deepens the front end, but does
+/// not narrow it.
 class Fetch final : private PortClient {
 public:
     Fetch(const CoreConfig& config, Window& window, Port& port, StageLog* log)
@@ -29,7 +30,7 @@ public:
         const Sequence first = window.fetched;
         if (awaits_decode_ && window.allocated == first) [[unlikely]] {
             awaits_decode_ = false;
-            restart(window.now);
+            redirect(window.now);
         }
         if (window.now < resume_) {
             return;
@@ -45,14 +46,14 @@ public:
         while (next < limit) {
             Slot& slot = slots[next];
             slot.arrival = now;
-            if (slot.address >> block_bits_ != block_) {
+            if (slot.pc >> block_bits_ != block_) {
                 if (!enter_block(next, slot)) [[unlikely]] {
                     break;
                 }
                 limit = std::min(limit, miss_limit_);
             }
             ++next;
-            if (slot.flow != Flow::straight_on && leave(slot, slots[next])) {
+            if (slot.redirect != Redirect::none && follow_branch(slot, slots[next])) {
                 break;
             }
         }
@@ -63,19 +64,20 @@ public:
         window.moved |= next != first;
     }
 
-    /// A mispredicted branch is resolved, in time for fetch in `cycle`.
-    void restart(Tick cycle) { resume_ = cycle + config_.mispredict_penalty; }
+    /// Redirects fetch after a mispredicted branch. Fetch resumes in `cycle` plus the misprediction
+    /// penalty.
+    void redirect(Tick cycle) { resume_ = cycle + config_.mispredict_penalty; }
 
-    /// The cycle to come in which a restart takes effect, if any.
+    /// The cycle in which a pending redirect takes effect, or `never`.
     Tick next_change() const { return resume_ > window_.now ? resume_ : never; }
 
     void warm(const Instruction& instruction) {
-        const Address address = instruction.address;
-        if (address >> block_bits_ != block_) {
-            if (needs_cache(address)) {
-                port_.warm(AccessKind::fetch, address, address);
+        const Address pc = instruction.address;
+        if (pc >> block_bits_ != block_) {
+            if (needs_cache(pc)) {
+                port_.warm(AccessKind::fetch, pc, pc);
             }
-            block_ = address >> block_bits_;
+            block_ = pc >> block_bits_;
         }
         block_ = instruction.taken ? nowhere : block_;
     }
@@ -83,44 +85,44 @@ public:
 private:
     static constexpr Address nowhere = ~Address{0};
 
-    /// For the first instruction in a block, while `block_` is still the one before.
-    bool needs_cache(Address address) {
+    /// Whether the first instruction of a block needs a cache access. `block_` must still be the
+    /// previous block.
+    bool needs_cache(Address pc) {
         if (!decoded_) {
             return true;
         }
-        return decoded_->needs_cache(address,
-                                     block_ == nowhere || block_ >> (line_bits_ - block_bits_) !=
-                                                              address >> line_bits_);
+        return decoded_->needs_cache(
+            pc, block_ == nowhere || block_ >> (line_bits_ - block_bits_) != pc >> line_bits_);
     }
 
-    /// Returns false if the cache has to be asked and has no room.
+    /// Returns false if the instruction cache has to be accessed and its queue is full.
     [[gnu::noinline, gnu::flatten]] bool enter_block(Sequence sequence, Slot& slot) {
-        if (refused_ || needs_cache(slot.address)) {
-            refused_ = !port_.has_room();
-            if (refused_) [[unlikely]] {
+        if (cache_full_ || needs_cache(slot.pc)) {
+            cache_full_ = !port_.has_room();
+            if (cache_full_) [[unlikely]] {
                 return false;
             }
-            slot.arrival = port_.access(AccessKind::fetch, slot.address, slot.address, this,
+            slot.arrival = port_.access(AccessKind::fetch, slot.pc, slot.pc, this,
                                         static_cast<std::uint32_t>(sequence));
             if (slot.arrival == pending) [[unlikely]] {
                 slot.cause = Cause::instruction_supply;
                 note_miss(sequence);
             }
         }
-        block_ = slot.address >> block_bits_;
+        block_ = slot.pc >> block_bits_;
         return true;
     }
 
     /// Follows a taken or mispredicted branch, and returns whether that ends this cycle's fetch.
-    bool leave(Slot& branch, Slot& following) {
+    bool follow_branch(Slot& branch, Slot& following) {
         block_ = nowhere;
-        if (branch.flow == Flow::jumps) {
+        if (branch.redirect == Redirect::at_fetch) {
             return config_.taken_ends_fetch;
         }
         if (decoded_ && decoded_->hit() && config_.decoded_hit_skips_redirect) {
-            branch.flow = Flow::mended_by_execute;
+            branch.redirect = Redirect::at_execute;
         }
-        awaits_decode_ = branch.flow == Flow::mended_by_decode;
+        awaits_decode_ = branch.redirect == Redirect::at_decode;
         resume_ = never;
         following.cause = Cause::branches;
         return true;
@@ -152,7 +154,7 @@ private:
     unsigned line_bits_;
     unsigned block_bits_; // a block is a line, or the decoded buffer's part of one
     Address block_ = nowhere;
-    bool refused_ = false; // the next instruction is waiting for room in the cache's queue
+    bool cache_full_ = false; // the next instruction is waiting for room in the cache's queue
     bool awaits_decode_ = false;
     Tick resume_ = 0;
     std::deque<Sequence> misses_;

@@ -1,4 +1,5 @@
-/// Graduate: removes completed instructions in program order, and frees what they held.
+/// Graduate (commit, retire): removes completed instructions from the ROB in program order, and
+/// frees their LSQ entries and physical registers.
 #pragma once
 
 #include <strata/cpu/cpi_stack.hpp>
@@ -13,12 +14,12 @@ public:
           frees_loads_(!config.loads_leave_early), log_(log) {}
 
     template <Loop Kind>
-    void run(Window& window, CpiStack& stack) {
+    void run(Window& window, CpiStack& cpi_stack) {
         const Sequence first = window.graduated;
         const Sequence finished_before = window.unfinished;
         Sequence finished = finished_before;
         if (first == finished && !window.slots[first].finished) {
-            idle(window, stack, 1);
+            idle(window, cpi_stack, 1);
             return;
         }
         window.moved = true;
@@ -28,7 +29,7 @@ public:
         window.unfinished = finished;
         const Sequence end = std::min(first + width_, delayed_ ? finished_before : finished);
         if (end == first) {
-            idle(window, stack, 1);
+            idle(window, cpi_stack, 1);
             return;
         }
         window.graduated = end;
@@ -37,23 +38,23 @@ public:
         window.released.stores = totals.stores;
         window.released.registers_freed = totals.registers_freed;
         last_graduation_ = window.now;
-        stack.charge(1, end - first, window.slots[end].cause);
+        cpi_stack.charge(1, end - first, window.slots[end].cause);
         if (unusual<Kind>(log_ != nullptr)) {
             log_->report();
         }
     }
 
-    /// Accounts for cycles in which nothing graduated. Those after the last instruction, in which
-    /// its stores are written, do not count.
-    static void idle(const Window& window, CpiStack& stack, Tick cycles) {
+    /// Accounts for cycles in which nothing graduated. The cycles after the last instruction, in
+    /// which its stores are written, do not count.
+    static void idle(const Window& window, CpiStack& cpi_stack, Tick cycles) {
         if (window.graduated < window.prepared) [[likely]] {
-            stack.charge(cycles, 0, window.slots[window.graduated].cause);
+            cpi_stack.charge(cycles, 0, window.slots[window.graduated].cause);
         }
     }
 
     Tick last_graduation() const { return last_graduation_; }
-    /// The pipeline stood empty until `now`, which the watchdog is not to hold against it.
-    void excuse_until(Tick now) { last_graduation_ = now; }
+    /// The pipeline was empty until `now`, so the watchdog counts from there.
+    void reset_watchdog(Tick now) { last_graduation_ = now; }
 
 private:
     std::uint32_t width_;

@@ -1,4 +1,4 @@
-/// Issue: picks the oldest ready instructions for which a unit is free.
+/// Issue: selects from the issue queue the oldest ready instructions for which a unit is free.
 #pragma once
 
 #include <strata/cpu/fast/stage_log.hpp>
@@ -19,7 +19,7 @@ public:
         FunctionalUnits::Budget free = execute.free_units();
         const bool in_order = unusual<Kind>(in_order_);
         const auto refusal = in_order ? BitRing::Choice::stop : BitRing::Choice::pass;
-        Execute::Due& next = execute.due_in(window.now + 1);
+        Execute::Completions& next = execute.completions_in(window.now + 1);
         const auto try_issue = [&](Slot& slot) {
             std::int16_t& units = free[static_cast<std::size_t>(slot.kind)];
             if (units == 0) [[unlikely]] {
@@ -27,7 +27,7 @@ public:
                 return refusal;
             }
             --units;
-            if (execute.is_quick(slot)) [[likely]] {
+            if (execute.is_single_cycle(slot)) [[likely]] {
                 next.add(slot);
             } else if (!execute.start(slot)) [[unlikely]] {
                 ++units;
@@ -47,7 +47,8 @@ public:
     }
 
 private:
-    /// In order, the count of those issued is also the sequence of the next.
+    /// With in-order issue, the count of issued instructions is also the sequence number of the
+    /// next one.
     Sequence end_of_ready_run(const Window& window) const {
         const Sequence limit = std::min(window.dispatched, window.issued + width_);
         Sequence end = window.issued;

@@ -7,7 +7,8 @@
 
 namespace strata::plugin {
 
-/// Changes whenever anything below does. Strata refuses a plug-in built for another.
+/// Changes whenever a layout or virtual function below does. Strata refuses a plug-in that was
+/// built for another version.
 inline constexpr std::uint32_t interface_version = 1;
 
 /// What a plug-in's class is constructed from. Each cache that uses it gets its own instance.
@@ -24,8 +25,11 @@ enum class Kind : std::uint32_t { fetch, load, store, prefetch, write_back };
 
 struct Access {
     std::uint64_t address;     ///< for a replacement policy, the start of the line
-    std::uint64_t instruction; ///< its address; 0 if the trace does not say
+    std::uint64_t instruction; ///< the PC; 0 if the trace does not give it
     Kind kind;
+
+    /// The usual name for `instruction`.
+    std::uint64_t pc() const { return instruction; }
 };
 
 class Replacement {
@@ -34,7 +38,8 @@ public:
 
     virtual void on_hit(std::uint32_t set, std::uint32_t way, const Access& access) = 0;
     virtual void on_fill(std::uint32_t set, std::uint32_t way, const Access& access) = 0;
-    /// Asked only of a full set, right before the `on_fill` of the way that it returns.
+    /// The cache calls this only for a full set, right before the `on_fill` of the way that it
+    /// returns.
     virtual std::uint32_t victim(std::uint32_t set) = 0;
 };
 
@@ -51,7 +56,8 @@ class Prefetcher {
 public:
     virtual ~Prefetcher() = default;
 
-    /// Hears of every access but write-backs. `first_use` is of a line that was prefetched.
+    /// The cache calls this for every access but write-backs. `first_use` marks the first access to
+    /// a prefetched line.
     virtual void on_access(const Access& access, bool hit, bool first_use, Prefetches& out) = 0;
 };
 

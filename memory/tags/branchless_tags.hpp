@@ -1,4 +1,4 @@
-/// A tag store's look-up and its touch or fill as one step, for loops over many accesses.
+/// A tag look-up together with its LRU update or fill, with no branch on hit or miss.
 #pragma once
 
 #include <strata/memory/tags/preload.hpp>
@@ -6,19 +6,20 @@
 
 namespace strata {
 
-/// Under LRU with narrow sets, a power of two of them, the step takes no branch on whether it hits.
-/// This is only a view, and small enough for a loop to keep in registers.
-class TagTurner {
+/// The access is branchless under `PackedLru` with a power-of-two number of sets; any other store
+/// takes a general path. The class is only a view of a tag store, small enough for a loop to keep
+/// in registers.
+class BranchlessTags {
 public:
-    struct Turn {
-        Block before; ///< what the way held
+    struct Lookup {
+        Block before; ///< the block that the way held before the access
         std::uint64_t line;
-        std::uint64_t missed; ///< 0 or 1, as is the next
+        std::uint64_t missed; ///< 0 or 1, as is `was_empty`
         std::uint64_t was_empty;
     };
 
-    explicit TagTurner(TagStore& store)
-        : store_(&store), prints_(store.prints_.data()), blocks_(store.blocks_.data()),
+    explicit BranchlessTags(TagStore& store)
+        : store_(&store), partial_tags_(store.partial_tags_.data()), blocks_(store.blocks_.data()),
           orders_(store.lru_ != nullptr && std::has_single_bit(store.geometry_.sets)
                       ? store.lru_->orders_.data()
                       : nullptr),
@@ -27,31 +28,34 @@ public:
 
     std::uint64_t set_mask() const { return set_mask_; }
 
-    [[gnu::always_inline]] Turn turn_to(Block block) const {
+    [[gnu::always_inline]] Lookup access(Block block) const {
         if (orders_ != nullptr) [[likely]] {
             const std::uint64_t set = static_cast<std::uint64_t>(block) & set_mask_;
             const std::uint64_t first = set * ways_;
             const std::uint64_t order = orders_[set];
-            const std::uint8_t print = TagStore::print_of(block);
-            const unsigned candidates = match_bytes(prints_ + first, print) & way_mask_;
+            const std::uint8_t partial_tag = TagStore::partial_tag_of(block);
+            const unsigned candidates = match_bytes(partial_tags_ + first, partial_tag) & way_mask_;
             const unsigned oldest = order >> (4 * ways_ - 4) & 15;
             const auto way = static_cast<Way>(__builtin_ctz(candidates | 0x10000U << oldest) & 15);
             const std::uint64_t line = first + way;
             const Block before = blocks_[line];
-            // A print can match by chance, and a miss takes the first empty way, not the oldest.
-            if ((candidates == 0) == (before != block) && prints_[line] != 0) [[likely]] {
+            // The general path handles a partial tag that matches by chance, and a miss in a set
+            // that has an empty way.
+            if ((candidates == 0) == (before != block) && partial_tags_[line] != 0) [[likely]] {
                 orders_[set] = PackedLru::touched(order, way);
                 blocks_[line] = block;
-                prints_[line] = print;
+                partial_tags_[line] = partial_tag;
                 return {before, line, candidates == 0, 0};
             }
         }
-        const Turn turn = turn_in_general(*store_, block);
-        return {turn.before, turn.line, turn.missed, turn.was_empty}; // a copy stays in registers
+        const Lookup lookup = access_in_general(*store_, block);
+        return {lookup.before, lookup.line, lookup.missed,
+                lookup.was_empty}; // a copy stays in registers
     }
 
-    /// Has the host start loading what a step will need. Returns the first line of the set.
-    std::uint64_t expect(Block block) const {
+    /// Has the host start to load the tags that an access to `block` will need. Returns the first
+    /// line of the set.
+    std::uint64_t preload_set(Block block) const {
         if (orders_ == nullptr) {
             if (store_->index_) {
                 store_->index_->expect(block);
@@ -60,7 +64,7 @@ public:
         }
         const std::uint64_t set = static_cast<std::uint64_t>(block) & set_mask_;
         preload(orders_ + set);
-        preload(prints_ + set * ways_);
+        preload(partial_tags_ + set * ways_);
         for (std::uint64_t way = 0; way < ways_ + 7; way += 8) {
             preload(blocks_ + set * ways_ + std::min<std::uint64_t>(way, ways_ - 1));
         }
@@ -68,7 +72,7 @@ public:
     }
 
 private:
-    [[gnu::noinline]] static Turn turn_in_general(TagStore& store, Block block) {
+    [[gnu::noinline]] static Lookup access_in_general(TagStore& store, Block block) {
         Place place = store.find(block);
         if (place.hit()) {
             store.touch(place);
@@ -79,9 +83,9 @@ private:
     }
 
     TagStore* store_;
-    std::uint8_t* prints_;
+    std::uint8_t* partial_tags_;
     Block* blocks_;
-    std::uint64_t* orders_; // null if every step is the general one
+    std::uint64_t* orders_; // null if every access takes the general path
     std::uint64_t set_mask_;
     std::uint64_t ways_;
     unsigned way_mask_;
