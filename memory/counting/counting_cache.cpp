@@ -93,8 +93,11 @@ inline CountingCache::Reply CountingCache::access_fast(ReferenceKind kind, Addre
     const std::optional<Block> evicted = tags_.fill(place);
     const bool was_dirty = std::exchange(dirty_[place.line], write ? 1 : 0) != 0;
     update_mru(place);
-    counts_.evictions += evicted ? 1 : 0;
-    if (was_dirty && evicted) {
+    if (!evicted) {
+        return reply;
+    }
+    ++counts_.evictions;
+    if (was_dirty) {
         ++counts_.writebacks;
         send(ReferenceKind::write, geometry.address_of(*evicted), line, Purpose::write_back);
     }

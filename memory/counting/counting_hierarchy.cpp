@@ -22,7 +22,7 @@ CountingHierarchy::CountingHierarchy(const CountingConfig& config, AccessObserve
     first_for_fetches_ = build(config.instruction_path);
     first_for_data_ = build(config.data_path);
     if (StagedPass::suits(first_for_fetches_, first_for_data_)) {
-        staged_.emplace(first_for_fetches_, first_for_data_, context_);
+        staged_.activate(first_for_fetches_, first_for_data_);
     }
     for (const ReferenceKind kind :
          {ReferenceKind::read, ReferenceKind::write, ReferenceKind::fetch}) {
@@ -37,7 +37,7 @@ CountingHierarchy::CountingHierarchy(const CountingConfig& config, AccessObserve
                 geometry.line_bytes() - 1,
                 geometry.line_bytes(),
                 geometry.line_bits,
-                staged_ ? geometry.line_bytes() : 0,
+                staged_.is_active() ? geometry.line_bytes() : 0,
                 std::uint64_t{1} << tally_bits * static_cast<unsigned>(kind),
                 &first->counts().demand.accesses[kind]};
         }
@@ -57,13 +57,11 @@ void CountingHierarchy::feed(Records records) {
     }
     // For a large first level, the sets of the next group are preloaded while this group runs.
     constexpr std::size_t group = 16;
-    const StagedPass* const large = staged_ && staged_->starts_large() ? &*staged_ : nullptr;
+    const bool large = staged_.is_active() && staged_.starts_large();
     while (!records.empty()) {
-        const Records now = records.take(large != nullptr ? group : tally_mask);
-        if (large != nullptr) {
-            for (const Reference& next : Records(records).take(group).references) {
-                large->preload_set(next.address);
-            }
+        const Records now = records.take(large ? group : tally_mask);
+        for (const Reference& next : Records(records).take(large ? group : 0).references) {
+            staged_.preload_set(next.address);
         }
         feed_without_pc(now.references);
     }
@@ -74,8 +72,6 @@ void CountingHierarchy::feed(Records records) {
 /// kind, so the mix of fetches, reads and writes costs the host no branch mispredictions. It also
 /// stores nothing, since the three kinds are counted in the fields of one word.
 void CountingHierarchy::feed_without_pc(std::span<const Reference> references) {
-    // With no staged pass every `staged_below` is 0, so the null pointer is never used.
-    StagedPass* const staged = staged_ ? &*staged_ : nullptr;
     std::uint64_t tallies = 0;
     for (const Reference& reference : references) {
         const MruTest& test = mru_tests_[static_cast<std::size_t>(reference.kind)];
@@ -85,7 +81,7 @@ void CountingHierarchy::feed_without_pc(std::span<const Reference> references) {
         if (within_line && test.mru_blocks[block & test.set_mask] == Block{block}) [[likely]] {
             tallies += test.tally;
         } else if (within_line && reference.size < test.staged_below) {
-            staged->access_within_line(reference.kind, reference.address);
+            staged_.access_within_line(reference.kind, reference.address);
         } else {
             route(reference);
         }
@@ -98,7 +94,7 @@ void CountingHierarchy::feed_without_pc(std::span<const Reference> references) {
 }
 
 void CountingHierarchy::settle() {
-    entry_penalty_ += staged_ ? staged_->settle() : 0;
+    entry_penalty_ += staged_.is_active() ? staged_.settle() : 0;
 }
 
 inline void CountingHierarchy::access(ReferenceKind kind, const Reference& reference) {
@@ -112,8 +108,8 @@ inline void CountingHierarchy::access(ReferenceKind kind, const Reference& refer
     if (first == nullptr) [[unlikely]] {
         ++uncached_;
         context_.use_memory(kind, std::max(size, 1U));
-    } else if (staged_) {
-        staged_->access(kind, reference.address, std::max(size, 1U));
+    } else if (staged_.is_active()) {
+        staged_.access(kind, reference.address, std::max(size, 1U));
     } else if (rules.whole_references) [[unlikely]] {
         entry_penalty_ += first->access_whole(kind, reference.address, size);
     } else {

@@ -58,7 +58,7 @@ private:
     CountingCache* first_for_fetches_ = nullptr;
     CountingCache* first_for_data_ = nullptr;
     std::array<MruTest, reference_kinds> mru_tests_;
-    std::optional<StagedPass> staged_;
+    StagedPass staged_{context_};
     bool tracks_pc_ = false;
     Counter uncached_ = 0;      // references that met no cache at all
     Counter entry_penalty_ = 0; // cycles waited below the first levels

@@ -20,9 +20,10 @@ bool StagedPass::suits(const CountingCache* for_fetches, const CountingCache* fo
     return for_fetches != nullptr || for_data != nullptr;
 }
 
-StagedPass::StagedPass(CountingCache* for_fetches, CountingCache* for_data,
-                       CountingContext& context)
-    : context_(context), requests_{std::vector<Request>(longest_list)}, results_(longest_list) {
+void StagedPass::activate(CountingCache* for_fetches, CountingCache* for_data) {
+    active_ = true;
+    requests_[0].resize(longest_list);
+    results_.resize(longest_list);
     const auto add = [this](CountingCache& cache) {
         const std::uint64_t line = cache.config_.geometry.line_bytes();
         const bool fills =

@@ -17,7 +17,11 @@ public:
     /// is split, and lines hold at least 16 bytes and never get shorter further down.
     static bool suits(const CountingCache* for_fetches, const CountingCache* for_data);
 
-    StagedPass(CountingCache* for_fetches, CountingCache* for_data, CountingContext& context);
+    explicit StagedPass(CountingContext& context) : context_(context) {}
+
+    /// Takes over a hierarchy that `suits`. The functions below may be called only after this.
+    void activate(CountingCache* for_fetches, CountingCache* for_data);
+    bool is_active() const { return active_; }
 
     /// Makes a read, write, fetch or misc access, whose side must have a cache. `size` is at least
     /// 1.
@@ -124,6 +128,7 @@ private:
     std::size_t waiting_ = 0;                      // accesses that only a first level has seen
     std::array<std::vector<Request>, 2> requests_; // one level's input and output, which swap roles
     std::vector<Result> results_;
+    bool active_ = false;
 };
 
 } // namespace strata
