@@ -38,12 +38,12 @@ BranchConfig BranchConfig::read(Parameters& parameters,
     config.perfect_targets = parameters.flag(
         "branch.perfect_targets", false,
         "whether the BTB and RAS are perfect, so that only directions can be mispredicted");
-    config.targets = BtbConfig::read(parameters);
+    config.btb = BtbConfig::read(parameters);
     return config;
 }
 
 BranchUnit::BranchUnit(const BranchConfig& config)
-    : directions_(config.predictor()), btb_(config.targets), train_on_all_(config.train_on_all),
+    : directions_(config.predictor()), btb_(config.btb), train_on_all_(config.train_on_all),
       perfect_targets_(config.perfect_targets) {}
 
 void BranchUnit::report_to(Statistics& statistics, const Counter* instructions) {

@@ -10,7 +10,7 @@ namespace strata {
 
 struct BranchConfig {
     MakePredictor predictor;
-    BtbConfig targets;
+    BtbConfig btb;
     bool train_on_all = false; ///< the direction predictor sees unconditional branches too
 
     bool perfect_targets = false;

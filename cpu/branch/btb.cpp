@@ -13,9 +13,9 @@ bool is_indirect(BranchKind kind) {
 
 BtbConfig BtbConfig::read(Parameters& parameters) {
     BtbConfig config;
-    config.buffer =
-        read_table_geometry(parameters, "btb", config.buffer, "the BTB (branch target buffer)");
-    config.buffer.line_bits =
+    config.geometry =
+        read_table_geometry(parameters, "btb", config.geometry, "the BTB (branch target buffer)");
+    config.geometry.line_bits =
         parameters.count("btb.ignored_bits", 0, {0, 6}, "low PC bits that the BTB ignores");
     config.indirect_entries =
         parameters.count("btb.indirect_entries", config.indirect_entries,
@@ -29,7 +29,7 @@ BtbConfig BtbConfig::read(Parameters& parameters) {
 }
 
 Btb::Btb(const BtbConfig& config)
-    : config_(config), tags_(config.buffer), entries_(config.buffer.lines()),
+    : config_(config), tags_(config.geometry), entries_(config.geometry.lines()),
       indirect_(config.indirect_entries), ras_(config.ras_entries) {}
 
 TargetPrediction Btb::predict_unconditional(const Entry& entry, Address pc) {
@@ -52,7 +52,7 @@ void Btb::train_unconditional(const Instruction& branch) {
 
 Address& Btb::indirect_target(Address pc) {
     const std::uint64_t recent = history_ & ((1U << config_.indirect_history) - 1);
-    return indirect_[(pc >> config_.buffer.line_bits ^ recent) & (indirect_.size() - 1)];
+    return indirect_[(pc >> config_.geometry.line_bits ^ recent) & (indirect_.size() - 1)];
 }
 
 } // namespace strata

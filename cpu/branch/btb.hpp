@@ -7,7 +7,7 @@
 namespace strata {
 
 struct BtbConfig {
-    Geometry buffer{1024, 8, 0}; ///< `line_bits` is the number of low PC bits that are ignored
+    Geometry geometry{1024, 8, 0}; ///< `line_bits` is the number of low PC bits that are ignored
     std::uint32_t indirect_entries = 4096;
     std::uint32_t indirect_history = 12;
     std::uint32_t ras_entries = 32;

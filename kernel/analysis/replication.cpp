@@ -144,7 +144,7 @@ std::optional<double> Replication::value(const Measures::Measure& measure) const
     switch (measure.kind) {
     case Measures::Kind::mean:
     case Measures::Kind::share:
-        return gain(1) > 0 ? std::optional(gain(0) / gain(1)) : std::nullopt;
+        return Ratio{{gain(0)}, {std::max(0.0, gain(1))}}.value();
     case Measures::Kind::deviation:
         return gain(0) > 1 ? std::optional(deviation_from(gain(0), gain(1), gain(2)))
                            : std::nullopt;

@@ -2,7 +2,7 @@
 #include <strata/kernel/analysis/pairing.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/kernel/random.hpp>
-#include <strata/system/sampling/blend.hpp>
+#include <strata/kernel/statistics/merge.hpp>
 #include <strata/system/sampling/cache_warmer.hpp>
 #include <strata/system/sampling/sampler.hpp>
 
@@ -197,7 +197,7 @@ private:
         }
         stream_.use_up_to(end, [](Records /*too few for a window*/) {});
         estimate_.extent.measured = stream_.position() - origin;
-        estimate_.statistics = blend_.scaled_to(estimate_.extent.measured);
+        estimate_.statistics = scaled_to(estimate_.extent.measured);
         estimate_.series = snapshots.series();
         for (Snapshots::Series& series : estimate_.series) { // the last period may be cut short
             series.totals.resize(
@@ -235,13 +235,17 @@ private:
             estimate_.regions.push_back({region, length, statistics_.value("core.cpi")});
         }
         estimate_.extent.measured = stream_.position();
-        estimate_.statistics = blend_.scaled_to(measured_);
+        estimate_.statistics = scaled_to(measured_);
     }
 
     void count(std::uint64_t instructions, double weight) {
-        blend_.add(statistics_.read(), weight);
+        merged_.add(statistics_.read(), weight);
         measured_ += instructions;
         ++windows_;
+    }
+
+    std::vector<Statistic> scaled_to(std::uint64_t instructions) const {
+        return core_first(merged_.scaled_to("core.instructions", instructions));
     }
 
     double estimated(const std::string& name) const {
@@ -278,7 +282,7 @@ private:
     Hierarchy& hierarchy_;
     Core& core_;
     CacheWarmer warmer_;
-    Blend blend_;
+    SequentialMerge merged_;
     Counter windows_ = 0;
     Counter measured_ = 0;
     Counter passed_ = 0;

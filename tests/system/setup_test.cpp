@@ -20,7 +20,7 @@ TEST_CASE("settings outrank a file, which outranks what it extends", "[system]")
 
 TEST_CASE("the default machine has none of another tool's conventions", "[system]") {
     const MachineConfig config = configure("default");
-    CHECK(config.core.branch.targets.buffer.line_bits == 0);
+    CHECK(config.core.branch.btb.geometry.line_bits == 0);
     CHECK_FALSE(config.core.rename_instruction_pointer);
     CHECK_FALSE(config.core.branch.train_on_all);
     for (const CacheConfig& cache : config.memory.caches) {
