@@ -40,8 +40,49 @@ std::string describe(Range range, bool binary) {
 } // namespace
 
 void Parameters::set(const std::string& key, std::string text, std::string origin) {
+    set(key, std::move(text), std::move(origin), Source::user);
+}
+
+void Parameters::set(const std::string& key, std::string text, std::string origin, Source source) {
     const std::size_t order = has(key) ? given(key)->order : keys_set_++;
-    settings_[key] = {std::move(text), std::move(origin), layer_, order};
+    settings_[key] = {std::move(text), std::move(origin), layer_, order, "", source};
+}
+
+void Parameters::rederive_defaults() {
+    const auto is_users = [](const auto& each) { return each.second.source == Source::user; };
+    if (std::ranges::any_of(settings_, is_users)) {
+        std::erase_if(settings_, [](const auto& each) {
+            return each.second.source == Source::result_default;
+        });
+    }
+}
+
+void Parameters::note_unused(const std::string& key, std::string reason) {
+    unused_.emplace(key, std::move(reason));
+}
+
+std::vector<std::string> Parameters::unused_warnings(int first_layer) const {
+    std::vector<std::string> warnings;
+    for (const auto& [key, reason] : unused_) {
+        const Given* setting = given(key);
+        if (setting != nullptr && setting->layer >= first_layer &&
+            setting->source == Source::user && !setting->inherited) {
+            warnings.push_back(fmt::format("{}: {} has no effect, since {}", setting->origin,
+                                           setting->alias.empty() ? key : setting->alias, reason));
+        }
+    }
+    return warnings;
+}
+
+std::vector<std::string> Parameters::given_keys() const {
+    std::vector<std::string> keys;
+    for (const Parameter& parameter : resolved_) {
+        const Given* setting = given(parameter.key);
+        if (setting != nullptr && setting->source != Source::result_default) {
+            keys.push_back(parameter.key);
+        }
+    }
+    return keys;
 }
 
 void Parameters::rename(const std::string& alias, const std::string& key) {
@@ -104,7 +145,7 @@ void Parameters::inherit(const std::string& member, const std::string& group) {
     const Given* shared = given(group);
     if (shared != nullptr &&
         (own == nullptr || (own->layer < shared->layer && !says_unlimited(own->text)))) {
-        settings_[member] = *shared;
+        (settings_[member] = *shared).inherited = true;
     }
 }
 

@@ -49,8 +49,16 @@ public:
     /// What is set from now on outranks all that was set before.
     void next_layer() { ++layer_; }
 
+    /// A result stores every key, but only some were given; the rest took their defaults.
+    enum class Source : std::uint8_t { user, result, result_default };
+
     /// `origin` names the place in messages: "big.toml:12" or "--set".
     void set(const std::string& key, std::string text, std::string origin);
+    void set(const std::string& key, std::string text, std::string origin, Source source);
+
+    /// If anything was set on top of a result, forgets the defaults that the result stored. A
+    /// default that follows from other keys is then derived again. Call it before reading.
+    void rederive_defaults();
 
     /// What was set as `alias` counts as set for `key`, unless a later layer sets `key` itself.
     /// Throws `Error` if one layer gives the two different values.
@@ -126,6 +134,16 @@ public:
 
     int layer() const { return layer_; }
 
+    /// Says that `key` has no effect here, though it was read. `reason` ends the sentence "KEY has
+    /// no effect, since ...".
+    void note_unused(const std::string& key, std::string reason);
+    const std::map<std::string, std::string>& unused() const { return unused_; }
+    /// A warning for each of those keys that a user set, in `first_layer` or a later one.
+    std::vector<std::string> unused_warnings(int first_layer = 0) const;
+
+    /// The keys that were read and did not take their defaults.
+    std::vector<std::string> given_keys() const;
+
     /// Every key that was read, in that order: the fully resolved configuration.
     const std::vector<Parameter>& resolved() const { return resolved_; }
 
@@ -136,6 +154,8 @@ private:
         int layer = 0;
         std::size_t order = 0; // of first being set
         std::string alias;     // the name under which it was given, if not the key
+        Source source = Source::user;
+        bool inherited = false;
     };
 
     const Given* given(const std::string& key) const;
@@ -151,6 +171,7 @@ private:
     std::vector<Parameter> resolved_;
     std::map<std::string, std::size_t> positions_; // in `resolved_`
     std::set<std::string> passed_;
+    std::map<std::string, std::string> unused_;
     std::string advice_ = "`strata list keys` shows them all";
     int layer_ = 0;
     std::size_t keys_set_ = 0;

@@ -65,7 +65,9 @@ Result ModelRun::run_model(PreparedModel& model, const Control& control,
     Result result{
         .input = {file.empty() ? source_.parameters.peek("queue.kendall") : file, "model"},
         .config = source_.parameters.resolved(),
-        .warnings = source_.warnings};
+        .warnings = source_.warnings,
+        .given = source_.parameters.given_keys()};
+    std::ranges::copy(source_.parameters.unused_warnings(), std::back_inserter(result.warnings));
     model.run(control, path, result);
     return result;
 }
@@ -77,6 +79,7 @@ void ModelRun::try_faster(double factor, const Control& control, Result& result)
         source_.parameters.next_layer();
         source_.parameters.set(speed.key, fmt::format("{}", factor * std::get<double>(speed.value)),
                                "--what-if");
+        source_.parameters.rederive_defaults();
         Result faster =
             run_model(*prepare_model(source_),
                       control_of_part(control, 1 + trials.size(), 1 + speeds_.size()), {});

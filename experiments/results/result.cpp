@@ -120,6 +120,10 @@ std::string Result::json() const {
     }
     for (const Statistic& statistic : stats) {
         all["stats"][statistic.name] = std::visit(to_json, statistic.value);
+        if (statistic.value.is_undefined()) { // JSON has no infinity, so that is null as well
+            all["stats"][statistic.name] = nullptr;
+            all["undefined"].push_back(statistic.name);
+        }
         if (const auto interval = intervals.find(statistic.name); interval != intervals.end()) {
             all["intervals"][statistic.name] = interval->second;
         }
@@ -140,6 +144,9 @@ std::string Result::json() const {
             (width == 0 ? rows.back() : rows.back()[table.columns[i % width]]) =
                 std::visit(to_json, table.cells[i]);
         }
+    }
+    if (given) {
+        all["given"] = *given;
     }
     if (!answer.empty()) {
         all["answer"] = answer;
@@ -191,7 +198,9 @@ std::string Result::csv() const {
     for (const Statistic& statistic : stats) {
         names.push_back(statistic.name);
         values.push_back(
-            std::visit([](auto value) { return fmt::format("{}", value); }, statistic.value));
+            statistic.value.is_undefined()
+                ? ""
+                : std::visit([](auto value) { return fmt::format("{}", value); }, statistic.value));
         const auto add = [&](const char* ending, double value) {
             names.push_back(statistic.name + ending);
             values.push_back(fmt::format("{}", value));

@@ -62,6 +62,8 @@ struct Result {
     Outcome outcome;          ///< of a program
     std::uint64_t warmed = 0; ///< records of warm-up; not stored
     std::string answer;       ///< in a few lines of words, with which a page opens
+    /// The keys of `config` that did not take their defaults, if that is known.
+    std::optional<std::vector<std::string>> given;
 
     /// Null if there is no such statistic.
     const Statistic* find(std::string_view name) const;

@@ -136,12 +136,18 @@ Result result_of(const Json& json) {
         result.config.push_back(parameter_of(key, value));
     }
     result.answer = json.value("answer", "");
+    if (json.contains("given")) {
+        result.given = json.at("given").get<std::vector<std::string>>();
+    }
+    const auto undefined = json.value("undefined", std::set<std::string>());
     const Json& meanings = part(json, "meanings", empty);
     for (const auto& [name, value] : json.at("stats").items()) {
         const Json& meaning = part(meanings, name.c_str(), empty);
         Statistic& statistic = result.stats.emplace_back(
             Statistic{name, meaning.value("unit", ""), meaning.value("description", "")});
-        if (value.is_number_unsigned()) {
+        if (value.is_null() && undefined.contains(name)) {
+            statistic.value = Ratio{};
+        } else if (value.is_number_unsigned()) {
             statistic.value = value.get<std::uint64_t>();
         } else {
             statistic.value = number_of(value);

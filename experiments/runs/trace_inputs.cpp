@@ -49,15 +49,15 @@ TraceInputs::TraceInputs(TraceJob job, Policies policies, CodeMap* code)
 
 void TraceInputs::open(const SetupRecord& setup, const RunLength& length,
                        std::string_view command) {
-    resolved_ = setup.resolved;
+    setup_ = setup;
     length_ = length;
     std::vector<NamedInput> inputs = name_inputs(setup.loaded, command);
     check_together(inputs);
     files_ = setup.loaded.files;
     files_.insert(files_.end(), job_.plugins.begin(), job_.plugins.end());
     for (const char* key : {"disk.drive", "sample.simpoints", "sample.weights"}) {
-        if (const auto named = std::ranges::find(resolved_, key, &Parameter::key);
-            named != resolved_.end()) {
+        if (const auto named = std::ranges::find(setup_.resolved, key, &Parameter::key);
+            named != setup_.resolved.end()) {
             files_.push_back(std::get<std::string>(named->value));
         }
     }
@@ -66,7 +66,7 @@ void TraceInputs::open(const SetupRecord& setup, const RunLength& length,
         Trace trace = open_run_input(
             input.path,
             {.format = reading.format, .allow_truncated = reading.allow_truncated, .code = code_},
-            reading.program, length_, resolved_);
+            reading.program, length_, setup_.resolved);
         files_.push_back(input.path);
         sources_.push_back({std::move(input), std::make_unique<Trace>(std::move(trace))});
     }
@@ -229,11 +229,14 @@ Result TraceInputs::conclude(const Source& source, const Extent& extent,
 }
 
 void TraceInputs::add_setup(Result& result) const {
-    result.config = resolved_;
+    result.config = setup_.resolved;
+    result.given = setup_.given;
+    result.warnings.insert(result.warnings.begin(), setup_.warnings.begin(), setup_.warnings.end());
     for (const LoadedPlugin& plugin : plugins_) {
-        if (std::none_of(resolved_.begin(), resolved_.end(), [&](const Parameter& each) {
-                return each.key.ends_with(plugin.key) && each.shown == plugin.name;
-            })) {
+        if (std::none_of(setup_.resolved.begin(), setup_.resolved.end(),
+                         [&](const Parameter& each) {
+                             return each.key.ends_with(plugin.key) && each.shown == plugin.name;
+                         })) {
             result.warnings.push_back(fmt::format(
                 "the plug-in {0} was loaded and not used; choose it with --set {1}{2}={0}",
                 plugin.name, plugin.key == ".predictor" ? "branch" : "l1d", plugin.key));

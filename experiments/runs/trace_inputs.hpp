@@ -88,7 +88,7 @@ private:
     CodeMap* code_;
     Policies policies_;
     std::vector<LoadedPlugin> plugins_;
-    std::vector<Parameter> resolved_;
+    SetupRecord setup_;
     RunLength length_;
     std::deque<Source> sources_;
     bool multicore_ = false;

@@ -245,9 +245,14 @@ private:
                                                          : "`strata run`, `cache` or `branch`"));
             }
             parameters_.next_layer();
+            // A result of the first release does not say which keys were given.
+            const bool lists_given = result.contains("given");
+            const auto given = result.value("given", std::set<std::string>());
             for (const auto& [key, value] : result.at("config").items()) {
-                parameters_.set(key, value.is_string() ? value.get<std::string>() : value.dump(),
-                                name);
+                parameters_.set(
+                    key, value.is_string() ? value.get<std::string>() : value.dump(), name,
+                    !lists_given || given.contains(key) ? Parameters::Source::result
+                                                        : Parameters::Source::result_default);
             }
             const auto recorded = [](const nlohmann::ordered_json& input) {
                 return RecordedInput{input.at("path"), input.at("format"),

@@ -22,6 +22,7 @@ ModelSource::ModelSource(const std::string& path, const std::vector<Setting>& se
         parameters.set(gpss ? lower_case(key.substr(key.starts_with('&') ? 1 : 0)) : key,
                        setting.value, setting.origin);
     }
+    parameters.rederive_defaults();
 }
 
 std::string ModelSource::locate(const std::string& name) {

@@ -77,6 +77,7 @@ Setup<Config> set_up(const std::string& preset_or_file, const std::vector<Settin
         parameters.set(setting.key, setting.value, setting.origin);
     }
     resolve_aliases(parameters, policies.plugin_keys);
+    parameters.rederive_defaults();
     Config config = Config::read(parameters, policies);
     try {
         refuse_unknown(parameters, loaded.first_user_layer);
@@ -90,7 +91,10 @@ Setup<Config> set_up(const std::string& preset_or_file, const std::vector<Settin
         }
         refuse_unknown(parameters, loaded.first_user_layer);
     }
-    return {{parameters.resolved(), std::move(loaded)}, std::move(config)};
+    std::vector<std::string> warnings = parameters.unused_warnings(loaded.first_user_layer);
+    return {{parameters.resolved(), std::move(loaded), parameters.given_keys(), parameters.unused(),
+             std::move(warnings)},
+            std::move(config)};
 }
 
 template Setup<MachineConfig> set_up(const std::string&, const std::vector<Setting>&,

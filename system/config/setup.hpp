@@ -15,6 +15,9 @@ Setting parse_assignment(std::string_view assignment);
 struct SetupRecord {
     std::vector<Parameter> resolved;
     LoadedMachine loaded;
+    std::vector<std::string> given;            ///< the keys that did not take their defaults
+    std::map<std::string, std::string> unused; ///< the keys that have no effect, and why
+    std::vector<std::string> warnings;
 };
 
 template <class Config>
