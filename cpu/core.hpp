@@ -7,6 +7,8 @@
 
 namespace strata {
 
+class CoreDriver;
+
 /// A core is a clocked component: `CoreDriver` gives it instructions and turns to run. How the
 /// instructions are cut into batches has no effect on any result.
 class Core {
@@ -28,6 +30,11 @@ public:
     /// Trains the caches, TLBs and predictors, in no time and with no statistics. Instructions that
     /// are in flight stay where they are.
     virtual void warm(Records records) = 0;
+
+    /// Trains the branch predictors alone, which is far quicker.
+    virtual void warm_predictors(Records records) = 0;
+
+    virtual BranchTotals branch_totals() const = 0;
 
     /// Gives the core more instructions. They must stay valid until it next needs some.
     virtual void feed(Records records) = 0;
@@ -51,6 +58,9 @@ public:
     /// The watchdog. Nothing can happen between the cycles `now` and `next`; throws `Error` if the
     /// pipeline then counts as stuck. Returns the first cycle in which that could be so.
     virtual Tick check_progress(Tick now, Tick next) const = 0;
+
+    /// Calls `driver.run_cycles`. A model may override it, only to give its own class for speed.
+    virtual void run_cycles_of(CoreDriver& driver, Tick now) const;
 
 protected:
     Need need_ = Need::instructions;

@@ -2,6 +2,7 @@
 #include <strata/kernel/error.hpp>
 
 #include <algorithm>
+#include <typeinfo>
 
 namespace strata {
 
@@ -72,37 +73,16 @@ void CoreDriver::run() {
         }
     }
 
-    const bool alone = cores_.size() == 1;
-    bool changed = true; // whether some core's state may have changed
-    for (Tick check_due = now;;) {
-        if (changed && (has(State::paused) || !(has(State::running) || has(State::trapped)))) {
-            return;
-        }
-        changed = false;
-        if (events_.next_time() <= now) {
-            for (const DrivenCore& driven : cores_) {
-                driven.core->catch_up(now);
-            }
-        }
-        events_.run_until(now);
+    const Core& first = *cores_[0].core;
+    const bool alike = std::ranges::all_of(cores_, [&first](const DrivenCore& driven) {
+        const Core& core = *driven.core;
+        return typeid(core) == typeid(first);
+    });
+    alike ? first.run_cycles_of(*this, now) : run_cycles<Core>(now);
+}
 
-        Tick next = never;
-        for (DrivenCore& driven : cores_) {
-            // A lone core has nobody to keep in step with, so its turn lasts while it is busy.
-            next = std::min(next, driven.core->take_turn(now, alone ? never : now + 1));
-            if (driven.core->need() != Core::Need::nothing) [[unlikely]] {
-                changed = true;
-                if (driven.state == State::running) {
-                    driven.serve();
-                }
-            }
-        }
-        const Tick last = events_.now();
-        now = std::max(last + 1, std::min(next, events_.next_time()));
-        if (now >= check_due) [[unlikely]] {
-            check_due = check_progress(last, now);
-        }
-    }
+void Core::run_cycles_of(CoreDriver& driver, Tick now) const {
+    driver.run_cycles<Core>(now);
 }
 
 } // namespace strata

@@ -35,6 +35,14 @@ public:
     /// be called again when the supplies have more. Throws `Error` if a pipeline is stuck.
     void run();
 
+    /// The loop of `run`, from cycle `now`, for cores that are all a `Model`. A core calls it with
+    /// its own class, which spares the loop its virtual calls.
+    template <class Model>
+    void run_cycles(Tick now) {
+        cores_.size() == 1 ? take_turns<Model>(std::span(cores_).template first<1>(), now)
+                           : take_turns<Model>(std::span(cores_), now);
+    }
+
 private:
     struct DrivenCore {
         enum class State : std::uint8_t { running, paused, trapped, ended };
@@ -47,6 +55,8 @@ private:
         void resume();
     };
 
+    template <class Model, std::size_t Count>
+    void take_turns(std::span<DrivenCore, Count> cores, Tick now);
     bool has(DrivenCore::State state) const;
     Tick check_progress(Tick now, Tick next) const;
 
@@ -54,5 +64,42 @@ private:
     std::vector<DrivenCore> cores_;
     bool started_ = false;
 };
+
+template <class Model, std::size_t Count>
+void CoreDriver::take_turns(std::span<DrivenCore, Count> cores, Tick now) {
+    using State = DrivenCore::State;
+    bool changed = true; // whether some core's state may have changed
+    for (Tick check_due = now;;) {
+        if (changed && (has(State::paused) || !(has(State::running) || has(State::trapped)))) {
+            return;
+        }
+        changed = false;
+        if (events_.next_time() <= now) {
+            for (const DrivenCore& driven : cores) {
+                static_cast<Model*>(driven.core)->catch_up(now);
+            }
+        }
+        events_.run_until(now);
+
+        Tick next = never;
+        for (DrivenCore& driven : cores) {
+            // A lone core has nobody to keep in step with, so its turn lasts while it is busy.
+            next = std::min(
+                next,
+                static_cast<Model*>(driven.core)->take_turn(now, Count == 1 ? never : now + 1));
+            if (driven.core->need() != Core::Need::nothing) [[unlikely]] {
+                changed = true;
+                if (driven.state == State::running) {
+                    driven.serve();
+                }
+            }
+        }
+        const Tick last = events_.now();
+        now = std::max(last + 1, std::min(next, events_.next_time()));
+        if (now >= check_due) [[unlikely]] {
+            check_due = check_progress(last, now);
+        }
+    }
+}
 
 } // namespace strata

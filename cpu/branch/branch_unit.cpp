@@ -38,7 +38,13 @@ BranchConfig BranchConfig::read(Parameters& parameters,
     config.perfect_targets = parameters.flag(
         "branch.perfect_targets", false,
         "whether the BTB and RAS are perfect, so that only directions can be mispredicted");
+    const std::size_t first_btb_key = parameters.resolved().size();
     config.btb = BtbConfig::read(parameters);
+    if (config.perfect_targets || parameters.chose("branch.predictor", "perfect")) {
+        for (const Parameter& key : std::span(parameters.resolved()).subspan(first_btb_key)) {
+            parameters.note_unused(key.key, "every branch target is predicted perfectly");
+        }
+    }
     return config;
 }
 
@@ -80,13 +86,17 @@ void BranchUnit::report_to(Statistics& statistics, const Counter* instructions) 
 }
 
 void BranchUnit::warm(std::span<const Instruction> instructions) {
-    const auto counts = std::pair(branches_, mispredictions_);
-    predict(instructions);
-    std::tie(branches_, mispredictions_) = counts;
+    predict_and_train<false>(instructions);
 }
 
 std::span<const BranchUnit::Misprediction>
 BranchUnit::predict(std::span<const Instruction> instructions) {
+    return predict_and_train<true>(instructions);
+}
+
+template <bool Counts>
+[[gnu::flatten]] std::span<const BranchUnit::Misprediction>
+BranchUnit::predict_and_train(std::span<const Instruction> instructions) {
     if (predictions_.size() < instructions.size()) {
         predictions_.resize(instructions.size());
         outcomes_.resize(instructions.size());
@@ -99,9 +109,12 @@ BranchUnit::predict(std::span<const Instruction> instructions) {
         end += instruction.branch == BranchKind::none ? 0 : 1;
     }
     const std::span<BranchPrediction> predictions(predictions_.data(), end);
-    for (const BranchPrediction& each : predictions) {
-        ++branches_[static_cast<std::size_t>(each.branch->branch)];
+    if constexpr (Counts) {
+        for (const BranchPrediction& each : predictions) {
+            ++branches_[static_cast<std::size_t>(each.branch->branch)];
+        }
     }
+    totals_.branches += predictions.size();
     if (directions_->is_oracle()) {
         return {};
     }
@@ -129,10 +142,11 @@ BranchUnit::predict(std::span<const Instruction> instructions) {
         const bool taken = btb.always_taken || (direction != nullptr && direction->predicted_taken);
         if (const Redirect redirect = redirect_for(*branch, taken, btb.target);
             redirect != Redirect::none) {
-            ++mispredictions_[static_cast<std::size_t>(branch->branch)];
+            mispredictions_[static_cast<std::size_t>(branch->branch)] += Counts ? 1 : 0;
             *wrong++ = {static_cast<std::uint32_t>(branch - instructions.data()), redirect};
         }
     }
+    totals_.mispredictions += static_cast<Counter>(wrong - mispredicted_.data());
     return {mispredicted_.data(), wrong};
 }
 

@@ -26,6 +26,12 @@ enum class Redirect : std::uint8_t {
     at_execute, ///< a wrong direction or indirect target, known only when the branch executes
 };
 
+/// All the branches that a predictor has seen, in warming too. These counts are never reset.
+struct BranchTotals {
+    Counter branches = 0;
+    Counter mispredictions = 0;
+};
+
 /// A trace has no wrong path, so a branch is predicted and trained at once, and whether it is
 /// mispredicted does not depend on timing. A whole batch can therefore be predicted ahead of the
 /// pipeline.
@@ -42,6 +48,7 @@ public:
     /// branches alone.
     void report_to(Statistics& statistics, const Counter* instructions);
 
+    const BranchTotals& totals() const { return totals_; }
     const Predictor& directions() const { return *directions_; }
 
     /// Predicts every branch among `instructions`, and trains on it. Returns the mispredictions,
@@ -52,6 +59,9 @@ public:
     void warm(std::span<const Instruction> instructions);
 
 private:
+    template <bool Counts>
+    std::span<const Misprediction> predict_and_train(std::span<const Instruction> instructions);
+
     struct BranchPrediction {
         const Instruction* branch;
         TargetPrediction btb;
@@ -68,6 +78,7 @@ private:
 
     std::array<Counter, branch_kinds> branches_{};
     std::array<Counter, branch_kinds> mispredictions_{};
+    BranchTotals totals_;
 };
 
 } // namespace strata

@@ -1,4 +1,5 @@
 // The stages of the fast core put together, and the loop that runs them.
+#include <strata/cpu/core_driver.hpp>
 #include <strata/cpu/fast/fast_core.hpp>
 #include <strata/cpu/fast/stages/complete.hpp>
 #include <strata/cpu/fast/stages/decode.hpp>
@@ -17,7 +18,8 @@ class FastCore final : public Core {
 public:
     FastCore(const CoreConfig& config, RegisterRoles roles, Hierarchy& hierarchy, TickQueue& events,
              Statistics& statistics, PipelineObserver* observer)
-        : config_(config), usual_(!config.in_order && !config.bundles && observer == nullptr),
+        : config_(config), usual_(!config.in_order && !config.bundles && observer == nullptr &&
+                                  config.rob < ParkedInstructions::least_rob),
           events_(events), instruction_port_(hierarchy.instruction_port()),
           data_port_(hierarchy.data_port()), window_(config),
           log_(observer == nullptr ? nullptr
@@ -75,6 +77,10 @@ public:
         return short_of_room_ && has_backlog() ? events_.now() + 1 : wake_;
     }
 
+    [[gnu::flatten]] void run_cycles_of(CoreDriver& driver, Tick now) const override {
+        driver.run_cycles<FastCore>(now);
+    }
+
     Tick check_progress(Tick now, Tick next) const override {
         const Tick deadline = graduate_.last_graduation() + config_.watchdog + 1;
         if (next >= deadline && window_.graduated < window_.prepared) {
@@ -82,6 +88,10 @@ public:
         }
         return deadline;
     }
+
+    void warm_predictors(Records records) override { branches_.warm(records.instructions); }
+
+    BranchTotals branch_totals() const override { return branches_.totals(); }
 
     [[gnu::flatten, gnu::noinline]] void warm(Records records) override {
         branches_.warm(records.instructions);

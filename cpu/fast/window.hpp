@@ -20,7 +20,8 @@ inline bool exceeds(Total total, Total limit) {
 }
 
 /// The cycle loop is compiled twice. The `usual` loop serves a core that issues out of order, moves
-/// no bundles and has no observer, and so need not test for those features.
+/// no bundles, and has neither an observer nor a huge window, and so need not test for those
+/// features.
 enum class Loop { usual, general };
 
 /// Returns `condition`, which is known at compile time to be false in the usual loop.
