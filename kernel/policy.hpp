@@ -30,19 +30,41 @@ std::vector<std::string> names_of(const std::vector<Policy<Factory>>& policies) 
     return names;
 }
 
+/// For a policy that reads `endings` with the keys that it shares, and has no use for them. It does
+/// nothing unless `section.key` has chosen the policy `name`.
+inline void ignore_keys(Parameters& parameters, const std::string& section, const std::string& key,
+                        const std::string& name, std::initializer_list<const char*> endings) {
+    if (parameters.chose(section + "." + key, name)) {
+        for (const char* ending : endings) {
+            parameters.note_unused(section + "." + ending,
+                                   section + "." + key + " = " + name + " ignores it");
+        }
+    }
+}
+
 /// The policy that `section.key` names. Every policy reads its keys, chosen or not, so that one
-/// machine file can hold the settings of several.
+/// machine file can hold the settings of several. Those that the chosen one does not read are
+/// noted as unused.
 template <class Factory>
 Factory choose_policy(const std::vector<Policy<Factory>>& policies, Parameters& parameters,
                       const std::string& section, const std::string& key,
                       const std::string& fallback, const std::string& description) {
     const std::string name =
         parameters.choice(section + "." + key, fallback, names_of(policies), description);
+    const std::size_t first_key = parameters.resolved().size();
     Factory chosen;
+    Parameters of_chosen; // learns which keys the chosen policy reads
     for (const auto& policy : policies) {
         Factory factory = policy.configure(parameters, section);
         if (policy.name == name) {
             chosen = std::move(factory);
+            policy.configure(of_chosen, section);
+        }
+    }
+    for (std::size_t i = first_key; i < parameters.resolved().size(); ++i) {
+        const std::string& read = parameters.resolved()[i].key;
+        if (read.starts_with(section + ".") && !of_chosen.was_read(read)) {
+            parameters.note_unused(read, section + "." + key + " = " + name + " ignores it");
         }
     }
     return chosen;

@@ -19,7 +19,7 @@ Cache::Cache(LevelId id, const CacheConfig& config, Level& below, TickQueue& eve
       read_ready_(config.reads_share_lookups ? config.geometry.lines() : 0),
       has_hit_hooks_(config.prefetcher || exclusive()),
       prefetcher_(config.prefetcher ? config.prefetcher(config.prefetch_shape()) : nullptr),
-      unused_prefetch_(prefetcher_ ? config.geometry.lines() : 0) {}
+      prefetched_(prefetcher_ ? config.geometry.lines() : 0) {}
 
 void Cache::add_above(Cache& above) {
     above_.push_back(&above);
@@ -58,6 +58,10 @@ void Cache::report_to(Statistics& statistics, bool holds_data) {
     }
 }
 
+void Cache::end_warm_up() {
+    std::ranges::replace(prefetched_, Prefetched::unused, Prefetched::unused_from_warm_up);
+}
+
 Tick Cache::perfect_hit(const Request& request) {
     Place place = find(request);
     tags_.fill(place, request.pc(), request.kind);
@@ -76,8 +80,10 @@ Tick Cache::hit_with_hooks(const Place& place, const Request& request) {
     if (is_victim(request.kind)) {
         return ready;
     }
-    const bool first_use = prefetcher_ && std::exchange(unused_prefetch_[place.line], 0) != 0;
-    useful_prefetches_ += first_use ? 1 : 0;
+    const Prefetched state =
+        prefetcher_ ? std::exchange(prefetched_[place.line], Prefetched::no) : Prefetched::no;
+    const bool first_use = state != Prefetched::no;
+    useful_prefetches_ += state == Prefetched::unused ? 1 : 0;
     if (release_if_exclusive(place) && request.client != nullptr) {
         request.client->on_dirty(request.tag);
     }
@@ -180,7 +186,7 @@ void Cache::train_prefetcher(const Request& request, bool hit, bool first_use) {
 /// A prefetch never waits: it is dropped if no MSHR is free or the queue below is full.
 void Cache::prefetch(const Request& request) {
     const Place place = find(request);
-    if (place.hit()) {
+    if (place.hit() || config_.perfect) {
         return;
     }
     if (warming_) {
@@ -216,7 +222,8 @@ void Cache::prefetch(const Request& request) {
     warming_ = true;
     if (place.hit()) {
         use(place, request);
-        first_use = prefetcher_ && !victim && std::exchange(unused_prefetch_[place.line], 0) != 0;
+        first_use = prefetcher_ && !victim &&
+                    std::exchange(prefetched_[place.line], Prefetched::no) != Prefetched::no;
         dirty = !victim && release_if_exclusive(place);
     } else {
         dirty = !victim && below_.warm(fetch_for(request));
@@ -246,7 +253,7 @@ std::optional<Request> Cache::install(const Request& request, bool dirty, bool p
     const auto evicted = tags_.fill(place, request.pc(), request.kind);
     bool was_dirty = std::exchange(dirty_[place.line], dirty ? 1 : 0) != 0;
     if (prefetcher_) {
-        unused_prefetch_[place.line] = prefetched ? 1 : 0;
+        prefetched_[place.line] = prefetched ? Prefetched::unused : Prefetched::no;
     }
     if (!evicted) {
         return std::nullopt;

@@ -32,6 +32,9 @@ public:
     /// Invalidates an aligned range of whole lines, and writes nothing back.
     void discard(Address address, std::uint64_t bytes);
 
+    /// The prefetches so far were not counted, so their lines will not count as useful either.
+    void end_warm_up();
+
     const std::string& name() const { return config_.name; }
     const Geometry& geometry() const { return tags_.geometry(); }
 
@@ -221,7 +224,8 @@ private:
     bool has_hit_hooks_; // a prefetcher or an exclusive policy has to act on each hit
     bool warming_ = false;
     std::unique_ptr<Prefetcher> prefetcher_;
-    std::vector<std::uint8_t> unused_prefetch_; // for each line; only with a prefetcher
+    enum class Prefetched : std::uint8_t { no, unused, unused_from_warm_up };
+    std::vector<Prefetched> prefetched_; // for each line; only with a prefetcher
 
     Counter hits_ = 0;
     Counter misses_ = 0;

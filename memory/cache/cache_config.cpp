@@ -81,6 +81,7 @@ void read_miss_handling(Parameters& parameters, CacheConfig& cache) {
 
 CacheConfig read_cache(Parameters& parameters, const std::string& name,
                        const CachePolicies& policies, Timing timing) {
+    const std::size_t first_key = parameters.resolved().size();
     CacheConfig cache = default_cache(name);
     cache.geometry = read_cache_geometry(parameters, name, cache.geometry);
     cache.latency = parameters.count(name + ".latency", cache.latency, any_latency,
@@ -106,6 +107,14 @@ CacheConfig read_cache(Parameters& parameters, const std::string& name,
     if (timing == Timing::cycles) {
         read_timed_keys(parameters, cache);
         refuse_untimed(parameters, cache);
+    }
+    for (const Parameter& key : std::span(parameters.resolved()).subspan(first_key)) {
+        if (cache.geometry.sets == 0 && key.key.starts_with(name + ".") &&
+            key.key != name + ".size") {
+            parameters.note_unused(key.key, name + ".size = 0 leaves that cache out");
+        } else if (cache.perfect && key.key.starts_with(name + ".prefetch")) {
+            parameters.note_unused(key.key, "a perfect cache has nothing to prefetch");
+        }
     }
     return cache;
 }

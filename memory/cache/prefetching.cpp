@@ -18,8 +18,8 @@ void report_prefetches(Statistics& statistics, const std::string& cache, Counter
     statistics.add(cache + ".useful_prefetches", "lines",
                    "prefetched lines that a demand access used", useful);
     statistics.add_unnamed(uncovered);
-    // Lines that were prefetched before the counters were reset may be used afterwards, so the
-    // accuracy's numerator is capped.
+    // A sampled window may use more prefetched lines than it fetches, so the accuracy's numerator
+    // is capped.
     statistics.add_ratio(cache + ".prefetch_accuracy", "ratio",
                          "useful prefetches over all prefetches",
                          [&] { return Ratio::of(std::min(useful, prefetches), prefetches); });

@@ -70,6 +70,13 @@ public:
     /// Whether the prefetcher or the replacement policy needs the PC of each reference.
     bool needs_pc() const { return prefetcher_ || !tags_.replacement().is_plain(); }
 
+    /// The prefetches so far were not counted, so their lines will not count as useful either.
+    void end_warm_up() {
+        for (LineState& state : states_) {
+            state.prefetched = 0;
+        }
+    }
+
     /// Makes a read, write, fetch or misc access of any size; a size of 0 counts as 1.
     Reply access(ReferenceKind kind, Address address, std::uint32_t size, Purpose purpose);
 

@@ -79,6 +79,12 @@ void Hierarchy::build_ports(const HierarchyConfig& config, TickQueue& events,
     data_port_->identify(core_, core_);
 }
 
+void Hierarchy::end_warm_up() {
+    for (Cache* cache : caches_) {
+        cache->end_warm_up();
+    }
+}
+
 void Hierarchy::listen(const MissListener& listener) {
     for (Cache* cache : caches_) {
         cache->listen(

@@ -15,6 +15,9 @@ public:
     Hierarchy(const HierarchyConfig& config, SharedLevels& shared, std::uint8_t core,
               TickQueue& events, Statistics& statistics);
 
+    /// Keeps what the warm-up prefetched out of the counts that follow.
+    void end_warm_up();
+
     Port& instruction_port() { return *instruction_port_; }
     Port& data_port() { return *data_port_; }
 

@@ -105,6 +105,9 @@ DramConfig read_dram(Parameters& parameters, std::uint32_t line_bytes) {
         parameters.refuse("dram.refresh_time", "leaves no time before the next refresh; lower it",
                           {"dram.refresh_interval"});
     }
+    if (dram.refresh_interval == 0) {
+        parameters.note_unused("dram.refresh_time", "dram.refresh_interval = 0 turns refresh off");
+    }
     return dram;
 }
 

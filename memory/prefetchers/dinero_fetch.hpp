@@ -4,6 +4,8 @@
 #include <strata/kernel/random.hpp>
 #include <strata/memory/prefetchers/prefetcher.hpp>
 
+#include <array>
+
 namespace strata {
 
 /// Only reads and instruction fetches trigger a prefetch, which brings in one sub-block.
@@ -28,6 +30,9 @@ public:
             parameters.count(section + ".prefetch_drop", 0, {0, 100},
                              "Dinero's policies: percentage of prefetches dropped at random"),
             Random(read_seed(parameters), section + ".prefetch_drop")};
+        constexpr std::array names{"always", "miss", "tagged", "load_forward", "sub_block"};
+        ignore_keys(parameters, section, "prefetcher", names[static_cast<std::size_t>(Chosen)],
+                    {"prefetch_degree"});
         return [=](const PrefetchShape& shape) {
             return std::make_unique<DineroFetch>(shape, settings);
         };

@@ -1,4 +1,5 @@
 #include <strata/system/machine/cache_run.hpp>
+#include <strata/system/plugins/loader.hpp>
 #include <strata/traces/reference_view.hpp>
 
 #include <algorithm>
@@ -16,6 +17,11 @@ std::vector<std::uint64_t> next_uses(const std::vector<Block>& blocks) {
     return next;
 }
 
+CountingConfig with_own_plugins(CountingConfig config) {
+    PluginCopies().give_to(config.caches);
+    return config;
+}
+
 } // namespace
 
 CacheRunConfig CacheRunConfig::read(Parameters& parameters, const Policies& policies) {
@@ -24,11 +30,16 @@ CacheRunConfig CacheRunConfig::read(Parameters& parameters, const Policies& poli
     config.draws_curve = parameters.flag(
         "curve.enabled", false, "whether the misses of every LRU cache are counted too (--curve)");
     config.curve = CurveConfig::read(parameters, config.counting);
+    if (!config.draws_curve) {
+        for (const char* key : {"curve.lines", "curve.ways", "curve.references"}) {
+            parameters.note_unused(key, "no miss curve is drawn without --curve");
+        }
+    }
     return config;
 }
 
 CacheRun::CacheRun(const CacheRunConfig& config, AccessObserver* observer)
-    : config_(config), hierarchy_(config.counting, observer),
+    : config_(config), hierarchy_(with_own_plugins(config.counting), observer),
       next_uses_(config.counting.caches.size()) {
     hierarchy_.report_to(statistics_);
     if (config.draws_curve) {
@@ -43,6 +54,12 @@ void CacheRun::feed(Records references) {
     }
 }
 
+void CacheRun::end_warm_up() {
+    for (const auto& cache : hierarchy_.caches()) {
+        cache->end_warm_up();
+    }
+}
+
 Extent CacheRun::run(FrontEnd& front_end, const OnProgress& on_progress) {
     ReferenceView view(front_end.traits(), config_.counting.line_bits());
     const auto& caches = hierarchy_.caches();
@@ -52,8 +69,14 @@ Extent CacheRun::run(FrontEnd& front_end, const OnProgress& on_progress) {
             feed(view.of(records));
             statistics_.reset();
         };
-        return config_.length.run(
-            front_end, warm, [&](Records records) { feed(view.of(records)); }, on_progress);
+        bool warming = config_.length.warmup > 0;
+        const auto measure = [&](Records records) {
+            if (!records.empty() && std::exchange(warming, false)) {
+                end_warm_up();
+            }
+            feed(view.of(records));
+        };
+        return config_.length.run(front_end, warm, measure, on_progress);
     }
 
     std::vector<Reference> references;
@@ -74,6 +97,7 @@ Extent CacheRun::run(FrontEnd& front_end, const OnProgress& on_progress) {
     give_next_uses(hierarchy_);
     feed(all.take(warming));
     statistics_.reset();
+    end_warm_up();
     feed(all);
     return extent;
 }
@@ -90,7 +114,7 @@ void CacheRun::find_next_uses(Records references) {
         passes = std::max(passes, static_cast<std::size_t>(optimal_levels));
     }
     for (; passes > 0; --passes) {
-        CountingHierarchy trial(config_.counting);
+        CountingHierarchy trial(with_own_plugins(config_.counting));
         std::vector<std::vector<Block>> asked(next_uses_.size());
         give_next_uses(trial);
         for (std::size_t index = 0; index < asked.size(); ++index) {

@@ -37,6 +37,7 @@ public:
 
 private:
     void feed(Records references);
+    void end_warm_up();
     void find_next_uses(Records references);
     void give_next_uses(const CountingHierarchy& hierarchy) const;
 

@@ -2,8 +2,25 @@
 #include <strata/system/machine/feeder.hpp>
 #include <strata/system/machine/machine.hpp>
 #include <strata/system/machine/swap.hpp>
+#include <strata/system/plugins/loader.hpp>
 
 namespace strata {
+
+namespace {
+
+MachineConfig with_own_plugins(MachineConfig config) {
+    PluginCopies copies;
+    copies.give_to(config.memory.caches);
+    copies.give_to(config.core.branch.predictor);
+    if (config.swap) {
+        SwapConfig swap = *config.swap;
+        copies.give_to(swap.paging.replacement);
+        config.swap = std::make_shared<const SwapConfig>(std::move(swap));
+    }
+    return config;
+}
+
+} // namespace
 
 MachineConfig MachineConfig::read(Parameters& parameters, const Policies& policies) {
     MachineConfig config{RunLength::read(parameters),
@@ -22,7 +39,7 @@ MachineConfig MachineConfig::read(Parameters& parameters, const Policies& polici
 
 Machine::Machine(const MachineConfig& config, RegisterRoles roles, PipelineObserver* observer)
     : length_(config.length) {
-    wire(config, {&roles, 1}, observer);
+    wire(with_own_plugins(config), {&roles, 1}, observer);
 }
 
 Machine::Machine(const MachineConfig& config, std::span<const RegisterRoles> roles)
@@ -30,9 +47,10 @@ Machine::Machine(const MachineConfig& config, std::span<const RegisterRoles> rol
     if (roles.empty() || roles.size() > most_cores) {
         throw Error("a machine has from 1 to " + std::to_string(most_cores) + " cores");
     }
-    shared_ = std::make_unique<SharedLevels>(config.memory, roles.size(), events_);
+    const MachineConfig own = with_own_plugins(config);
+    shared_ = std::make_unique<SharedLevels>(own.memory, roles.size(), events_);
     shared_->report_to(shared_statistics_);
-    wire(config, roles, nullptr);
+    wire(own, roles, nullptr);
 }
 
 void Machine::wire(const MachineConfig& config, std::span<const RegisterRoles> roles,
@@ -106,6 +124,7 @@ std::vector<Extent> Machine::run(std::span<FrontEnd* const> front_ends,
     shared_statistics_.reset();
     for (Node& node : nodes_) {
         node.statistics.reset();
+        node.hierarchy->end_warm_up();
     }
     driver.run();
     events_.run(); // the last stores' misses are counted, though they take none of the cycles

@@ -31,6 +31,32 @@ std::string variable(const char* name) {
     return value == nullptr ? "" : value;
 }
 
+/// Published policies draw from the C library's `rand`, whose state all of a process shares. This
+/// source gives each copy of a plug-in the same sequences from a state of its own.
+constexpr std::string_view own_random_source = R"(
+#include <stdlib.h>
+static random_data* state() {
+    alignas(8) static char words[128];
+    static random_data data;
+    if (data.state == nullptr) initstate_r(1, words, sizeof words, &data);
+    return &data;
+}
+static drand48_data state48;
+extern "C" {
+long __wrap_random() { int32_t value; random_r(state(), &value); return value; }
+int __wrap_rand() { return static_cast<int>(__wrap_random()); }
+void __wrap_srandom(unsigned seed) { srandom_r(seed, state()); }
+void __wrap_srand(unsigned seed) { srandom_r(seed, state()); }
+double __wrap_drand48() { double value; drand48_r(&state48, &value); return value; }
+long __wrap_lrand48() { long value; lrand48_r(&state48, &value); return value; }
+long __wrap_mrand48() { long value; mrand48_r(&state48, &value); return value; }
+void __wrap_srand48(long seed) { srand48_r(seed, &state48); }
+}
+)";
+constexpr const char* own_random_option = "-Wl,--wrap=random,--wrap=rand,--wrap=srandom,"
+                                          "--wrap=srand,--wrap=drand48,--wrap=lrand48,"
+                                          "--wrap=mrand48,--wrap=srand48";
+
 fs::path plugin_folder() {
     bool writable = false;
     fs::path folder = cache_folder("plugins", writable);
@@ -91,22 +117,46 @@ fs::path compile_plugin(const fs::path& source) {
     // The rule says which files the source last read; their content names the library.
     const fs::path folder = plugin_folder();
     const std::string key =
-        digest(file.string() + '\0' + variable("CXX") + std::string(plugin_header_text()));
+        digest(file.string() + '\0' + variable("CXX") + std::string(plugin_header_text()) +
+               std::string(own_random_source));
     const fs::path rule = folder / (key + ".d");
     const auto library = [&] {
         return folder / (key + "-" + digest_of_inputs(content_of(rule)) + ".so");
     };
-    if (exists(rule) && exists(library())) {
+    // A library that a crash or a full disk has damaged no longer has the digest that lies beside
+    // it.
+    const auto checksum = [&] { return library().replace_extension(".sum"); };
+    if (exists(rule) && exists(library()) &&
+        content_of(checksum()) == digest(content_of(library()))) {
         return library();
     }
 
     const WorkFolder work(folder);
     create_directory(work.path / "strata");
     std::ofstream(work.path / "strata/plugin.hpp") << plugin_header_text();
-    words.insert(words.end(), {"-std=c++20", "-O2", "-shared", "-fPIC", "-fvisibility=hidden",
-                               "-Wl,--no-undefined", "-Werror=return-type", "-I", work.path, "-MMD",
-                               "-MT", "plugin", "-MF", work.path / "rule", "-o",
-                               work.path / "library", "-x", "c++", file});
+    std::ofstream(work.path / "random.cpp") << own_random_source;
+    // The last source is the one whose rule the compiler leaves.
+    words.insert(words.end(), {"-std=c++20",
+                               "-O2",
+                               "-shared",
+                               "-fPIC",
+                               "-fvisibility=hidden",
+                               "-Wl,--no-undefined",
+                               "-Werror=return-type",
+                               "-I",
+                               work.path,
+                               "-MMD",
+                               "-MT",
+                               "plugin",
+                               "-MF",
+                               work.path / "rule",
+                               "-o",
+                               work.path / "library",
+                               own_random_option,
+                               "-x",
+                               "c++",
+                               work.path / "random.cpp",
+                               file});
     const std::optional<ProcessOutput> said = run_to_end(words);
     if (!said) {
         throw Error(
@@ -118,7 +168,9 @@ fs::path compile_plugin(const fs::path& source) {
         throw Error(fmt::format("{}: the plug-in does not compile:\n{}", source.string(),
                                 (said->errors + said->output).substr(0, most_shown)));
     }
+    std::ofstream(work.path / "checksum") << digest(content_of(work.path / "library"));
     rename(work.path / "rule", rule);
+    rename(work.path / "checksum", checksum());
     rename(work.path / "library", library());
     return library();
 }

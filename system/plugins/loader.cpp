@@ -1,10 +1,7 @@
-#include "include/strata/plugin.hpp"
 #include <strata/kernel/random.hpp>
-#include <strata/system/plugins/compiler.hpp>
 #include <strata/system/plugins/loader.hpp>
-#include <strata/traces/input/input.hpp>
+#include <strata/system/plugins/plugin_library.hpp>
 
-#include <dlfcn.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -28,13 +25,16 @@ plugin::Kind kind_for_plugin(AccessKind kind) {
 
 /// A plug-in with its keys read for one section.
 struct Configured {
-    const plugin::Description* description;
+    std::shared_ptr<const PluginLibrary> library;
+    std::shared_ptr<const PluginCopy> copy; // whose code and globals the instances use
     std::string section;
     std::uint64_t seed;
     std::vector<std::uint64_t> settings;
 
-    Configured(const plugin::Description& plugin, Parameters& parameters, std::string name)
-        : description(&plugin), section(std::move(name)), seed(read_seed(parameters)) {
+    Configured(std::shared_ptr<const PluginLibrary> loaded, Parameters& parameters,
+               std::string name)
+        : library(std::move(loaded)), section(std::move(name)), seed(read_seed(parameters)) {
+        const plugin::Description& plugin = library->description();
         for (const plugin::Key& key : plugin.keys) {
             if (key.name != nullptr) {
                 settings.push_back(parameters.count64(
@@ -50,8 +50,8 @@ struct Configured {
     }
 
     [[noreturn]] void refuse(const std::string& problem) const {
-        throw Error(
-            fmt::format("{}: the plug-in {} {}", section, quote(description->name), problem));
+        throw Error(fmt::format("{}: the plug-in {} {}", section,
+                                quote(library->description().name), problem));
     }
 };
 
@@ -59,7 +59,7 @@ class PluggedReplacement final : public Replacement {
 public:
     PluggedReplacement(const Geometry& geometry, const Configured& configured)
         : geometry_(geometry), configured_(configured),
-          policy_(configured.description->make_replacement(configured.setup(geometry))) {}
+          policy_(configured.copy->description().make_replacement(configured.setup(geometry))) {}
 
     void on_hit(const LineEvent& hit) override {
         policy_->on_hit(hit.set, hit.way, access_of(hit));
@@ -91,8 +91,8 @@ private:
 class PluggedPrefetcher final : public Prefetcher, private plugin::Prefetches {
 public:
     PluggedPrefetcher(const PrefetchShape& shape, const Configured& configured)
-        : configured_(configured),
-          policy_(configured.description->make_prefetcher(configured.setup(shape.geometry))) {}
+        : configured_(configured), policy_(configured.copy->description().make_prefetcher(
+                                       configured.setup(shape.geometry))) {}
 
 private:
     static constexpr unsigned most_at_once = 4096;
@@ -120,8 +120,8 @@ private:
 class PluggedPredictor {
 public:
     explicit PluggedPredictor(const Configured& configured)
-        : policy_(configured.description->make_predictor(
-              {0, 0, 0, configured.seed, configured.settings.data()})) {}
+        : copy_(configured.copy), policy_(copy_->description().make_predictor(
+                                      {0, 0, 0, configured.seed, configured.settings.data()})) {}
 
     bool predict(const Branch& branch) { return policy_->predict(branch.pc); }
     void train(const Branch& branch, bool taken) { policy_->train(branch.pc, taken); }
@@ -129,40 +129,39 @@ public:
     static std::vector<PredictorTable> tables() { return {}; }
 
 private:
+    std::shared_ptr<const PluginCopy> copy_;
     std::unique_ptr<plugin::Predictor> policy_;
 };
 
-const plugin::Description& open_library(const std::string& path) {
-    FileState state;
-    Input file(open_file(path, state));
-    const bool built = as_text(file.peek(4)).starts_with("\x7f\x45LF");
-    const std::filesystem::path library =
-        built ? std::filesystem::absolute(path) : compile_plugin(path);
-    void* handle = dlopen(library.c_str(), RTLD_NOW | RTLD_LOCAL);
-    if (handle == nullptr) {
-        throw Error(fmt::format("{}: cannot load the plug-in: {}; give its source instead", path,
-                                dlerror()));
+/// Makes a plug-in's instances, as whichever kind of policy it is. Until `PluginCopies` has given
+/// it a simulation's copy, each instance gets a copy of its own.
+struct PluggedMaker {
+    Configured configured;
+
+    std::unique_ptr<Replacement> operator()(const Geometry& geometry) const {
+        return std::make_unique<PluggedReplacement>(geometry, with_copy());
     }
-    const auto* version = static_cast<const std::uint32_t*>(dlsym(handle, "strata_plugin_version"));
-    if (version != nullptr && *version != plugin::interface_version) {
-        throw Error(fmt::format("{}: the plug-in was built for interface version {}, and this "
-                                "Strata has version {}; build it again, or give its source",
-                                path, *version, plugin::interface_version));
+    std::unique_ptr<Prefetcher> operator()(const PrefetchShape& shape) const {
+        return std::make_unique<PluggedPrefetcher>(shape, with_copy());
     }
-    const auto* description =
-        static_cast<const plugin::Description*>(dlsym(handle, "strata_plugin"));
-    if (version == nullptr || description == nullptr || description->name == nullptr) {
-        throw Error(path + ": this is no plug-in; end its source with STRATA_PLUGIN(...)");
+    std::unique_ptr<Predictor> operator()() const {
+        return std::make_unique<PredictorOf<PluggedPredictor>>(PluggedPredictor(with_copy()));
     }
-    return *description;
-}
+
+    Configured with_copy() const {
+        Configured own = configured;
+        own.copy = own.copy ? own.copy : own.library->fresh_copy();
+        return own;
+    }
+};
 
 } // namespace
 
 LoadedPlugin load_plugin(const std::string& path, Policies& policies) {
-    const plugin::Description& plugin = open_library(path);
+    const auto library = std::make_shared<const PluginLibrary>(path);
+    const plugin::Description& plugin = library->description();
     const std::string name = plugin.name;
-    const auto add = [&](auto& table, auto make) {
+    const auto add = [&](auto& table) {
         const std::vector<std::string> names = names_of(table);
         if (name.empty() ||
             name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_-") != std::string::npos ||
@@ -172,8 +171,8 @@ LoadedPlugin load_plugin(const std::string& path, Policies& policies) {
                                     path, quote(name)));
         }
         table.push_back({name, plugin.summary == nullptr ? "" : plugin.summary,
-                         [&plugin, make](Parameters& parameters, const std::string& section) {
-                             return make(Configured(plugin, parameters, section));
+                         [library](Parameters& parameters, const std::string& section) {
+                             return PluggedMaker{Configured(library, parameters, section)};
                          }});
     };
     for (const plugin::Key& key : plugin.keys) {
@@ -182,19 +181,40 @@ LoadedPlugin load_plugin(const std::string& path, Policies& policies) {
         }
     }
     if (plugin.make_replacement != nullptr) {
-        add(policies.caches.replacement, replacement_maker<PluggedReplacement, Configured>);
+        add(policies.caches.replacement);
         return {name, ".replacement"};
     }
     if (plugin.make_prefetcher != nullptr) {
-        add(policies.caches.prefetchers, [](const Configured& configured) -> MakePrefetcher {
-            return [=](const PrefetchShape& shape) {
-                return std::make_unique<PluggedPrefetcher>(shape, configured);
-            };
-        });
+        add(policies.caches.prefetchers);
         return {name, ".prefetcher"};
     }
-    add(policies.predictors, predictor_maker<PluggedPredictor, Configured>);
+    add(policies.predictors);
     return {name, ".predictor"};
+}
+
+template <class Maker>
+void PluginCopies::bind(Maker& maker) {
+    if (PluggedMaker* const plugged = maker.template target<PluggedMaker>()) {
+        const PluginLibrary& library = *plugged->configured.library;
+        std::shared_ptr<const PluginCopy>& copy = copies_[&library];
+        copy = copy ? copy : library.fresh_copy();
+        plugged->configured.copy = copy;
+    }
+}
+
+void PluginCopies::give_to(std::vector<CacheConfig>& caches) {
+    for (CacheConfig& cache : caches) {
+        bind(cache.replacement);
+        bind(cache.prefetcher);
+    }
+}
+
+void PluginCopies::give_to(MakeReplacement& replacement) {
+    bind(replacement);
+}
+
+void PluginCopies::give_to(MakePredictor& predictor) {
+    bind(predictor);
 }
 
 } // namespace strata
