@@ -104,6 +104,17 @@ void SequentialMerge::add(const std::vector<Statistic>& stretch, double weight) 
     }
 }
 
+void SequentialMerge::add(const SequentialMerge& other, double weight) {
+    require_alike(first_, other.first_);
+    for (std::size_t i = 0; i < accumulators_.size(); ++i) {
+        Accumulator& own = accumulators_[i];
+        const Accumulator& added = other.accumulators_[i];
+        own.sum += weight * added.sum;
+        add_weighted(own.ratio.numerator, added.ratio.numerator, weight);
+        add_weighted(own.ratio.denominator, added.ratio.denominator, weight);
+    }
+}
+
 std::vector<Statistic> SequentialMerge::scaled_to(std::string_view basis, Counter total) const {
     if (first_.empty()) {
         return {};
@@ -119,7 +130,11 @@ std::vector<Statistic> SequentialMerge::scaled_to(std::string_view basis, Counte
         if (merging.sequential == Rule::none) {
             continue;
         }
-        const Accumulator& accumulator = accumulators_[i];
+        Accumulator accumulator = accumulators_[i];
+        for (double* sum : {&accumulator.sum, &accumulator.ratio.numerator.amount,
+                            &accumulator.ratio.denominator.amount}) {
+            *sum = std::max(*sum, 0.0);
+        }
         StatisticValue& value = merged.emplace_back(first_[i]).value; // a constant stays as it is
         if (merging.sequential == Rule::ratio) {
             value = accumulator.ratio;

@@ -21,6 +21,10 @@ public:
     /// first one did, in the same order.
     void add(const std::vector<Statistic>& stretch, double weight);
 
+    /// Adds the sums and ratios of `other`, which has merged stretches of the same statistics. A
+    /// negative `weight` takes them away; a total that ends up below 0 counts as 0.
+    void add(const SequentialMerge& other, double weight);
+
     /// The merged statistics, less those that cannot be merged. All sums are scaled alike, so that
     /// the one named `basis` comes to `total`. Throws `Error` if the stretches have no such sum.
     std::vector<Statistic> scaled_to(std::string_view basis, Counter total) const;

@@ -54,6 +54,16 @@ Tick Dram::access(const Request& request) {
     return pending;
 }
 
+/// Warming takes no time, so it cannot know which rows a refresh would have closed. A bank stays
+/// open or closed as the last timed access left it, and only its row changes.
+bool Dram::warm(const Request& request) {
+    const Queued queued = decode(request);
+    if (Bank& bank = banks_[queued.bank]; bank.open_row != no_row && !bank.busy) {
+        bank.open_row = queued.row;
+    }
+    return false;
+}
+
 void Dram::schedule() {
     const Clock now = clock();
     advance_bus(now);

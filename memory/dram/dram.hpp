@@ -37,6 +37,7 @@ public:
     void report_to(Statistics& statistics);
 
     Tick access(const Request& request) override;
+    bool warm(const Request& request) override;
     bool has_room() const override { return reads_.size() < config_.queue; }
 
 private:

@@ -9,28 +9,64 @@ namespace strata {
 /// are dropped, so the small ones' order of use is left for the full warming that follows.
 class CacheWarmer {
 public:
+    /// Misses in its own direct-mapped filters. They follow from the stream alone, and go with the
+    /// real caches' misses closely enough to tell a slow window from a quick one.
+    struct Misses {
+        Counter code = 0;
+        Counter data = 0;
+        Counter last_level = 0;
+    };
+
     CacheWarmer(const HierarchyConfig& config, Hierarchy& hierarchy)
         : code_port_(hierarchy.instruction_port()), data_port_(hierarchy.data_port()),
-          code_(config, config.instruction_path), data_(config, config.data_path) {}
-
-    /// To be called when others have used the caches.
-    void forget() {
-        code_.forget();
-        data_.forget();
+          code_(config, config.instruction_path), data_(config, config.data_path) {
+        if (!config.data_path.empty()) {
+            const Geometry& last = config.caches[config.data_path.back()].geometry;
+            last_level_.resize(std::bit_floor(last.lines()));
+            last_line_bits_ = last.line_bits;
+        }
     }
 
-    void warm(Records records) {
+    const Misses& misses() const { return misses_; }
+
+    /// To be called when others have used the caches: every line is then passed on once more.
+    void refresh() {
+        code_.mark_stale();
+        data_.mark_stale();
+    }
+
+    /// Every record that is not skipped goes through one of these two: `warm` if the caches are to
+    /// be told of it, and `watch` if the core tells them.
+    void warm(Records records) { filter<true>(records); }
+    void watch(Records records) { filter<false>(records); }
+
+private:
+    enum class Seen : std::uint8_t { lately, before_refresh, not_at_all };
+
+    template <bool Warms>
+    void filter(Records records) {
         const auto instructions = records.instructions;
-        for (std::size_t i = 0; i < instructions.size(); i += code_stride) {
-            if (const Address address = instructions[i].address; code_.is_news(address, false)) {
-                code_port_.warm(AccessKind::fetch, address, address);
+        for (; next_code_ < instructions.size(); next_code_ += code_stride) {
+            const Address address = instructions[next_code_].address;
+            if (const Seen seen = code_.see(address, false); seen != Seen::lately) [[unlikely]] {
+                count_miss(misses_.code, address, seen);
+                if (Warms) {
+                    code_port_.warm(AccessKind::fetch, address, address);
+                }
             }
         }
+        next_code_ -= instructions.size();
+
         std::size_t owners = 0; // instructions that were passed, and the operands that they have
         std::size_t owned = 0;
         for (const Reference& operand : records.references) {
             const bool write = operand.kind == ReferenceKind::write;
-            if (data_.is_news(operand.address, write)) [[unlikely]] {
+            const Seen seen = data_.see(operand.address, write);
+            if (seen == Seen::lately) [[likely]] {
+                continue;
+            }
+            count_miss(misses_.data, operand.address, seen);
+            if (Warms) {
                 while (records.references.data() + owned <= &operand) {
                     owned += instructions[owners++].operands();
                 }
@@ -40,7 +76,16 @@ public:
         }
     }
 
-private:
+    void count_miss(Counter& misses, Address address, Seen seen) {
+        if (seen != Seen::not_at_all) {
+            return;
+        }
+        ++misses;
+        const Address line = address >> last_line_bits_;
+        const Address before = std::exchange(last_level_[line & (last_level_.size() - 1)], line);
+        misses_.last_level += before != line ? 1 : 0;
+    }
+
     /// A line holds 16 instructions or so, and one that matters is run many times.
     static constexpr std::size_t code_stride = 7;
 
@@ -55,27 +100,36 @@ private:
                 lines = config.caches[path[path.size() > 2 ? 1 : 0]].geometry.lines();
             }
             mask_ = std::bit_floor(std::clamp<std::uint64_t>(lines / 2, 1, tags_.size())) - 1;
-        }
-
-        void forget() {
-            std::fill_n(tags_.begin(), mask_ + 1, ~Address{0});
+            tags_.fill(~Address{0});
             latest_.fill(~Address{0});
         }
 
-        /// Whether the line is not among them, or is now first written.
-        bool is_news(Address address, bool write) {
+        void mark_stale() {
+            for (Address& tag : std::span(tags_).first(mask_ + 1)) {
+                tag |= stale;
+            }
+        }
+
+        /// The first write to a line counts as a line that was never seen.
+        Seen see(Address address, bool write) {
             const Address line = address >> line_bits_;
             const Address wanted = line << 1 | (write ? 0 : 1);
             Address& tag = tags_[line & mask_]; // its lowest bit says that the line is clean
             const auto covers = [wanted](Address held) { return (held | (wanted & 1)) == wanted; };
             if (covers(tag) || std::ranges::any_of(latest_, covers)) {
-                return false;
+                return Seen::lately;
+            }
+            if (covers(tag & ~stale)) {
+                tag &= ~stale;
+                return Seen::before_refresh;
             }
             tag = latest_[passed_++ % latest_.size()] = wanted;
-            return true;
+            return Seen::not_at_all;
         }
 
     private:
+        static constexpr Address stale = Address{1} << 63;
+
         unsigned line_bits_ = 6;
         std::uint64_t mask_;
         std::array<Address, 4096> tags_{};
@@ -88,6 +142,10 @@ private:
     Port& data_port_;
     RecentLines code_;
     RecentLines data_;
+    std::size_t next_code_ = 0; // the next instruction whose address is looked at
+    std::vector<Address> last_level_ = std::vector<Address>(1);
+    unsigned last_line_bits_ = 6;
+    Misses misses_;
 };
 
 } // namespace strata

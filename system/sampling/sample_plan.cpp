@@ -135,7 +135,7 @@ void read_window_keys(Parameters& parameters, SamplePlan& plan) {
         "sample.period", 0, {0, longest},
         "instructions that a window stands for; 0 lets it grow with the stream (--sample-period)");
     plan.window = parameters.count64("sample.window", 1000, {100, longest / 100},
-                                     "instructions measured in each (--sample-window)");
+                                     "instructions measured in each window (--sample-window)");
     if (plan.period != 0 && plan.period < plan.window) {
         parameters.refuse("sample.period",
                           fmt::format("is shorter than a window of {}; raise it", plan.window),
@@ -156,22 +156,24 @@ SamplePlan read_plan(Parameters& parameters, const MachineConfig& machine) {
                         "SimPoint's file of intervals, in place of periodic windows (--simpoints)");
     points.empty() ? read_window_keys(parameters, plan)
                    : read_region_keys(parameters, points, plan);
-    plan.lead_in =
-        parameters.count64("sample.lead_in", std::max(1500U, 4 * machine.core.rob), {0, longest},
-                           "instructions before each that are timed and not counted");
-    plan.warm = parameters.parsed(
-        "sample.warm", "auto",
-        "instructions before those that train the predictors and caches (--sample-warm)",
-        [](const std::string& text) {
-            const std::optional<std::uint64_t> count = parse_count(text);
-            if (count.value_or(0) > longest || (!count && lower_case(text) != "auto")) {
-                throw Error("it takes auto, or a count such as 500K");
-            }
-            return count;
-        });
-    plan.warm_caches = parameters.count64("sample.warm_caches", 4'000'000, {0, longest},
-                                          "instructions before those again that train only the "
-                                          "caches and TLBs (--sample-warm-caches)");
+    plan.lead_in = parameters.count64(
+        "sample.lead_in", std::max(1500U, 4 * machine.core.rob), {0, longest},
+        "instructions before each window or region that are timed and not counted");
+    plan.warm = parameters.parsed("sample.warm", "auto",
+                                  "instructions before the lead-in that train every cache, "
+                                  "predictor and prefetcher (--sample-warm)",
+                                  [](const std::string& text) {
+                                      const std::optional<std::uint64_t> count = parse_count(text);
+                                      if (count.value_or(0) > longest ||
+                                          (!count && lower_case(text) != "auto")) {
+                                          throw Error("it takes auto, or a count such as 500K");
+                                      }
+                                      return count;
+                                  });
+    plan.warm_caches =
+        parameters.count64("sample.warm_caches", 4'000'000, {0, longest},
+                           "instructions before the full warming that train only the predictors, "
+                           "the large caches and the TLBs (--sample-warm-caches)");
     if (machine.swap) {
         parameters.refuse("vm.frames", "cannot be sampled, since one page fault outlasts many "
                                        "windows; leave out one of the two");
@@ -191,11 +193,13 @@ SamplePlan read_plan(Parameters& parameters, const MachineConfig& machine) {
 // A period that is a fixed share of what came before gives a long stream of any length one
 // precision, with no need to know that length.
 std::uint64_t SamplePlan::period_at(std::uint64_t position) const {
-    return period != 0 ? period : std::max(30 * window, position / 3000);
+    return period != 0 ? period : std::max(30 * window, position / 1500);
 }
 
 std::uint64_t SamplePlan::warm_for(std::uint64_t length) const {
-    return warm.value_or(regions.empty() ? std::min<std::uint64_t>(length / 10, 500'000)
+    // The first level takes some 10,000 instructions to recover from the lighter warming.
+    const std::uint64_t least = std::min<std::uint64_t>(length / 5, 10'000);
+    return warm.value_or(regions.empty() ? std::clamp<std::uint64_t>(length / 10, least, 500'000)
                                          : 2'000'000);
 }
 

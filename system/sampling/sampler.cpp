@@ -1,10 +1,11 @@
 #include <strata/cpu/core_driver.hpp>
-#include <strata/kernel/analysis/pairing.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/kernel/random.hpp>
 #include <strata/kernel/statistics/merge.hpp>
 #include <strata/system/sampling/cache_warmer.hpp>
 #include <strata/system/sampling/sampler.hpp>
+#include <strata/system/sampling/stream_cursor.hpp>
+#include <strata/system/sampling/window_estimator.hpp>
 
 #include <fmt/core.h>
 
@@ -15,98 +16,6 @@ namespace {
 
 constexpr std::uint64_t endless = Range{}.most;
 
-/// A frame of a native trace is read from its start, so a shorter jump may save nothing.
-constexpr std::uint64_t shortest_jump = std::uint64_t{1} << 20;
-
-/// A stream that is used piece by piece. As a core's supply, it pauses at a set place.
-class Cursor final : public InstructionSupply {
-public:
-    Cursor(SeekingFrontEnd& front_end, const OnProgress& on_progress)
-        : front_end_(front_end), on_progress_(on_progress) {}
-
-    std::uint64_t position() const { return position_; }
-    bool ended() const { return ended_; }
-
-    /// Hands `use` all that comes before `end`.
-    template <class Use>
-    void use_up_to(std::uint64_t end, Use use) {
-        while (position_ < end && fill()) {
-            const Records records = batch_.take(end - position_);
-            position_ += records.size();
-            use(records);
-        }
-    }
-
-    /// The core is to be given all that comes before `end`. Its pipeline then stays full, unless
-    /// `drains`.
-    void supply_up_to(std::uint64_t end, bool drains) {
-        supply_end_ = end;
-        drains_ = drains;
-    }
-
-    Records next() override {
-        const Records records =
-            position_ < supply_end_ && fill() ? batch_.take(supply_end_ - position_) : Records{};
-        position_ += records.size();
-        return records;
-    }
-
-    bool pauses() const override { return !drains_; }
-
-    void pass_up_to(std::uint64_t end) {
-        if (!ended_ && end > position_ && end - position_ >= shortest_jump) {
-            if (const auto reached = front_end_.seek(end)) {
-                position_ = *reached;
-                batch_ = {};
-            }
-        }
-        use_up_to(end, [](Records /*passed*/) {});
-    }
-
-private:
-    bool fill() {
-        if (batch_.empty() && !ended_) {
-            if (on_progress_) {
-                on_progress_(position_);
-            }
-            batch_ = front_end_.next();
-            ended_ = batch_.empty();
-        }
-        return !batch_.empty();
-    }
-
-    SeekingFrontEnd& front_end_;
-    const OnProgress& on_progress_;
-    Records batch_;
-    std::uint64_t position_ = 0;
-    bool ended_ = false;
-    std::uint64_t supply_end_ = 0;
-    bool drains_ = false;
-};
-
-/// The standard error of a mean over periods, each of which has one window. It comes from the
-/// differences between neighbours, since a slow change of phase adds nothing to it.
-class WindowSpread {
-public:
-    void add(double cpi, double period) {
-        const double weight = windows_ == 1 ? last_period_ * last_period_ : 0;
-        squares_ += windows_ == 0 ? 0 : (weight + period * period) * std::pow(cpi - last_, 2) / 2;
-        total_ += period;
-        last_ = cpi;
-        last_period_ = period;
-        ++windows_;
-    }
-
-    Spread spread() const { return {std::sqrt(squares_) / total_, windows_}; }
-
-private:
-    std::size_t windows_ = 0;
-    double last_ = 0;
-    double last_period_ = 0;
-    double squares_ = 0;
-    double total_ = 0;
-};
-
 class Sampler {
 public:
     Sampler(const RunConfig& config, SeekingFrontEnd& front_end, const OnProgress& on_progress)
@@ -115,6 +24,7 @@ public:
           statistics_(machine_.node().statistics), hierarchy_(*machine_.node().hierarchy),
           core_(*machine_.node().core), warmer_(config.memory, hierarchy_) {
         driver_.add(core_, stream_);
+        stream_.on_supply = [this](Records records) { watch(records); };
     }
 
     SampleEstimate run() {
@@ -127,7 +37,8 @@ public:
                 {{"sample.windows", "windows", "windows or regions that were measured", windows_},
                  {"sample.instructions", "instructions", "measured in them", measured_},
                  {"sample.passed", "instructions", "passed over with no warming", passed_}});
-            check_warming();
+            check_cache_warming();
+            check_predictor_warming();
         }
         return std::move(estimate_);
     }
@@ -138,12 +49,49 @@ private:
         driver_.run();
     }
 
-    /// Warms up to `first`, and leaves in the statistics the instructions from there up to `end`.
-    /// The pipeline is full at both ends. Returns how many the stream had.
+    static std::uint64_t before(std::uint64_t place, std::uint64_t stretch) {
+        return place - std::min(place, stretch);
+    }
+
+    void watch(Records records) {
+        references_ += records.references.size();
+        warmer_.watch(records);
+    }
+
+    void warm_fully_up_to(std::uint64_t end) {
+        stream_.use_up_to(end, [this](Records records) {
+            watch(records);
+            core_.warm(records);
+        });
+    }
+
+    /// Predictors forget within some thousands of instructions and learn over hundreds of
+    /// thousands, so they see every branch that the large caches are warmed for.
+    void warm_lightly_up_to(std::uint64_t end) {
+        stream_.use_up_to(end, [this](Records records) {
+            references_ += records.references.size();
+            warmer_.warm(records);
+            core_.warm_predictors(records);
+        });
+    }
+
+    /// The controls of all that has been read. The last one is for `measure` to fill in.
+    Controls controls_so_far() const {
+        const BranchTotals branches = core_.branch_totals();
+        const CacheWarmer::Misses& misses = warmer_.misses();
+        const std::array<Counter, control_count> counts{
+            branches.mispredictions, misses.last_level, misses.data,      misses.code,
+            branches.branches,       references_,       misses.last_level};
+        Controls controls{};
+        std::ranges::transform(counts, controls.begin(),
+                               [](Counter count) { return static_cast<double>(count); });
+        return controls;
+    }
+
+    /// Warms up to `first`, and leaves in the statistics the instructions from there up to `end`,
+    /// and in `window_controls_` their controls. The pipeline is full at both ends. Returns how
+    /// many the stream had.
     std::uint64_t measure(std::uint64_t first, std::uint64_t end, std::uint64_t warm) {
-        const auto before = [](std::uint64_t place, std::uint64_t stretch) {
-            return place - std::min(place, stretch);
-        };
         const std::uint64_t timed_from = before(first, plan_.lead_in);
         if (stream_.position() < timed_from) {
             // Nothing is drained. A full window, or memory's backlog of writes under a stream,
@@ -153,29 +101,43 @@ private:
             const std::uint64_t left_at = stream_.position();
             stream_.pass_up_to(before(warm_from, plan_.warm_caches));
             passed_ += stream_.position() - left_at;
-            warmer_.forget();
-            stream_.use_up_to(warm_from, [this](Records records) { warmer_.warm(records); });
-            stream_.use_up_to(timed_from, [this](Records records) { core_.warm(records); });
+            warmer_.refresh();
+            warm_lightly_up_to(warm_from);
+            warm_fully_up_to(timed_from);
             last_warm_ = warm;
         }
-        time_up_to(first);
+
+        // A miss stalls fetch only when the ROB has filled behind it, so the last control counts
+        // the misses of a stretch that lies that much earlier.
+        const std::uint64_t lag =
+            std::min({std::uint64_t{config_.core.rob}, plan_.lead_in, (end - first) / 2});
+        const auto controls_at = [&](std::uint64_t place) {
+            time_up_to(before(place, lag));
+            const double lagged = controls_so_far().back();
+            time_up_to(place);
+            Controls controls = controls_so_far();
+            controls.back() = lagged;
+            return controls;
+        };
+        const Controls at_first = controls_at(first);
         statistics_.reset();
-        time_up_to(end);
+        std::ranges::transform(controls_at(end), at_first, window_controls_.begin(), std::minus());
         return before(stream_.position(), first);
     }
 
     /// Each window lies at random in its period, so that no loop can keep step with them.
     void run_windows() {
         const RunLength& length = config_.length;
-        stream_.use_up_to(length.warmup, [this](Records records) { core_.warm(records); });
+        warm_fully_up_to(length.warmup);
         const std::uint64_t origin = estimate_.extent.warmed = stream_.position();
+        const Controls at_origin = controls_so_far();
         const std::uint64_t end = length.goal() == 0 ? endless : length.goal();
         Random dice(length.seed, "sample");
-        WindowSpread spread;
-        std::vector<Slice> groups(pairing::batches);
+        WindowEstimator estimator;
         Snapshots snapshots({"core.instructions", "core.cycles"}, Batch::capacity, 64);
         double cycles = 0;
-        for (std::uint64_t start = origin; end - start >= plan_.window;) {
+        std::uint64_t start = origin;
+        while (end - start >= plan_.window) {
             const std::uint64_t period = std::min(plan_.period_at(start - origin), end - start);
             const std::uint64_t first = start + dice.below(period - plan_.window + 1);
             if (measure(first, first + plan_.window, plan_.warm_for(period)) < plan_.window) {
@@ -183,11 +145,8 @@ private:
             }
             const auto weight = static_cast<double>(period);
             const double cpi = statistics_.value("core.cpi");
-            Slice& group = groups[windows_ % groups.size()];
-            group.sum += weight * statistics_.value("core.cycles");
-            group.count += weight * statistics_.value("core.instructions");
-            spread.add(cpi, weight);
-            count(plan_.window, weight);
+            estimator.add(statistics_.read(), window_controls_, weight);
+            count(plan_.window);
             while (snapshots.next_due() <= start + period - origin) {
                 const auto due = static_cast<double>(snapshots.next_due());
                 snapshots.take({due, cycles + cpi * (due - static_cast<double>(start - origin))});
@@ -195,29 +154,43 @@ private:
             cycles += cpi * weight;
             start += period;
         }
-        stream_.use_up_to(end, [](Records /*too few for a window*/) {});
-        estimate_.extent.measured = stream_.position() - origin;
-        estimate_.statistics = scaled_to(estimate_.extent.measured);
+        warm_lightly_up_to(end); // too few for a window, but they have controls
+        const std::uint64_t measured = estimate_.extent.measured = stream_.position() - origin;
+        if (windows_ == 0) {
+            return;
+        }
+
+        const WindowEstimator::Estimate found = estimator.finish(expected_controls(at_origin));
+        merged_ = found.statistics;
+        estimate_.statistics = scaled_to(measured);
         estimate_.series = snapshots.series();
         for (Snapshots::Series& series : estimate_.series) { // the last period may be cut short
             series.totals.resize(
                 std::ranges::count_if(snapshots.series()[0].totals, [&](double at) {
-                    return at <= static_cast<double>(estimate_.extent.measured);
+                    return at <= static_cast<double>(measured);
                 }));
         }
         if (windows_ > 1) {
-            add_interval(spread.spread(), groups);
+            const double cpi = estimated("core.cpi");
+            const double half_width = found.cpi_spread.half_width(plan_.confidence);
+            const double least = 1.0 / config_.core.narrowest_width();
+            estimate_.cpi_interval = {std::max(cpi - half_width, std::min(cpi, least)),
+                                      cpi + half_width};
+            estimate_.cpi_batches = found.cpi_batches;
         }
     }
 
-    void add_interval(const Spread& spread, std::span<const Slice> groups) {
-        const double cpi = estimated("core.cpi");
-        const double half_width = spread.half_width(plan_.confidence);
-        const double least = 1.0 / config_.core.narrowest_width();
-        estimate_.cpi_interval = {std::max(cpi - half_width, std::min(cpi, least)),
-                                  cpi + half_width};
-        estimate_.cpi_batches =
-            pairing::batch_values(groups.first(std::min<std::size_t>(groups.size(), windows_)));
+    /// The run's controls for each stretch of a window's length. They are not known if anything was
+    /// skipped, and not worth knowing if the windows lie so close that they disturb each other's.
+    std::optional<Controls> expected_controls(const Controls& at_origin) const {
+        if (passed_ > 0 || plan_.period_at(0) < 10 * plan_.window) {
+            return std::nullopt;
+        }
+        const double share = ratio(plan_.window, estimate_.extent.measured);
+        Controls expected{};
+        std::ranges::transform(controls_so_far(), at_origin, expected.begin(),
+                               [share](double now, double then) { return share * (now - then); });
+        return expected;
     }
 
     void run_regions() {
@@ -231,15 +204,15 @@ private:
             if (statistics_.value("core.instructions") == 0 || stream_.ended()) {
                 time_up_to(stream_.position(), true);
             }
-            count(length, region.weight / statistics_.value("core.instructions"));
+            merged_.add(statistics_.read(), region.weight / statistics_.value("core.instructions"));
+            count(length);
             estimate_.regions.push_back({region, length, statistics_.value("core.cpi")});
         }
         estimate_.extent.measured = stream_.position();
         estimate_.statistics = scaled_to(measured_);
     }
 
-    void count(std::uint64_t instructions, double weight) {
-        merged_.add(statistics_.read(), weight);
+    void count(std::uint64_t instructions) {
         measured_ += instructions;
         ++windows_;
     }
@@ -253,7 +226,7 @@ private:
     }
 
     /// Lines that the warming did not replace are left from before the gap, and may be wrong.
-    void check_warming() {
+    void check_cache_warming() {
         const HierarchyConfig& memory = config_.memory;
         if (passed_ == 0 || memory.data_path.empty()) {
             return;
@@ -273,9 +246,23 @@ private:
         }
     }
 
+    /// A program with much code goes on teaching its predictors for about a million instructions.
+    void check_predictor_warming() {
+        constexpr std::uint64_t enough = 1'000'000;
+        const std::uint64_t stretch = plan_.warm_caches + last_warm_ + plan_.lead_in;
+        const double share = estimated("cpi.branches") / estimated("core.cpi");
+        if (passed_ > 0 && stretch < enough && share > 0.02) {
+            estimate_.warnings.push_back(fmt::format(
+                "the warming may be too short: the branch predictors see only {} instructions "
+                "after each gap, and mispredictions take {:.0f}% of the cycles; try "
+                "--sample-warm-caches 2M",
+                format_count(stretch), 100 * share));
+        }
+    }
+
     const RunConfig& config_;
     const SamplePlan& plan_;
-    Cursor stream_;
+    StreamCursor stream_;
     Machine machine_;
     CoreDriver driver_;
     Statistics& statistics_;
@@ -283,6 +270,8 @@ private:
     Core& core_;
     CacheWarmer warmer_;
     SequentialMerge merged_;
+    Counter references_ = 0;
+    Controls window_controls_{};
     Counter windows_ = 0;
     Counter measured_ = 0;
     Counter passed_ = 0;

@@ -95,6 +95,25 @@ class Windows(CommandTest):
         self.assertLess(3 * abs(warm["stats"]["core.ipc"] - full), full - cold["stats"]["core.ipc"])
         self.assertIn("--sample-warm-caches", cold["warnings"][0])
 
+    def test_the_predictors_see_every_branch_or_else_it_warns(self):
+        run = ("run", SAMPLE, "--sample-period", "30K")
+        full = self.stats("run", SAMPLE)["branch.mpki"]
+        self.assertAlmostEqual(self.stats(*run)["branch.mpki"], full, delta=0.01 * full)
+        self.assertIn("the branch predictors see only",
+                      " ".join(self.result(*run, "--sample-warm-caches", "0")["warnings"]))
+
+    def test_the_open_rows_of_dram_follow_the_warming(self):
+        # One load in 100 instructions walks through memory, so nearly all find their row open.
+        def record(step, load=0):
+            return struct.pack("<Q2B2B4B2Q4Q", 0x400000 + 4 * step, 0, 0, 3, 0, 4, 0, 0, 0, 0, 0,
+                               load, 0, 0, 0)
+        adds = b"".join(map(record, range(1, 100)))
+        self.file("walk", b"".join(record(0, 0x1000_0000 + 64 * n) + adds for n in range(8000)))
+        run = ("run", "walk", "--format", "champsim", "--warmup", 0,
+               *settings("dram.refresh_interval=0 dram.row=512 dram.banks=16"))
+        self.assertAlmostEqual(self.stats(*run, "--sample")["dram.row_hit_rate"],
+                               self.stats(*run)["dram.row_hit_rate"], delta=0.1)
+
     def test_a_result_repeats_and_a_pipe_gives_the_same(self):
         self.strata("run", SAMPLE, "--sample", "--warmup", "100K", "-n", "1M", "--json", "a.json")
         again = self.stats("run", "-m", "a.json")
