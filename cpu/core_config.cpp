@@ -174,6 +174,12 @@ CoreConfig CoreConfig::read(Parameters& parameters,
     core.branch = BranchConfig::read(parameters, predictors);
     if (core.bundles) {
         check_bundles(parameters, core);
+        parameters.note_unused("core.fetch_buffer", "core.bundles = true has latches instead");
+    }
+    if (core.decoded_buffer.sets == 0) {
+        for (const char* key : {"decoded_buffer.ways", "decoded_buffer.hit_skips_redirect"}) {
+            parameters.note_unused(key, "decoded_buffer.entries = 0");
+        }
     }
     return core;
 }

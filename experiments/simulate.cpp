@@ -22,7 +22,9 @@ Figures simulate(const Job& job, Wanted wanted) {
         experiments::require_no_fault(result);
         Figures figures{.warnings = result.warnings};
         for (const Statistic& each : result.stats) {
-            figures.stats[each.name] = each.number();
+            figures.stats[each.name] = each.value.is_undefined()
+                                           ? std::numeric_limits<double>::quiet_NaN()
+                                           : each.number();
         }
         return figures;
     } catch (const experiments::WrongStream& wrong) {

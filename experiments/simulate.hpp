@@ -18,7 +18,8 @@ struct Job {
 };
 
 struct Figures {
-    std::map<std::string, double> stats; ///< under the names that `strata list statistics` shows
+    /// Under the names that `strata list statistics` shows. A ratio of 0 over 0 is NaN.
+    std::map<std::string, double> stats;
     std::vector<std::string> warnings;
 
     /// Throws `Error`, with a suggestion, if there is no such statistic.

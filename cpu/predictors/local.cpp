@@ -17,6 +17,7 @@ namespace predictors {
 PredictorPolicy local_policy() {
     return {"local", "two levels: each branch's own history selects a counter",
             [](Parameters& parameters, const std::string& section) {
+                ignore_keys(parameters, section, "predictor", "local", {"index_bits"});
                 return predictor_maker<Local>(LocalConfig::read(parameters, section));
             }};
 }

@@ -59,6 +59,8 @@ MakePredictor configure_perceptron(Parameters& parameters, const std::string& se
                                                  "perceptron: log2 of the number of perceptrons");
     const unsigned history = parameters.count(section + ".perceptron_history", 31, {1, 255},
                                               "perceptron: length of the global history");
+    ignore_keys(parameters, section, "predictor", "perceptron",
+                {"index_bits", "counter_bits", "counter_start"});
     return predictor_maker<Perceptron>(shift, index_bits, history);
 }
 

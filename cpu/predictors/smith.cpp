@@ -16,6 +16,7 @@ struct Smith {
 };
 
 MakePredictor configure_smith(Parameters& parameters, const std::string& section) {
+    ignore_keys(parameters, section, "predictor", "smith", {"index_bits", "address_shift"});
     return predictor_maker<Smith>(CounterConfig::read(parameters, section));
 }
 

@@ -49,6 +49,8 @@ private:
 
 MakePredictor configure_tournament(Parameters& parameters, const std::string& section) {
     const unsigned history_bits = GshareConfig::read(parameters, section).history_bits;
+    ignore_keys(parameters, section, "predictor", "tournament",
+                {"history_at_top", "history_enters_high", "fold_address", "low_threshold"});
     return predictor_maker<Tournament>(LocalConfig::read(parameters, section), history_bits);
 }
 

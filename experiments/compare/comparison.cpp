@@ -141,7 +141,8 @@ void Comparison::find_differences() {
     for (const Statistic& statistic : whole[0].stats) {
         const std::string& name = statistic.name;
         if (!name.starts_with("run.") && std::ranges::all_of(whole, [&](const Result& result) {
-                return result.find(name) != nullptr;
+                const Statistic* const own = result.find(name);
+                return own != nullptr && !own->value.is_undefined();
             })) {
             shared_.push_back(name);
             for (const Result& other : std::span(whole).subspan(1)) {
@@ -164,7 +165,10 @@ void Comparison::find_differences() {
                 : changed != shared_.end() ? *changed
                                            : shared_[0];
     if (!differences_.contains(headline_)) {
-        throw Error(quote(headline_) + " tells how a run was made, and is not compared");
+        throw Error(quote(headline_) + (headline_.starts_with("run.")
+                                            ? " tells how a run was made, and is not compared"
+                                            : " is undefined in one of the results, since nothing "
+                                              "was counted for it; show another statistic"));
     }
 }
 

@@ -33,6 +33,10 @@ std::vector<Parameter> speeds_in(const Parameters& parameters) {
 ModelRun::ModelRun(const ModelJob& job)
     : what_if_(job.what_if), source_(job.model, job.settings), unread_(source_.parameters) {
     source_.may_run_natively = job.allow_native;
+    // A result is repeated with its what-if, unless it only serves as the model of another run.
+    if (!what_if_ && !job.events && job.settings.empty()) {
+        what_if_ = source_.what_if;
+    }
     model_ = prepare_model(source_, job.events);
     model_->detailed = job.detailed;
     config_ = source_.parameters.resolved();
@@ -54,6 +58,7 @@ Result ModelRun::run(const Control& control, const Observers& observers) {
     Result result =
         run_model(*model_, control_of_part(control, 0, 1 + speeds_.size()), observers.on_path);
     if (what_if_ && !result.partial) {
+        result.what_if = what_if_;
         try_faster(*what_if_, control, result);
     }
     return result;

@@ -15,9 +15,7 @@ public:
     Result run(const Control& control, const Observers& observers) override;
 
     const PreparedModel& model() const { return *model_; }
-    const std::map<std::string, std::string>& unused_keys() const {
-        return source_.parameters.unused();
-    }
+    const Parameters& parameters() const { return source_.parameters; }
     const std::vector<Parameter>& config() const { return config_; }
 
 private:

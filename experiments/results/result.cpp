@@ -26,9 +26,13 @@ Json input_json(const InputDescription& input) {
 
 Json program_json(const ProgramOptions& program, const Outcome& outcome) {
     const auto or_null = [](std::optional<int> value) { return value ? Json(*value) : Json(); };
-    return {{"arguments", program.arguments},    {"start_at", program.start_at},
-            {"region", program.region},          {"exit_status", or_null(outcome.exit_status)},
-            {"signal", or_null(outcome.signal)}, {"fault", outcome.fault}};
+    Json json{{"arguments", program.arguments},    {"start_at", program.start_at},
+              {"region", program.region},          {"exit_status", or_null(outcome.exit_status)},
+              {"signal", or_null(outcome.signal)}, {"fault", outcome.fault}};
+    if (program.memory) {
+        json["memory"] = *program.memory;
+    }
+    return json;
 }
 
 } // namespace
@@ -144,6 +148,9 @@ std::string Result::json() const {
             (width == 0 ? rows.back() : rows.back()[table.columns[i % width]]) =
                 std::visit(to_json, table.cells[i]);
         }
+    }
+    if (what_if) {
+        all["what_if"] = *what_if;
     }
     if (given) {
         all["given"] = *given;

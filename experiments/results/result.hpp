@@ -64,6 +64,8 @@ struct Result {
     std::string answer;       ///< in a few lines of words, with which a page opens
     /// The keys of `config` that did not take their defaults, if that is known.
     std::optional<std::vector<std::string>> given;
+    /// If a what-if was run: how many times as fast a model's stations were tried, or 1.
+    std::optional<double> what_if;
 
     /// Null if there is no such statistic.
     const Statistic* find(std::string_view name) const;

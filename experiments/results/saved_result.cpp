@@ -62,6 +62,9 @@ void read_input(const Json& json, const Json& owner, InputDescription& input, Ou
     program.at("arguments").get_to(input.program.arguments);
     input.program.start_at = program.at("start_at");
     input.program.region = program.at("region");
+    if (program.contains("memory")) {
+        input.program.memory = program.at("memory").get<std::uint64_t>();
+    }
     outcome.exit_status = or_none(program.at("exit_status"));
     outcome.signal = or_none(program.at("signal"));
     outcome.fault = program.at("fault");
@@ -138,6 +141,9 @@ Result result_of(const Json& json) {
     result.answer = json.value("answer", "");
     if (json.contains("given")) {
         result.given = json.at("given").get<std::vector<std::string>>();
+    }
+    if (json.contains("what_if")) {
+        result.what_if = json.at("what_if").get<double>();
     }
     const auto undefined = json.value("undefined", std::set<std::string>());
     const Json& meanings = part(json, "meanings", empty);

@@ -61,9 +61,12 @@ TimedRun::TimedRun(const RunJob& job, Policies policies)
         Timeline::check(*job.timeline);
     }
     config_ = inputs_.set_up<RunConfig>();
-    if (inputs_.is_multicore() && (config_.sample || job.what_if)) {
+    // A result is repeated with its what-if, unless it only serves as the machine of another run.
+    job_.what_if |= inputs_.repeats_what_if() && job.settings.empty() && !job.timeline &&
+                    !job.profile && !job.keeps_code;
+    if (inputs_.is_multicore() && (config_.sample || job_.what_if)) {
         throw UsageError(fmt::format("{} is for a single core; leave it out, or run one input",
-                                     job.what_if ? "--what-if" : "sampling"));
+                                     job_.what_if ? "--what-if" : "sampling"));
     }
     inputs_.require_stream(StreamKind::instructions);
 }
@@ -123,6 +126,7 @@ Result TimedRun::run_variants(const Control& control) {
                 {variants[i].change, {.input = result.input, .config = result.config}});
             add_estimate(others[i], trials.back().result);
         }
+        result.what_if = 1;
         add_what_if(trials, "core.ipc", false, result);
     }
     return result;

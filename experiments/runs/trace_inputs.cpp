@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <set>
 
 namespace strata::experiments {
@@ -91,19 +92,44 @@ std::vector<TraceInputs::NamedInput> TraceInputs::name_inputs(const LoadedMachin
         if (!loaded.input || (multicore_ && command != MachineConfig::command)) {
             throw need_input();
         }
-        for (const RecordedInput& recorded :
+        for (const RecordedInput& earlier :
              multicore_ ? loaded.inputs : std::vector{*loaded.input}) {
             // A result may come from anyone, so it never starts a program by itself.
-            if (InputDescription{.format = recorded.format}.is_program()) {
+            if (InputDescription{.format = earlier.format}.is_program()) {
                 throw need_input();
             }
-            Reading reading = job_.reading;
-            reading.format = reading.format.empty() ? recorded.format : reading.format;
-            reading.program.natively = false;
-            reading.allow_truncated |= recorded.allow_truncated;
-            inputs.push_back({recorded.path, std::move(reading)});
+            inputs.push_back({earlier.path, job_.reading});
+            inputs.back().reading.program.natively = false;
         }
     }
+
+    const std::vector<RecordedInput> recorded =
+        loaded.input && loaded.inputs.empty() ? std::vector{*loaded.input} : loaded.inputs;
+    const auto is_same = [](const NamedInput& named, const RecordedInput& earlier) {
+        std::error_code ignored;
+        return (named.path == earlier.path && named.path != "-") ||
+               std::filesystem::equivalent(named.path, earlier.path, ignored);
+    };
+    // A program on several cores is named once.
+    if (inputs.size() == 1 && !job_.cores && !loaded.inputs.empty() &&
+        command == MachineConfig::command &&
+        InputDescription{.format = recorded[0].format}.is_program() &&
+        std::ranges::all_of(recorded, std::bind_front(is_same, inputs[0]))) {
+        job_.cores = recorded.size();
+        inputs.resize(std::min(recorded.size(), Machine::most_cores + 1), NamedInput(inputs[0]));
+    }
+    repeats_ = job_.inputs.empty() || std::ranges::equal(inputs, recorded, is_same);
+    for (std::size_t i = 0; repeats_ && i < inputs.size(); ++i) {
+        read_as_recorded(recorded[i], inputs[i].reading);
+    }
+    if (!repeats_ && loaded.input && !loaded.input->program.function().empty() &&
+        job_.reading.program.function().empty()) {
+        setup_.warnings.push_back(fmt::format("the result measured {} from the function {}; this "
+                                              "is another input, and is measured whole",
+                                              loaded.input->path,
+                                              quote(loaded.input->program.function())));
+    }
+
     const std::uint64_t cores = job_.cores.value_or(inputs.size());
     if (cores == 0 || (inputs.size() > 1 && cores != inputs.size())) {
         throw UsageError(fmt::format("--cores {} does not fit {} inputs, each of which gets one "
@@ -114,6 +140,34 @@ std::vector<TraceInputs::NamedInput> TraceInputs::name_inputs(const LoadedMachin
     multicore_ |= job_.cores.has_value();
     inputs.resize(cores, NamedInput(inputs[0]));
     return inputs;
+}
+
+/// What the job says itself comes first. A result may come from anyone, so its arguments are never
+/// given to a program.
+void TraceInputs::read_as_recorded(const RecordedInput& recorded, Reading& reading) {
+    ProgramOptions& program = reading.program;
+    reading.allow_truncated |= recorded.allow_truncated;
+    if (!InputDescription{.format = recorded.format}.is_program()) {
+        reading.format = reading.format.empty() ? recorded.format : reading.format;
+        return;
+    }
+    if (program.function().empty()) {
+        program.start_at = recorded.program.start_at;
+        program.region = recorded.program.region;
+    }
+    program.memory = program.memory ? program.memory : recorded.program.memory;
+    if (program.arguments.empty() && !recorded.program.arguments.empty()) {
+        std::string words;
+        for (const std::string& argument : recorded.program.arguments) {
+            words += (words.empty() ? "" : " ") + argument;
+        }
+        const std::string warning = fmt::format(
+            "the result's run gave {} the arguments {}; to repeat it, give them after --",
+            recorded.path, quote(words));
+        if (std::ranges::count(setup_.warnings, warning) == 0) {
+            setup_.warnings.push_back(warning);
+        }
+    }
 }
 
 void TraceInputs::check_together(const std::vector<NamedInput>& inputs) {

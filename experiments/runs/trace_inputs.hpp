@@ -56,6 +56,8 @@ public:
 
     /// Whether the inputs are for the cores of a multicore machine, even if there is one.
     bool is_multicore() const { return multicore_; }
+    /// Whether the machine is a result of these inputs, whose run had a what-if.
+    bool repeats_what_if() const { return repeats_ && setup_.loaded.what_if; }
     const Trace& first() const { return *sources_[0].trace; }
     const std::vector<std::string>& files() const { return files_; }
 
@@ -79,6 +81,7 @@ private:
 
     void open(const SetupRecord& setup, const RunLength& length, std::string_view command);
     std::vector<NamedInput> name_inputs(const LoadedMachine& loaded, std::string_view command);
+    void read_as_recorded(const RecordedInput& recorded, Reading& reading);
     static void check_together(const std::vector<NamedInput>& inputs);
     OnProgress progress_into(const Control& control);
     Result conclude(const Source& source, const Extent& extent, const Control& control) const;
@@ -92,6 +95,7 @@ private:
     RunLength length_;
     std::deque<Source> sources_;
     bool multicore_ = false;
+    bool repeats_ = false; // the machine is an earlier result, and the inputs are its own
     std::vector<std::string> files_;
 };
 

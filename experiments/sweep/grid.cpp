@@ -18,6 +18,9 @@ void set_up_machine(Prepared& prepared, const std::string& machine,
                     const std::vector<Setting>& settings, const Policies& policies) {
     Setup<Config> setup = set_up<Config>(machine, settings, policies);
     prepared.resolved = std::move(setup.resolved);
+    prepared.given = std::move(setup.given);
+    prepared.unused = std::move(setup.unused);
+    prepared.unused_warnings = std::move(setup.warnings);
     prepared.machine_files = std::move(setup.loaded.files);
     prepared.length = setup.config.length;
     prepared.config = std::move(setup.config);
@@ -34,6 +37,9 @@ void set_up_model(Prepared& prepared, const SweepSpec& spec, const std::string& 
     auto model = std::make_unique<experiments::ModelRun>(experiments::ModelJob{
         .model = kendall ? "" : input, .settings = settings, .allow_native = spec.allow_native});
     prepared.resolved = model->config();
+    prepared.given = model->parameters().given_keys();
+    prepared.unused = model->parameters().unused();
+    prepared.unused_warnings = model->parameters().unused_warnings();
     prepared.files = model->files();
     prepared.config = std::move(model);
 }

@@ -25,9 +25,12 @@ struct Prepared {
     std::variant<std::unique_ptr<experiments::ModelRun>, RunConfig, CacheRunConfig, BranchRunConfig>
         config;
     std::vector<Parameter> resolved;
-    RunLength length;                ///< of a run on a trace
-    std::vector<std::string> traces; ///< one for each core
-    std::vector<std::string> files;  ///< whose content is part of the id
+    std::vector<std::string> given;            ///< the keys that did not take their defaults
+    std::map<std::string, std::string> unused; ///< the keys that have no effect, and why
+    std::vector<std::string> unused_warnings;  ///< of those that the user set
+    RunLength length;                          ///< of a run on a trace
+    std::vector<std::string> traces;           ///< one for each core
+    std::vector<std::string> files;            ///< whose content is part of the id
     std::vector<std::string> machine_files;
     std::string machine; ///< these two as its separate run would be given them
     experiments::Settings settings;

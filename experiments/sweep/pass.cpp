@@ -235,6 +235,11 @@ std::vector<Attempt> run_pass(const Grid& grid, const std::vector<Point>& points
     std::vector<Attempt> attempts;
     for (PointRun& run : all) {
         run.result.config = std::move(run.prepared.resolved);
+        run.result.given = std::move(run.prepared.given);
+        // A key that only some points use is no mistake. The sweep warns of one that none uses.
+        for (const std::string& warning : run.prepared.unused_warnings) {
+            std::erase(run.result.warnings, warning);
+        }
         attempts.push_back({std::move(run.result), std::move(run.error)});
     }
     return attempts;

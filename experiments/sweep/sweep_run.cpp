@@ -2,6 +2,7 @@
 #include <strata/experiments/sweep/sweep_run.hpp>
 #include <strata/kernel/parallel.hpp>
 #include <strata/kernel/quantity.hpp>
+#include <strata/system/config/aliases.hpp>
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -62,9 +63,44 @@ void take_saved_plan(experiments::SweepJob& job, const Folder& folder) {
     }
 }
 
+/// The keys that have no effect at any of the points that it is shown.
+class UnusedKeys {
+public:
+    void add(const Prepared& point) {
+        if (!std::exchange(has_points_, true)) {
+            keys_ = point.unused;
+            warnings_ = point.unused_warnings;
+        }
+        std::erase_if(keys_, [&](const auto& each) { return !point.unused.contains(each.first); });
+        std::erase_if(warnings_, [&](const std::string& warning) {
+            return std::ranges::count(point.unused_warnings, warning) == 0;
+        });
+    }
+
+    /// Refuses an axis whose points would all be equal, and warns of the other keys.
+    void report(const std::vector<Axis>& axes, Notices& notices) const {
+        for (const Axis& axis : axes) {
+            const auto found = keys_.find(keys_.contains(axis.key) ? axis.key : key_for(axis.key));
+            if (found != keys_.end()) {
+                throw Error(fmt::format("{}: {} has no effect, since {}; vary another key, or "
+                                        "change that. No point was run.",
+                                        axis.origin, axis.key, found->second));
+            }
+        }
+        for (const std::string& warning : warnings_) {
+            notices.add(warning);
+        }
+    }
+
+private:
+    bool has_points_ = false;
+    std::map<std::string, std::string> keys_;
+    std::vector<std::string> warnings_;
+};
+
 /// Checks every point before any runs.
 std::vector<Entry> check_points(const Grid& grid, unsigned threads, std::set<std::string>& files,
-                                Notices& notices) {
+                                UnusedKeys& unused, Notices& notices) {
     std::vector<Entry> entries(grid.size());
     std::mutex guard;
     in_parallel(entries.size(), threads, [&](std::size_t index) {
@@ -72,6 +108,7 @@ std::vector<Entry> check_points(const Grid& grid, unsigned threads, std::set<std
             Prepared prepared = grid.prepare(index);
             entries[index].point = std::move(prepared.point);
             const std::lock_guard lock(guard);
+            unused.add(prepared);
             files.insert(prepared.files.begin(), prepared.files.end());
             files.insert(prepared.machine_files.begin(), prepared.machine_files.end());
         } catch (const UsageError&) {
@@ -154,7 +191,10 @@ SweepRun::SweepRun(experiments::SweepJob job) : job_(std::move(job)) {
         return;
     }
     job_.threads = thread_count(job_.threads);
-    entries_ = check_points(*grid_, job_.threads, files, notices_);
+    UnusedKeys unused;
+    entries_ = check_points(*grid_, job_.threads, files, unused, notices_);
+    // A folder that an earlier Strata made with such an axis still has to open.
+    unused.report(directory_.empty() ? spec.axes : std::vector<Axis>(), notices_);
     open_folder();
     files_ = {folder_->path() / "plan.json", folder_->path() / "sweep.lock"};
     for (const std::string& file : files) {

@@ -38,7 +38,9 @@ template <class Visit>
 void for_each_figure(const Result& result, Visit visit) {
     for (const Statistic& statistic : result.stats) {
         const std::string& name = statistic.name;
-        visit(name, std::visit([](auto value) { return Cell(value); }, statistic.value));
+        visit(name, statistic.value.is_undefined()
+                        ? Cell(std::string())
+                        : std::visit([](auto value) { return Cell(value); }, statistic.value));
         if (const auto interval = result.intervals.find(name); interval != result.intervals.end()) {
             visit(name + ".low", Cell(interval->second[0]));
             visit(name + ".high", Cell(interval->second[1]));
@@ -87,18 +89,23 @@ const Entry* Table::entry_at(std::size_t index) const {
 
 std::optional<double> Table::score(std::size_t combination, const std::string& name) const {
     double logarithms = 0;
+    double inputs = 0;
     for (std::size_t index = combination; index < grid_.size(); index += grid_.combinations()) {
         const Entry* entry = entry_at(index);
         const Statistic* statistic = entry == nullptr ? nullptr : entry->result.find(name);
         if (statistic == nullptr || !std::isfinite(statistic->number())) {
             return std::nullopt;
         }
+        if (statistic->value.is_undefined()) {
+            continue;
+        }
         if (grid_.inputs() == 1) {
             return statistic->number();
         }
         logarithms += std::log(statistic->number());
+        ++inputs;
     }
-    const double mean = std::exp(logarithms / static_cast<double>(grid_.inputs()));
+    const double mean = std::exp(logarithms / inputs);
     return std::isnan(mean) ? std::nullopt : std::optional(mean);
 }
 
@@ -246,6 +253,27 @@ ResultTable Table::means_table() const {
     return table;
 }
 
+/// Whether every point is done, and equals its neighbour along the axis in every statistic.
+bool Table::changes_nothing(std::size_t axis) const {
+    const std::vector<Axis>& axes = grid_.spec().axes;
+    std::size_t stride = 1;
+    for (const Axis& later : std::span(axes).subspan(axis + 1)) {
+        stride *= later.follows ? 1 : later.values.size();
+    }
+    const std::size_t length = axes[axis].values.size();
+    const auto same = [](const Statistic& a, const Statistic& b) {
+        return a.name == b.name && a.number() == b.number();
+    };
+    return length > 1 && !axes[axis].follows && entries_.size() == grid_.size() &&
+           std::ranges::all_of(entries_, [&](const Entry& entry) {
+               const std::size_t index = entry.point.index;
+               return entry.status == Status::done &&
+                      (index / stride % length == 0 ||
+                       std::ranges::equal(entry.result.stats, entries_[index - stride].result.stats,
+                                          same));
+           });
+}
+
 /// Each different one once, with the first point that gave it.
 std::vector<std::string> Table::warnings() const {
     constexpr std::size_t most = 6;
@@ -262,6 +290,13 @@ std::vector<std::string> Table::warnings() const {
     for (const std::string& name : statistics_.empty() ? statistics_ : unknown_) {
         all.push_back(fmt::format("no point has a statistic {}{}", quote(name),
                                   suggestion(name, statistics_)));
+    }
+    for (std::size_t axis = 0; axis < grid_.spec().axes.size(); ++axis) {
+        if (changes_nothing(axis)) {
+            all.push_back(fmt::format("every value of {} gives the same statistics; this input or "
+                                      "these settings may have no use for it",
+                                      grid_.spec().axes[axis].key));
+        }
     }
     for (const auto& [warning, entry] : std::span(firsts).first(std::min(firsts.size(), most))) {
         const std::size_t count = counts[*warning];
@@ -284,7 +319,7 @@ std::string Table::cell(std::size_t index, const std::string& name) const {
         return status_names[static_cast<std::size_t>(entry->status)];
     }
     const Statistic* statistic = entry == nullptr ? nullptr : entry->result.find(name);
-    if (statistic == nullptr) {
+    if (statistic == nullptr || statistic->value.is_undefined()) {
         return "-";
     }
     if (const auto* count = std::get_if<std::uint64_t>(&statistic->value)) {

@@ -33,7 +33,8 @@ public:
 private:
     /// Null if that point is not in the sweep.
     const Entry* entry_at(std::size_t index) const;
-    /// Of a combination of values: over several inputs, the geometric mean of all.
+    /// Of a combination of values: over several inputs, the geometric mean of those for which
+    /// the statistic is defined.
     std::optional<double> score(std::size_t combination, const std::string& name) const;
 
     void choose_headline(const SweepFocus& focus);
@@ -42,6 +43,7 @@ private:
 
     ResultTable points_table() const;
     ResultTable means_table() const;
+    bool changes_nothing(std::size_t axis) const;
     std::vector<std::string> warnings() const;
 
     const Grid& grid_;

@@ -160,6 +160,7 @@ private:
             load(text_of(*base, name), folder, place(name, *base));
             loaded_.input.reset();
             loaded_.inputs.clear();
+            loaded_.what_if.reset();
             table.erase("extends");
         }
         toml::table commands;
@@ -254,13 +255,26 @@ private:
                     !lists_given || given.contains(key) ? Parameters::Source::result
                                                         : Parameters::Source::result_default);
             }
-            const auto recorded = [](const nlohmann::ordered_json& input) {
-                return RecordedInput{input.at("path"), input.at("format"),
-                                     input.value("allow_truncated", false)};
+            using Json = nlohmann::ordered_json;
+            const auto recorded = [](const Json& input, const Json& owner) {
+                const Json program = owner.value("program", Json::object());
+                RecordedInput read{input.at("path"),
+                                   input.at("format"),
+                                   input.value("allow_truncated", false),
+                                   {program.value("arguments", std::vector<std::string>()),
+                                    program.value("start_at", ""), program.value("region", "")}};
+                if (program.contains("memory")) {
+                    read.program.memory = program.at("memory").get<std::uint64_t>();
+                }
+                return read;
             };
-            loaded_.input = recorded(result.at("input"));
-            for (const auto& input : result.value("inputs", nlohmann::ordered_json::array())) {
-                loaded_.inputs.push_back(recorded(input));
+            for (const Json& input : result.value("inputs", Json::array())) {
+                loaded_.inputs.push_back(recorded(input, input));
+            }
+            loaded_.input =
+                loaded_.inputs.empty() ? recorded(result.at("input"), result) : loaded_.inputs[0];
+            if (const double factor = result.value("what_if", 0.0); factor >= 1 && factor <= 1000) {
+                loaded_.what_if = factor;
             }
         } catch (const nlohmann::json::exception& error) {
             const std::string_view reason = error.what();

@@ -1,6 +1,7 @@
 /// Loads a preset, a machine or model file, or an earlier result into layered parameters.
 #pragma once
 
+#include <strata/frontend/program_options.hpp>
 #include <strata/kernel/parameters.hpp>
 
 #include <optional>
@@ -16,6 +17,7 @@ struct RecordedInput {
     std::string path;
     std::string format;
     bool allow_truncated = false;
+    ProgramOptions program; ///< its arguments, the part that was measured, and its memory
 };
 
 struct LoadedMachine {
@@ -23,6 +25,8 @@ struct LoadedMachine {
     int first_user_layer = 0;       ///< the layers below it come from presets
     std::optional<RecordedInput> input;
     std::vector<RecordedInput> inputs; ///< if that run gave each of them a core
+    /// If that run had a what-if: how many times as fast a model's stations were tried, or 1.
+    std::optional<double> what_if;
 };
 
 /// A preset's name means the preset, even if a file has that name too. Each file, and whatever it

@@ -11,6 +11,7 @@ ModelSource::ModelSource(const std::string& path, const std::vector<Setting>& se
     if (!path.empty()) {
         const LoadedMachine loaded = load_model(path, parameters);
         path_ = loaded.input ? loaded.input->path : path;
+        what_if = loaded.what_if;
         models_ = files_ = loaded.files;
         models_.insert(models_.begin(), path_);
     }

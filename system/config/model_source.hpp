@@ -30,6 +30,7 @@ public:
     /// A model may come from anyone, so it starts no program for this machine unless the user says
     /// so.
     bool may_run_natively = false;
+    std::optional<double> what_if; ///< that of the earlier result, if the model is one
 
 private:
     std::string path_;

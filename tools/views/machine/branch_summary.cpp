@@ -16,6 +16,9 @@ std::string branch_headline(const Result& result, const std::string& machine) {
     std::vector<Row> rows = subject_of(result, machine);
     rows.push_back({"Predictor", fmt::format("{}, of {} bits", predictor->shown,
                                              result.count("branch.storage_bits"))});
+    if (result.number("branch.branches") == 0) {
+        return "No branch was counted.\n\n" + aligned(rows, "ll");
+    }
     const bool instructions = result.find("branch.mpki") != nullptr;
     if (instructions) {
         rows.push_back(

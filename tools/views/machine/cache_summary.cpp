@@ -12,6 +12,9 @@ std::string percent(double share) {
 }
 
 std::string headline(const Result& result, const CountingConfig& config) {
+    if (result.number("counting.accesses") == 0) {
+        return "No access was counted.\n";
+    }
     if (config.paging) {
         return fmt::format("{} page faults in {} accesses ({}), and {} disk writes\n",
                            result.count("paging.faults"), result.count("paging.accesses"),
@@ -25,9 +28,9 @@ std::string headline(const Result& result, const CountingConfig& config) {
                                  percent(result.number(cache.name + ".hit_rate")));
         }
     }
-    return fmt::format("{}{} accesses take {:.2f} cycles on average.\n",
-                       rates.empty() ? "" : rates + "\n", result.count("counting.accesses"),
-                       result.number("counting.average_access_time"));
+    return fmt::format(
+        "{}AMAT {:.2f} cycles, over {} accesses.\n", rates.empty() ? "" : rates + "\n",
+        result.number("counting.average_access_time"), result.count("counting.accesses"));
 }
 
 /// A row for each cache that was used, of the statistics with these endings.

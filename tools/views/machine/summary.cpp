@@ -1,3 +1,4 @@
+#include <strata/experiments/compare/difference.hpp>
 #include <strata/experiments/results/table.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/tools/views/machine/summary.hpp>
@@ -24,7 +25,33 @@ std::vector<Statistic> cpi_stack(const Result& result) {
     return parts;
 }
 
-std::string verdict(const std::vector<Statistic>& parts, double cpi) {
+/// By Little's law, the fetch buffer passes no more instructions a cycle than its entries over the
+/// cycles that each spends in it. Returns the words for that limit if the run comes close to it.
+std::string fetch_buffer_limit(const Result& result) {
+    const auto setting = [&](const std::string& key) {
+        return parse_real(experiments::setting_of(result, key)).value_or(0);
+    };
+    const auto caches =
+        std::ranges::find(result.config, "memory.instruction_caches", &Parameter::key);
+    double cycles = setting("core.depth") - setting("core.rob_lead");
+    if (caches != result.config.end()) {
+        const auto& names = std::get<std::vector<std::string>>(caches->value);
+        cycles += names.empty() ? 0 : setting(names[0] + ".latency");
+    }
+    const double limit = setting("core.fetch_buffer") / cycles;
+    const double ipc = result.number("core.ipc") /
+                       static_cast<double>(std::max<std::size_t>(1, result.cores.size()));
+    if (experiments::setting_of(result, "core.bundles") == "true" || !(ipc >= 0.8 * limit) ||
+        limit >= setting("core.fetch_width")) {
+        return "";
+    }
+    return fmt::format("a full fetch buffer: an instruction spends {:g} cycles in it, so "
+                       "core.fetch_buffer = {:g} holds the IPC to {:.1f}",
+                       cycles, setting("core.fetch_buffer"), limit);
+}
+
+std::string verdict(const std::vector<Statistic>& parts, double cpi,
+                    const std::string& fetch_limit) {
     const auto loss = std::find_if(parts.begin(), parts.end(),
                                    [](const Statistic& part) { return part.name != "cpi.base"; });
     if (loss == parts.end()) {
@@ -35,7 +62,9 @@ std::string verdict(const std::vector<Statistic>& parts, double cpi) {
         return "The core runs at its full width: no cause of loss takes even 1% of the cycles.\n";
     }
     return fmt::format("The largest loss, {:.0f}% of all cycles, is {}.\n", share,
-                       loss->description);
+                       loss->name == "cpi.instruction_supply" && !fetch_limit.empty()
+                           ? fetch_limit
+                           : loss->description);
 }
 
 std::string stack_table(const std::vector<Statistic>& parts, double cpi) {
@@ -119,26 +148,21 @@ std::vector<Row> subject_of(const Result& result, const std::string& machine) {
 
 void add_prefetch_rows(const Result& result, std::vector<Row>& rows) {
     for (const std::string& cache : result.sections_with("prefetches")) {
-        if (result.find(cache + ".prefetch_accuracy") == nullptr) {
-            // The total of several cores has only the counts.
-            rows.push_back({"Prefetch", fmt::format("{}: {} issued", cache,
-                                                    result.count(cache + ".prefetches"))});
-            continue;
+        std::string text = fmt::format("{}: {} issued", cache, result.count(cache + ".prefetches"));
+        for (const auto& [ending, word] : {std::pair{".prefetch_accuracy", "accurate"},
+                                           {".prefetch_coverage", "coverage"},
+                                           {".prefetch_lateness", "late"}}) {
+            const Statistic* const share = result.find(cache + ending);
+            if (share != nullptr && !share->value.is_undefined()) {
+                text += fmt::format(", {:.1f}% {}", 100 * share->number(), word);
+            }
         }
-        const auto percent = [&](const char* name) {
-            return fmt::format("{:.1f}%", 100 * result.number(cache + name));
-        };
-        const bool timed = result.find(cache + ".prefetch_lateness") != nullptr;
-        rows.push_back(
-            {"Prefetch", fmt::format("{}: {} issued, {} accurate, {} coverage{}", cache,
-                                     result.count(cache + ".prefetches"),
-                                     percent(".prefetch_accuracy"), percent(".prefetch_coverage"),
-                                     timed ? ", " + percent(".prefetch_lateness") + " late" : "")});
+        rows.push_back({"Prefetch", text});
     }
 }
 
 std::string largest_loss(const Result& result) {
-    return verdict(cpi_stack(result), result.number("core.cpi"));
+    return verdict(cpi_stack(result), result.number("core.cpi"), fetch_buffer_limit(result));
 }
 
 std::string details_of(const Result& result, std::vector<Row> subject) {
