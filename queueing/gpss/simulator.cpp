@@ -24,7 +24,9 @@ public:
             }
             Values& values = all_[entry->second];
             fill(values, size_);
-            if (each.known) {
+            if (each.statistic.value.is_undefined()) {
+                ++values.undefined;
+            } else {
                 values.differences.add(each.statistic.number() - values.first);
             }
         }
@@ -40,7 +42,7 @@ public:
             Estimate& estimate = made.emplace_back(Estimate{values.measured.statistic});
             const Tally& differences = values.differences;
             const double mean = values.first + differences.mean();
-            if (size_ > 1) {
+            if (size_ > 1 && differences.count() > 0) {
                 estimate.value = mean;
             }
             if (const std::uint64_t count = differences.count(); count > 1) {
@@ -63,11 +65,13 @@ private:
         Measured measured;
         double first;
         Tally differences;
+        std::uint64_t undefined = 0; // the replications in which the statistic has no value
     };
 
     static void fill(Values& values, std::uint64_t size) {
         const bool always = values.measured.statistic.name.ends_with(".availability");
-        while (values.measured.kind != Kind::mean && values.differences.count() < size) {
+        while (values.measured.kind != Kind::mean &&
+               values.differences.count() + values.undefined < size) {
             values.differences.add((always ? 1 : 0) - values.first);
         }
     }
@@ -113,8 +117,9 @@ double precision_of(const Plan& plan, const Findings& findings) {
 
 } // namespace
 
-Simulator::Simulator(Parameters& parameters, const std::string& file)
-    : program(compile(parameters, file)), plan(Plan::read(parameters, {.terminating = true})) {
+Simulator::Simulator(Parameters& parameters, const std::string& file, const FileReader& read)
+    : program(compile(parameters, file, read)),
+      plan(Plan::read(parameters, {.terminating = true})) {
     if (!plan.terminating) {
         parameters.refuse("run.terminating", "is not for GPSS; give a warm-up with --warmup");
     }
@@ -125,24 +130,28 @@ Simulator::Simulator(Parameters& parameters, const std::string& file)
     const bool usual_generator = parameters.peek("run.generator").empty();
     const bool own = parameters.flag(
         "gpss.h_generator", program.dialect == Dialect::h && usual_generator,
-        "the first run with seed 1 draws from GPSS/H's generator, and others from run.generator");
+        "whether the first run with seed 1 draws from GPSS/H's generator instead of run.generator");
     options.own_generator = own && read_seed(parameters) == 1;
+    if (read_seed(parameters) != 1) {
+        parameters.note_unused("gpss.h_generator", "GPSS/H's generator is used only with seed 1");
+    }
     options.random_ties =
         parameters.choice("gpss.ties", "scheduled", {"scheduled", "random"},
                           "the order of events that are due together") == "random";
-    options.most_present = static_cast<double>(
-        parameters.count64("run.most_present", static_cast<std::uint64_t>(options.most_present),
-                           {1, 20'000'000}, "a run is stopped when it holds so many transactions"));
-    options.most_at_one_instant =
-        parameters.count64("gpss.most_at_one_instant", options.most_at_one_instant, {1, most},
-                           "a run is stopped when so many blocks are tried and no time passes");
-    options.patience = parameters.count64(
-        "gpss.patience", options.patience, {1, most},
-        "or when so many are tried, the count does not fall, and no timer is on its way");
+    options.most_present = static_cast<double>(parameters.count64(
+        "run.most_present", static_cast<std::uint64_t>(options.most_present), {1, 20'000'000},
+        "the number of transactions present at which a run is stopped"));
+    options.most_at_one_instant = parameters.count64(
+        "gpss.most_at_one_instant", options.most_at_one_instant, {1, most},
+        "the number of tries to enter a block at one instant after which a run is stopped");
+    options.patience = parameters.count64("gpss.patience", options.patience, {1, most},
+                                          "the number of tries to enter a block after which a run "
+                                          "is stopped, if the termination count "
+                                          "has not fallen and no timer is due");
     options.trace_from =
         parameters.duration("gpss.trace_from", 0, "the time from which --events shows moves");
-    options.most_moves =
-        parameters.count64("gpss.trace_moves", options.most_moves, {1, 100'000}, "and how many");
+    options.most_moves = parameters.count64("gpss.trace_moves", options.most_moves, {1, 100'000},
+                                            "the number of moves that --events shows");
 }
 
 Results Simulator::run(const Control& control, std::vector<Move>* trace) const {
@@ -155,6 +164,7 @@ Results Simulator::run(const Control& control, std::vector<Move>* trace) const {
         RunOptions its = options;
         its.streams = plan.streams.substream(number);
         its.own_generator &= number == 0;
+        its.interrupt = control.interrupt;
         its.with_output = number == 0;
         its.trace = number == 0 ? trace : nullptr;
         its.on_progress = [&](std::uint64_t transactions, double share) {
@@ -215,6 +225,8 @@ Results Simulator::run(const Control& control, std::vector<Move>* trace) const {
         }
     }
     findings.replications = all.size();
+    findings.warnings.insert(findings.warnings.begin(), program.warnings.begin(),
+                             program.warnings.end());
     if (const std::string weakness = plan.streams.weakness(); !weakness.empty()) {
         findings.warnings.push_back(weakness);
     }

@@ -14,8 +14,9 @@ struct Results {
 
 class Simulator {
 public:
-    /// Reads all the model's keys. `file` names the model in messages. Throws `Error`.
-    Simulator(Parameters& parameters, const std::string& file);
+    /// Reads all the model's keys. `file` names the model in messages, and `read` supplies its data
+    /// files. Throws `Error`.
+    Simulator(Parameters& parameters, const std::string& file, const FileReader& read = {});
 
     /// `trace`, unless it is null, takes the first run's moves, even if the run fails. The results
     /// do not depend on the number of threads. Throws `Error`.

@@ -47,9 +47,10 @@ class Plain:
     def generate(self, number):
         _, mean, spread, _, limit, priority = self.blocks[number]
         self.made[number] += 1
+        delay = self.interval(mean, spread)
         if self.made[number] <= limit:
             it = Transaction(priority, object(), number)
-            if delay := self.interval(mean, spread):
+            if delay:
                 self.future.append((self.clock + delay, it))
             else:
                 self.join(it)

@@ -1,3 +1,4 @@
+#include <strata/experiments/models/gpss_files.hpp>
 #include <strata/experiments/models/gpss_moves.hpp>
 #include <strata/experiments/models/kinds/gpss.hpp>
 #include <strata/kernel/quantity.hpp>
@@ -85,6 +86,9 @@ void add_printed(const gpss::Output& output, Result& result) {
             const auto& census = std::get<RunSnapshot>(item);
             ++number;
             for (const gpss::Measured& each : census.measured()) {
+                if (each.statistic.value.is_undefined()) {
+                    continue;
+                }
                 reports.cells.insert(reports.cells.end(),
                                      {number, std::uint64_t{census.line}, each.statistic.name,
                                       each.statistic.number()});
@@ -98,14 +102,21 @@ void add_printed(const gpss::Output& output, Result& result) {
 class GpssModel final : public PreparedModel, public GpssDetails {
 public:
     GpssModel(ModelSource& source, bool with_events)
-        : GpssDetails{gpss::Simulator(source.parameters, display_name(source.path())),
-                      with_events} {}
+        : GpssDetails{gpss::Simulator(source.parameters, display_name(source.path()),
+                                      data_file_reader(source)),
+                      with_events} {
+        if (!with_events) {
+            for (const char* key : {"gpss.trace_from", "gpss.trace_moves"}) {
+                source.parameters.note_unused(key, "there is no trace without --events");
+            }
+        }
+    }
 
     void run(const Control& control, const TextSink& /*path*/, Result& result) override {
         results = simulate(control);
         const Findings& findings = results.findings;
         result.stats.push_back(
-            {"run.replications", "runs", "that were made", findings.replications});
+            {"run.replications", "runs", "the number of replications", findings.replications});
         add_findings(findings, result);
         std::rotate(result.stats.begin(), result.stats.begin() + 1, result.stats.end());
         add_blocks(results.first.last, result);
@@ -117,7 +128,7 @@ public:
 
     std::vector<Statistic> statistics() const override {
         std::vector<Statistic> all = simulator.statistics();
-        all.push_back({"run.replications", "runs", "that were made"});
+        all.push_back({"run.replications", "runs", "the number of replications"});
         return all;
     }
 

@@ -129,6 +129,14 @@ public:
         case Verb::putpic:
             picture();
             break;
+        case Verb::bgetlist:
+        case Verb::getlist:
+            input();
+            break;
+        case Verb::bclose:
+        case Verb::close:
+            block_.closed = statement_.operands;
+            break;
         default:
             break;
         }
@@ -377,13 +385,77 @@ private:
             if (operand.starts_with("FILE=")) {
                 block_.file = operand == "FILE=SYSPRINT" ? "" : operand.substr(5);
             } else if (!operand.empty() && !operand.starts_with("LINES=")) {
-                const bool several = operand[0] == '(' && operand.back() == ')' &&
-                                     operand.find(',') != std::string::npos;
-                for (const std::string& item :
-                     parts_of(several ? operand.substr(1, operand.size() - 2) : operand, ',')) {
-                    block_.list.push_back(parser_.value(item));
-                }
+                add_items(operand, 0, block_.items);
             }
+        }
+    }
+
+    void input() {
+        for (const std::string& operand : statement_.operands) {
+            if (operand.starts_with("FILE=")) {
+                block_.file = operand == "FILE=GUSER" ? "" : operand.substr(5);
+            } else if (operand.starts_with("END=") || operand.starts_with("ERR=")) {
+                block_.exits[operand.starts_with("END=") ? 0 : 1] = operand.substr(4);
+            } else if (!operand.empty()) {
+                add_items(operand, 0, block_.items);
+            }
+        }
+        if (block_.items.empty()) {
+            throw Error(
+                fmt::format("{0} has nothing to read; write {0} FILE=NAME,(&A,&B)", block_.name));
+        }
+        if (block_.verb == Verb::bgetlist) {
+            block_.c = parser_.entity(block_.exits[0], Family::block);
+            block_.d = parser_.entity(block_.exits[1], Family::block);
+        }
+    }
+
+    /// Whether the text's first parenthesis is closed by its last character.
+    static bool is_enclosed(const std::string& text) {
+        int depth = 0;
+        for (std::size_t at = 0; at < text.size(); ++at) {
+            depth += text[at] == '(' ? 1 : text[at] == ')' ? -1 : 0;
+            if (depth == 0) {
+                return at > 0 && at + 1 == text.size();
+            }
+        }
+        return false;
+    }
+
+    /// Compiles one item, or a list in parentheses, which may end in a loop such as `&I=1,3`.
+    void add_items(const std::string& text, int depth, std::vector<ListItem>& items) const {
+        constexpr int deepest_list = 10;
+        if (text.empty()) {
+            throw Error(block_.name + "'s list has an empty item; take out the extra comma");
+        }
+        if (!is_enclosed(text) || depth == deepest_list) {
+            const bool reads = block_.verb == Verb::getlist || block_.verb == Verb::bgetlist;
+            items.push_back({reads ? parser_.target(text) : parser_.value(text)});
+            return;
+        }
+        const std::vector<std::string> parts = parts_of(text.substr(1, text.size() - 2), ',');
+        const auto loop = std::find_if(parts.begin() + 1, parts.end(), [](const std::string& part) {
+            const std::size_t equals = part.find('=');
+            return part.starts_with('&') && equals != part.npos &&
+                   is_name(part.substr(1, equals - 1));
+        });
+        std::vector<ListItem>* body = &items;
+        if (loop != parts.end()) {
+            const auto limits = parts.end() - loop;
+            const std::size_t equals = loop->find('=');
+            if (limits < 2 || limits > 3) {
+                throw Error(
+                    "a loop in a list is written (&A(&I),&I=FIRST,LAST), with any step last");
+            }
+            body = &items
+                        .emplace_back(ListItem{parser_.target(loop->substr(0, equals)),
+                                               parser_.value(loop->substr(equals + 1)),
+                                               parser_.value(loop[1]),
+                                               limits == 3 ? parser_.value(loop[2]) : constant(1)})
+                        .body;
+        }
+        for (auto part = parts.begin(); part != loop; ++part) {
+            add_items(*part, depth + 1, *body);
         }
     }
 

@@ -6,8 +6,8 @@
 
 namespace strata::gpss {
 
-/// Compiles a block, or a LET or PUTPIC statement, whose operands are those of BLET and BPUTPIC.
-/// Throws `Error` with the cause.
+/// Compiles a block, or a control statement that has a block of the same operands, such as LET and
+/// BLET. Throws `Error` with the cause.
 Instruction compile_block(const Statement& statement, const Parser& parser);
 
 } // namespace strata::gpss

@@ -1,33 +1,45 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/queueing/gpss/compiler/attributes.hpp>
 #include <strata/queueing/gpss/compiler/block_compiler.hpp>
+#include <strata/queueing/gpss/compiler/comments.hpp>
 #include <strata/queueing/gpss/compiler/compiler.hpp>
 #include <strata/queueing/gpss/compiler/definitions.hpp>
+#include <strata/queueing/gpss/compiler/input_files.hpp>
 #include <strata/queueing/gpss/compiler/lexer.hpp>
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace strata::gpss {
 namespace {
 
 constexpr std::size_t most_named_values = 1'000'000;
 constexpr std::size_t most_instructions = 200'000;
+constexpr std::size_t most_doubts = 20;
 
 class Compiler {
 public:
-    Compiler(std::vector<Statement> statements, Dialect dialect, Parameters& parameters)
-        : statements_(std::move(statements)), symbols_(dialect), named_(parameters) {}
+    Compiler(std::vector<Statement> statements, Dialect dialect, Parameters& parameters,
+             const std::string& file, const FileReader& read)
+        : statements_(std::move(statements)), symbols_(dialect), named_(parameters),
+          inputs_(parameters, read), program_{.file = file} {}
 
     Program compile() {
         declare();
+        review_comments();
         // Keys are read once, when the names have their numbers.
         Parameters unset;
         NamedValues unused(unset);
         translate(unused);
         symbols_.assign_numbers();
         translate(named_);
+        for (const auto& [name, value] : symbols_.values) {
+            if (!symbols_.used_values.contains(name)) {
+                named_.note_unused("equ", name);
+            }
+        }
         for (const auto& [name, slot] : program_.ampervariables) {
             program_.named_values[slot] =
                 named_.offer("ampervariable", name, constant(0), symbols_.values["&" + name].whole)
@@ -59,6 +71,7 @@ private:
             line = statement.line;
             const Verb verb = statement.verb();
             started |= verb == Verb::start;
+            inputs_.declare(statement);
             equs[statement.label] += verb == Verb::equ ? 1 : 0;
             numbers_.push_back(is_block(verb) ? number_block(statement, blocks, started) : 0);
             if (is_definition(verb)) {
@@ -81,6 +94,24 @@ private:
             if (statement.verb() == Verb::equ) {
                 line = statement.line;
                 declare_equ(statement, equs[statement.label] == 1);
+            }
+        }
+    }
+
+    void warn(const std::string& words) {
+        if (program_.warnings.size() < most_doubts) {
+            program_.warnings.push_back(fmt::format("{}:{}: {}", program_.file, line, words));
+        }
+    }
+
+    void review_comments() {
+        for (Statement& statement : statements_) {
+            line = statement.line;
+            complete_assignment(statement, symbols_);
+            if (const std::string lost = operands_in_comment(statement, symbols_); !lost.empty()) {
+                warn(quote(lost) +
+                     " is taken for a comment, because a blank ends the operands in "
+                     "GPSS/H; write them with commas and no blanks, or give --dialect world");
             }
         }
     }
@@ -176,8 +207,12 @@ private:
             } else {
                 Instruction block = compile_block(statement, Parser(symbols_, numbers_[i]));
                 block.target = numbers_[i];
+                prepare_input(block, named);
                 (numbers_[i] == program_.blocks.size() ? program_.blocks : program_.control)
                     .push_back(std::move(block));
+            }
+            for (const std::string& doubt : std::exchange(symbols_.doubts, {})) {
+                warn(doubt);
             }
             if (program_.blocks.size() + program_.control.size() > most_instructions) {
                 throw Error("the model has more than 200,000 blocks and definitions");
@@ -188,20 +223,55 @@ private:
             throw Error(open_.back().verb == Verb::do_ ? "this DO has no ENDDO"
                                                        : "this IF has no ENDIF");
         }
-        for (Instruction& jump : program_.control) {
-            if (jump.verb == Verb::goto_ && !jump.label.empty()) {
-                line = jump.line;
-                if (!places_.contains(jump.label)) {
-                    throw Error("the label " + quote(jump.label) +
-                                " is not defined; put it before a HERE");
-                }
-                jump.target = places_[jump.label];
-            }
-        }
+        resolve_jumps();
         program_.blocks.push_back({.line = program_.blocks.back().line});
         program_.last_start = last_start.value_or(here());
         if (!last_start) {
             add(Verb::start);
+        }
+    }
+
+    void resolve_jumps() {
+        const auto place_of = [&](const std::string& label) {
+            if (!places_.contains(label)) {
+                throw Error("the label " + quote(label) + " is not defined; put it before a HERE");
+            }
+            return places_[label];
+        };
+        const auto exit_to = [&](const std::string& label) {
+            return label.empty() ? Expression{} : constant(place_of(label));
+        };
+        for (Instruction& jump : program_.control) {
+            line = jump.line;
+            if (jump.verb == Verb::goto_ && !jump.label.empty()) {
+                jump.target = place_of(jump.label);
+            } else if (jump.verb == Verb::getlist) {
+                jump.c = exit_to(jump.exits[0]);
+                jump.d = exit_to(jump.exits[1]);
+            }
+        }
+    }
+
+    /// Loads the file of a GETLIST or a BGETLIST.
+    void prepare_input(const Instruction& code, NamedValues& named) {
+        if (code.verb == Verb::getlist || code.verb == Verb::bgetlist) {
+            inputs_.load(code.file, program_.inputs);
+            withhold_keys(code.items, named);
+        }
+    }
+
+    /// An ampervariable that gets its first value from a file is no key, since the file's value
+    /// would replace the user's.
+    void withhold_keys(const std::vector<ListItem>& items, NamedValues& named) const {
+        for (const ListItem& item : items) {
+            const auto& all = program_.ampervariables;
+            const auto found = std::ranges::lower_bound(
+                all, item.value.slot, {}, [](const auto& each) { return each.second; });
+            if (item.value.op == Op::named && found != all.end() &&
+                found->second == item.value.slot) {
+                named.offer("ampervariable", found->first, {}, false);
+            }
+            withhold_keys(item.body, named);
         }
     }
 
@@ -231,6 +301,8 @@ private:
                 made.b = named.offer("ampervariable", statement.field.substr(1, equals - 1), made.b,
                                      made.a.whole, !parse_real(statement.field.substr(equals + 1)));
             }
+        } else if (verb == Verb::getlist || verb == Verb::close) {
+            prepare_input(program_.control.emplace_back(compile_block(statement, parser)), named);
         } else if (verb == Verb::start) {
             Instruction& start = add(verb);
             start.a = parser.value(statement.operand(0));
@@ -250,7 +322,8 @@ private:
             add(verb).label = statement.field;
         } else if (verb == Verb::do_) {
             open_loop(statement, parser, named);
-        } else if (verb != Verb::here && verb != Verb::integer && verb != Verb::real) {
+        } else if (verb != Verb::here && verb != Verb::integer && verb != Verb::real &&
+                   verb != Verb::filedef) {
             branch(statement, parser);
         }
     }
@@ -311,6 +384,7 @@ private:
     std::vector<std::uint32_t> numbers_; // each statement's block number, or 0
     Symbols symbols_;
     NamedValues named_;
+    InputFiles inputs_;
     Program program_;
     std::vector<OpenConstruct> open_;
     // Positions of control statements, by label.
@@ -335,15 +409,15 @@ Dialect dialect_of(const std::string& source) {
 
 } // namespace
 
-Program compile(Parameters& parameters, const std::string& file) {
-    const std::string source = parameters.text("gpss.source", "", "the model's text");
+Program compile(Parameters& parameters, const std::string& file, const FileReader& read) {
+    const std::string source = parameters.text("gpss.source", "", "the text of the GPSS model");
     const Dialect dialect =
-        parameters.choice("gpss.dialect", dialect_of(source) == Dialect::h ? "h" : "world",
-                          {"h", "world"},
-                          "GPSS/H or GPSS World; told from the text (--dialect)") == "h"
+        parameters.choice(
+            "gpss.dialect", dialect_of(source) == Dialect::h ? "h" : "world", {"h", "world"},
+            "the dialect, GPSS/H or GPSS World; by default it is detected (--dialect)") == "h"
             ? Dialect::h
             : Dialect::world;
-    Compiler compiler(read_statements(source, dialect, file), dialect, parameters);
+    Compiler compiler(read_statements(source, dialect, file), dialect, parameters, file, read);
     Program program;
     try {
         program = compiler.compile();
@@ -356,7 +430,6 @@ Program compile(Parameters& parameters, const std::string& file) {
         program.blocks.end()) {
         throw Error(file + ": the model has no GENERATE block, so nothing would happen in it");
     }
-    program.file = file;
     return program;
 }
 

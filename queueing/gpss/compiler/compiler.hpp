@@ -7,7 +7,7 @@
 namespace strata::gpss {
 
 /// Reads the keys `gpss.source` and `gpss.dialect`, and one for each of the model's named values.
-/// Throws `Error`, which names `file` and the line.
-Program compile(Parameters& parameters, const std::string& file);
+/// `read` supplies the model's data files. Throws `Error`, which names `file` and the line.
+Program compile(Parameters& parameters, const std::string& file, const FileReader& read);
 
 } // namespace strata::gpss

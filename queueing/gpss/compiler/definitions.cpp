@@ -255,6 +255,7 @@ Expression NamedValues::offer(const std::string& kind, const std::string& name, 
     }
     const std::string key =
         is_name(name) && keys_.insert(lower_case(name)).second ? lower_case(name) : full;
+    key_of_[full] = key;
     const std::string description =
         fmt::format(fmt::runtime(kind == "storage"     ? "the capacity of storage {}"
                                  : kind == "savevalue" ? "the initial value of savevalue {}"
@@ -275,6 +276,12 @@ Expression NamedValues::offer(const std::string& kind, const std::string& name, 
         return constant(value, written.whole && value == std::trunc(value));
     } catch (const Error& error) {
         throw BadSetting(error.what());
+    }
+}
+
+void NamedValues::note_unused(const std::string& kind, const std::string& name) {
+    if (const auto key = key_of_.find(kind + "." + lower_case(name)); key != key_of_.end()) {
+        parameters_.note_unused(key->second, "nothing in the model uses " + name);
     }
 }
 

@@ -18,6 +18,9 @@ public:
     Expression offer(const std::string& kind, const std::string& name, Expression written,
                      bool whole, bool derived = false);
 
+    /// Says that setting an offered value changes nothing, because nothing reads it.
+    void note_unused(const std::string& kind, const std::string& name);
+
     /// An error whose message already names its place.
     struct BadSetting : Error {
         using Error::Error;
@@ -27,6 +30,7 @@ private:
     Parameters& parameters_;
     std::set<std::string> offered_;
     std::set<std::string> keys_{"model"};
+    std::map<std::string, std::string> key_of_; // by kind and name
 };
 
 /// Compiles INITIAL, CLEAR, or any definition but EQU. In each instruction `a` is the entity.

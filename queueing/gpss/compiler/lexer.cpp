@@ -53,7 +53,8 @@ std::optional<Dialect> detect_dialect(std::string_view text) {
             return std::ranges::any_of(
                 parts, [&](std::string_view part) { return code.find(part) != std::string::npos; });
         };
-        only_h |= holds({"RVEXPO(", "RVNORM(", "RVTRI("}) || has_verb(words, {"STARTMACRO"}) ||
+        only_h |= holds({"RVEXPO(", "RVNORM(", "RVTRI("}) ||
+                  has_verb(words, {"STARTMACRO", "GETLIST", "BGETLIST"}) ||
                   (holds({"&"}) && has_verb(words, {"INTEGER", "REAL", "LET", "BLET"}));
         only_world |= holds({"(EXPONENTIAL(", "(EXPONENTIAL (", "(NORMAL(", "(UNIFORM(", ")#", "#(",
                              "#P$", "#X$", "#V$", "#FN$"}) ||

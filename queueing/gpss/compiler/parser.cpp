@@ -247,6 +247,7 @@ private:
         if (kind && kind->family != Family::none &&
             (is_whole_number(word.substr(letters.size())) || typed_mark) &&
             (family == Family::none || (kind->op >= Op::parameter && kind->op <= Op::function))) {
+            symbols_.check_attribute(word, kind->family);
             rest_ = start.substr(letters.size());
             return attribute(*kind, letters);
         }

@@ -81,6 +81,9 @@ public:
                 continue;
             }
             if (statement.verb() == Verb::end) {
+                // A GOTO or a GETLIST may jump to the END's label.
+                statement.keyword = find_keyword("HERE");
+                statements.insert(statements.end(), statement.label.empty() ? 0 : 1, statement);
                 break;
             }
             if (statement.verb() == Verb::startmacro) {
@@ -125,6 +128,9 @@ private:
         }
         const std::size_t at = find_verb(words, words[0].data() - code.data() - margin, statement);
         const Keyword& keyword = *statement.keyword;
+        if (keyword.verb == Verb::close && world_) {
+            throw Error("GPSS World's CLOSE is not supported: there are no data streams");
+        }
         if (keyword.verb == Verb::unsupported) {
             throw Error(fmt::format("{} is not supported: {}", keyword.name, keyword.advice));
         }
@@ -139,6 +145,10 @@ private:
             return statement;
         }
         const std::size_t end = words[at].data() - code.data() + words[at].size();
+        if (keyword.verb == Verb::filedef) {
+            statement.data_lines = {file_name_in(std::string_view(original).substr(end))};
+            return statement;
+        }
         if (keyword.name.ends_with("PUTSTRING")) {
             read_string(original.substr(end), statement);
             return statement;
@@ -147,7 +157,8 @@ private:
         take_relation(rest, statement);
         const std::size_t column =
             code.size() - rest.size() + rest.find_first_not_of(" \t") - margin;
-        statement.field = world_ ? world_field(rest, keyword.verb) : h_field(rest, column, keyword);
+        statement.field =
+            world_ ? world_field(rest, keyword.verb) : h_field(rest, column, statement);
         split_operands(statement);
         read_data_lines(statement);
         return statement;
@@ -224,9 +235,12 @@ private:
     }
 
     /// In GPSS/H, a blank ends the operands, and an underscore continues them on the next line.
-    std::string h_field(std::string_view rest, std::size_t column, const Keyword& keyword) {
+    /// Sets the statement's comment, and returns its operands.
+    std::string h_field(std::string_view rest, std::size_t column, Statement& statement) {
+        const Keyword& keyword = *statement.keyword;
         const Words words = words_of(rest);
         if (words.empty() || (keyword.least == 0 && opens_comment(words, column, keyword.verb))) {
+            statement.comment = rest;
             return "";
         }
         operand_column_ = std::max(operand_column_, column);
@@ -236,7 +250,15 @@ private:
             const bool continued = !pieces.empty() && pieces[0].ends_with('_') && !lines_.empty();
             const std::string closed = squeeze_blanks(field + std::string(trim(text)), ",=");
             if (!continued || field.size() > longest_line) {
-                return closed.substr(0, closed.find(' '));
+                const std::size_t length = std::min(closed.find(' '), closed.size());
+                // The operands' characters are counted off in the line as it was written.
+                std::size_t end = 0;
+                for (std::size_t at = field.size(); at < length && end < text.size(); ++at) {
+                    end = closed[at] == '\t' ? end : text.find_first_not_of(" \t", end) + 1;
+                }
+                statement.spaced = words_of(std::string_view(text).substr(0, end)).size() > 1;
+                statement.comment = text.substr(end, text.find(';', end) - end);
+                return closed.substr(0, length);
             }
             field += pieces[0];
             field.pop_back();
@@ -284,6 +306,15 @@ private:
                                              "give --dialect h)"
                                            : ""));
         }
+    }
+
+    /// A FILEDEF's operand keeps its letter case, and may have blanks between its quotes.
+    static std::string file_name_in(std::string_view rest) {
+        rest = trim(rest);
+        if (rest.starts_with('\'') || rest.starts_with('"')) {
+            return std::string(rest.substr(1, rest.find(rest[0], 1) - 1));
+        }
+        return std::string(rest.substr(0, rest.find_first_of(" \t;")));
     }
 
     static void read_string(std::string_view rest, Statement& statement) {

@@ -5,7 +5,7 @@
 
 namespace strata::gpss {
 
-/// All of a statement's text is in upper case, except the lines of a picture.
+/// All of a statement's text is in upper case, except a picture and a file's name.
 struct Statement {
     std::uint32_t line = 0;
     std::string label;
@@ -13,7 +13,10 @@ struct Statement {
     std::string relation; ///< the GE of TEST GE
     std::string field;    ///< all the operands, as one text
     std::vector<std::string> operands;
-    std::vector<std::string> data_lines; ///< a function's points, or a picture's lines
+    std::vector<std::string> data_lines; ///< a function's points, a picture, or a file's name
+    /// In GPSS/H, what follows the operands, with the blanks before it.
+    std::string comment;
+    bool spaced = false; ///< in GPSS/H, whether there were blanks among the operands
 
     Verb verb() const { return keyword->verb; }
     /// An operand is empty if it was left out.

@@ -35,6 +35,7 @@ Expression Symbols::resolve(const std::string& name, Family family) {
         return constant(label->second);
     }
     if (const auto value = values.find(name); value != values.end()) {
+        used_values.insert(name);
         return value->second;
     }
     const bool entity = family != Family::none && family != Family::block && name[0] != '&';
@@ -110,6 +111,18 @@ void Symbols::mention(const std::string& text, const Expression& number, Family 
     if (numbered_ && family <= Family::logic_switch && (by_name || number.op == Op::number) &&
         mentioned_.insert({family, width, text}).second) {
         mentions.push_back({family, width, by_name ? text : "", number});
+    }
+}
+
+void Symbols::check_attribute(const std::string& word, Family family) {
+    const bool is_place = family <= Family::chain;
+    if (numbered_ && is_place && numbers_.contains(key_of(word, family)) &&
+        doubted_.insert(word).second) {
+        const std::size_t digits = word.find_first_of("0123456789");
+        doubts.push_back(
+            fmt::format("{0} is read as an attribute of {1} number {2}, and not of the "
+                        "one named {0}; for that one, write {3}${0}",
+                        word, name_of(family), word.substr(digits), word.substr(0, digits)));
     }
 }
 

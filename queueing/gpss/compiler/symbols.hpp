@@ -38,12 +38,17 @@ public:
     /// S1.
     bool is_defined(const std::string& name, Family family) const;
 
+    /// Notes a doubt if `word`, which was read as an attribute such as Q1, also names an entity.
+    void check_attribute(const std::string& word, Family family);
+
     const Dialect dialect;
     Width usual_parameter = Width::real; ///< the type of P1
     std::map<std::string, std::uint32_t> labels;
     /// These are the names that EQU defines, and the ampervariables with their &.
     std::map<std::string, Expression> values;
     std::vector<EntityReference> mentions;
+    std::set<std::string> used_values;
+    std::vector<std::string> doubts; ///< warnings that do not yet name their line
 
 private:
     using Key = std::pair<Family, std::string>;
@@ -58,6 +63,7 @@ private:
     std::set<std::pair<Family, double>> reserved_;
     std::map<Family, std::set<std::string>> defined_;
     std::set<std::tuple<Family, Width, std::string>> mentioned_;
+    std::set<std::string> doubted_;
 };
 
 } // namespace strata::gpss

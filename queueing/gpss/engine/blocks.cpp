@@ -1,5 +1,6 @@
 // The blocks that route, set values, copy and join transactions, and use chains.
 #include <strata/queueing/gpss/engine/interpreter.hpp>
+#include <strata/queueing/gpss/engine/lists.hpp>
 
 #include <fmt/core.h>
 
@@ -113,11 +114,26 @@ Interpreter::Step Interpreter::perform(Transaction& xact, Block& block) {
         break;
     case Verb::bputpic:
         print(code, state_, output_);
+        count_as_tries(std::exchange(state_.list_steps, 0));
+        break;
+    case Verb::bgetlist:
+        if (const Expression* exit = read_list(code, state_)) {
+            xact.next = state_.block_number(*exit);
+        }
+        count_as_tries(std::exchange(state_.list_steps, 0));
+        break;
+    case Verb::bclose:
+        close_files(code, state_);
         break;
     default:
         break;
     }
     return Step::on;
+}
+
+/// A long search or list counts as many tries, so that a loop around it is soon noticed.
+void Interpreter::count_as_tries(std::uint64_t steps) {
+    tries_left_ -= std::min(tries_left_ - 1, steps);
 }
 
 void Interpreter::transfer(Transaction& xact, const Instruction& code) {
@@ -206,7 +222,7 @@ void Interpreter::split(Transaction& xact, const Instruction& code) {
         }
         copy.next = code.b ? state_.block_number(code.b) : xact.next;
         state_.active = &xact;
-        ++block.total;
+        block.total += world_ ? 0 : 1; // GPSS World counts only the parent as an entry
         ++block.current;
         current_.join(copy);
     }
@@ -316,8 +332,7 @@ void Interpreter::search(Transaction& xact, const Instruction& code) {
         throw Error(fmt::format("the numbers from {} to {} must run upward, to at most 1,000,000",
                                 first, last));
     }
-    // A long search counts as many tries, so that a loop around it is soon noticed.
-    tries_left_ -= std::min(tries_left_ - 1, static_cast<std::uint64_t>(last - first));
+    count_as_tries(static_cast<std::uint64_t>(last - first));
     double found = 0;
     double best = 0;
     for (state_.subject = first; state_.subject <= last; ++state_.subject) {

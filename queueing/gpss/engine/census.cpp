@@ -27,13 +27,17 @@ void add_service(const Place& place, double span, std::vector<Figure>& figures) 
     const double area = place.contents.area();
     const double outage = place.outage.area();
     const double in_outages = place.used_in_outages + (place.available ? 0 : area);
-    figures.insert(figures.begin(), {"utilization", "share", "of its capacity in use, over time",
-                                     share, quotient(area, place.capacity * span)});
+    figures.insert(figures.begin(),
+                   {"utilization", "share", "the mean fraction of the capacity that was in use",
+                    share, quotient(area, place.capacity * span), span > 0});
     figures.insert(
         figures.end(),
-        {{"waiting", "transactions", "refused by it, at the end", count, place.waiting().first},
-         {"load", "ratio", "the work that came, over what it could do", real, load_of(place, span)},
-         {"availability", "share", "of the time", share, 1 - quotient(outage, span)},
+        {{"waiting", "transactions", "the transactions that wait to enter at the end", count,
+          place.waiting().first},
+         {"load", "ratio", "the work that arrived, divided by the work that could be done", real,
+          load_of(place, span), span > outage},
+         {"availability", "share", "the fraction of the time for which it was available", share,
+          1 - quotient(outage, span), span > 0},
          extra("available", place.available ? 1 : 0),
          extra("while_available", quotient(area - in_outages, place.capacity * (span - outage))),
          extra("while_unavailable", quotient(in_outages, place.capacity * outage))});
@@ -62,25 +66,32 @@ EntityFigures figures_of(const Place& place, Family family, double span) {
     const double area = place.contents.area();
     const std::string_view unit =
         family == Family::storage || family == Family::queue ? "units" : "transactions";
-    std::vector<Figure> figures{{"entries", unit, "that have entered", count, place.entries},
-                                {"avg_time", "time", "of a stay, unfinished ones included", mean,
-                                 quotient(area, place.entries)},
+    std::vector<Figure> figures{{"entries", unit, "the number of entries", count, place.entries},
+                                {"avg_time", "time",
+                                 "the mean length of a stay, including unfinished stays", mean,
+                                 quotient(area, place.entries), place.entries > 0},
                                 retries(place)};
     if (family != Family::facility) {
-        figures.insert(figures.end(),
-                       {{"avg_contents", unit, "present, over time", real, quotient(area, span)},
-                        {"max", unit, "the most present", count, place.contents.most()},
-                        {"current", unit, "present at the end", count, place.contents.value()}});
+        figures.insert(
+            figures.end(),
+            {{"avg_contents", unit, "the time average of the contents", real, quotient(area, span),
+              span > 0},
+             {"max", unit, "the largest contents", count, place.contents.most()},
+             {"current", unit, "the contents at the end", count, place.contents.value()}});
     }
     if (family == Family::queue) {
         figures.insert(figures.end(),
-                       {{"zero_entries", unit, "that left at once", count, place.zero_entries},
-                        {"avg_time_nonzero", "time", "of a stay, among those that had to wait",
-                         real, quotient(area, place.entries - place.zero_entries)}});
+                       {{"zero_entries", unit, "the entries that left without waiting", count,
+                         place.zero_entries},
+                        {"avg_time_nonzero", "time",
+                         "the mean length of a stay, among the entries that waited", mean,
+                         quotient(area, place.entries - place.zero_entries),
+                         place.entries > place.zero_entries}});
     } else if (family == Family::storage) {
         add_service(place, span, figures);
-        figures.insert(figures.end(), {{"capacity", unit, "as defined", count, place.capacity},
-                                       extra("min", place.least)});
+        figures.insert(figures.end(),
+                       {{"capacity", unit, "the capacity of the storage", count, place.capacity},
+                        extra("min", place.least)});
     } else if (family == Family::facility) {
         add_service(place, span, figures);
         add_holders(place, figures);
@@ -95,10 +106,11 @@ EntityFigures figures_of(const Place& place, Family family, double span) {
 EntityFigures figures_of(const Table& table) {
     return {Family::table,
             title_of(table),
-            {{"mean", "value", "of what was tabulated", mean, quotient(table.sum, table.entries)},
-             {"sd", "value", "its standard deviation", mean,
-              deviation_from(table.entries, table.sum, table.squares)},
-             {"entries", "values", "that were tabulated", count, table.entries},
+            {{"mean", "value", "the mean of the tabulated values", mean,
+              quotient(table.sum, table.entries), table.entries > 0},
+             {"sd", "value", "the standard deviation of the tabulated values", mean,
+              deviation_from(table.entries, table.sum, table.squares), table.entries > 1},
+             {"entries", "values", "the number of tabulated values", count, table.entries},
              extra("first", table.first),
              extra("width", table.width),
              retries(table)},
@@ -118,7 +130,8 @@ void add_cells(const std::array<Numbered<Cells>, 4>& widths, Family family, RunS
                 census.entities.push_back(
                     {family,
                      name,
-                     {{"", "value", "at the end", signed_, cells.values[0]}, retries(cells)}});
+                     {{"", "value", "the savevalue's value at the end", signed_, cells.values[0]},
+                      retries(cells)}});
             } else if (!cells.values.empty()) {
                 census.entities.push_back({family,
                                            name,
@@ -129,13 +142,15 @@ void add_cells(const std::array<Numbered<Cells>, 4>& widths, Family family, RunS
     }
 }
 
-Measured measure(std::string name, const Figure& figure, bool known = true) {
+Measured measure(std::string name, const Figure& figure) {
     Statistic statistic{std::move(name), std::string(figure.unit), std::string(figure.description),
                         figure.value};
-    if (figure.kind == count && figure.value < 1e18) {
+    if (!figure.defined) {
+        statistic.value = Ratio{};
+    } else if (figure.kind == count && figure.value < 1e18) {
         statistic.value = static_cast<std::uint64_t>(figure.value);
     }
-    return {std::move(statistic), figure.kind, known};
+    return {std::move(statistic), figure.kind};
 }
 
 } // namespace
@@ -175,14 +190,16 @@ RunSnapshot take_snapshot(const State& state) {
         census.entities.push_back(
             {Family::logic_switch,
              title_of(each),
-             {{"", "value", "1 if it is set at the end", count, each.values[0]}, retries(each)}});
+             {{"", "value", "1 if the switch is set at the end", count, each.values[0]},
+              retries(each)}});
     }
     for (std::size_t number = 1; number < state.streams.size(); ++number) {
         if (const auto& stream = state.streams[number]) {
-            census.entities.push_back({Family::stream,
-                                       std::to_string(number),
-                                       {{"draws", "numbers", "taken from it since it was seeded",
-                                         count, static_cast<double>(stream->draws())}}});
+            census.entities.push_back(
+                {Family::stream,
+                 std::to_string(number),
+                 {{"draws", "numbers", "the numbers drawn from the stream since it was seeded",
+                   count, static_cast<double>(stream->draws())}}});
         }
     }
     return census;
@@ -197,8 +214,9 @@ bool RunSnapshot::has_unmeasured() const {
 std::vector<Measured> RunSnapshot::measured() const {
     constexpr std::size_t most_named_cells = 100;
     std::vector<Measured> all{
-        measure("clock", {"", "time", "at the end of the last START", real, clock}),
-        measure("relative_clock", {"", "time", "since the last RESET", real, relative_clock})};
+        measure("clock", {"", "time", "the clock at the end of the last START", real, clock}),
+        measure("relative_clock",
+                {"", "time", "the time since the last RESET", real, relative_clock})};
     std::map<Family, std::size_t> seen;
     for (const EntityFigures& entity : entities) {
         if (++seen[entity.family] > most_measured) {
@@ -210,15 +228,15 @@ std::vector<Measured> RunSnapshot::measured() const {
             if (figure.kind != detail) {
                 all.push_back(
                     measure(figure.name.empty() ? prefix : prefix + "." + std::string(figure.name),
-                            figure, figure.kind != mean || entity["entries"] > 0));
+                            figure));
             }
         }
         if (entity.family == Family::matrix && entity.cells.size() <= most_named_cells) {
             const auto columns = static_cast<std::size_t>(entity["columns"]);
             for (std::size_t i = 0; i < entity.cells.size(); ++i) {
-                all.push_back(
-                    measure(fmt::format("{}.{}.{}", prefix, i / columns + 1, i % columns + 1),
-                            {"", "value", "at the end", signed_, entity.cells[i]}));
+                all.push_back(measure(
+                    fmt::format("{}.{}.{}", prefix, i / columns + 1, i % columns + 1),
+                    {"", "value", "the cell's value at the end", signed_, entity.cells[i]}));
             }
         }
     }
@@ -227,11 +245,12 @@ std::vector<Measured> RunSnapshot::measured() const {
         entries += static_cast<double>(block.total);
         if (!block.code->label.empty() && ++seen[Family::block] <= most_measured) {
             all.push_back(measure("block." + lower_case(block.code->label) + ".entries",
-                                  {"", "transactions", "that have entered the block", count,
-                                   static_cast<double>(block.total)}));
+                                  {"", "transactions", "the number of entries into the block",
+                                   count, static_cast<double>(block.total)}));
         }
     }
-    all.push_back(measure("block_entries", {"", "entries", "of all blocks", count, entries}));
+    all.push_back(measure(
+        "block_entries", {"", "entries", "the number of entries into all blocks", count, entries}));
     // The statistics that a user most likely wants come first, for tables that show only the first
     // few.
     for (const char* ending : {".utilization", ".mean", ".avg_time"}) {

@@ -14,7 +14,7 @@ struct Figure {
         count,
         real,
         share,
-        mean, ///< a mean over entries, unknown in a run with none
+        mean, ///< a mean over entries, which a run with none leaves undefined
         signed_,
         detail, ///< for the standard report alone
     };
@@ -24,6 +24,7 @@ struct Figure {
     std::string_view description;
     Kind kind;
     double value;
+    bool defined = true; ///< false if the divisor is 0; the standard report then shows 0
 };
 
 struct EntityFigures {
@@ -48,7 +49,6 @@ struct BlockFigures {
 struct Measured {
     Statistic statistic;
     Figure::Kind kind;
-    bool known = true; ///< false for a mean of no entries
 };
 
 struct RunSnapshot {

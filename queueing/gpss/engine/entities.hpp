@@ -59,7 +59,7 @@ struct Transaction {
     std::uint32_t next = 0;  ///< 0 while TRANSFER BOTH or ALL has yet to choose
     Status status = Status::terminated;
     bool awaits_scan = false;      ///< the scan will visit this transaction
-    bool newest = false;           ///< its GENERATE makes the next one once it leaves
+    bool newest = false;           ///< its GENERATE waits for it to leave
     std::uint32_t claims = 0;      ///< facilities that it holds or was preempted from
     std::uint32_t preemptions = 0; ///< facilities that it was preempted from
     std::uint64_t number = 0;

@@ -86,7 +86,14 @@ double State::call(const Expression& expression) {
     for (std::size_t i = 1; i < expression.operands.size(); ++i) {
         arguments[i] = value(expression.operands[i]);
     }
-    return finite(function.draw(draw_from(expression.operands[0]), arguments.data()));
+    constexpr std::uint64_t many_draws = 100;
+    RandomStream& source = draw_from(expression.operands[0]);
+    const std::uint64_t before = source.draws();
+    const double drawn = function.draw(source, arguments.data());
+    if (source.draws() - before > many_draws && on_slow_draw) [[unlikely]] {
+        on_slow_draw();
+    }
+    return finite(drawn);
 }
 
 double State::operation(const Expression& expression) {

@@ -26,6 +26,11 @@ template <class... Values>
     return 0;
 }
 
+/// Whether a GENERATE has no interval and no limit, so that only the next block can hold it back.
+bool is_endless_supply(const Instruction& code) {
+    return code.a.is_constant() && code.a.number == 0 && !code.d;
+}
+
 [[gnu::noinline]] void count_jump(Block& from, std::uint32_t to) {
     for (auto& [target, count] : from.jumps) {
         if (target == to) {
@@ -157,11 +162,15 @@ Interpreter::Step Interpreter::attempt(Transaction& xact, std::uint32_t number) 
         xact.block = number;
         xact.next = number + 1;
         xact.mark = sim_.now();
-        xact.newest = true;
         ++block.total;
         ++block.current;
         if (tracing_) [[unlikely]] {
             entered_.emplace_back(&xact, number);
+        }
+        // In GPSS World, arrivals go on while earlier ones are blocked in the GENERATE.
+        xact.newest = !world_ || is_endless_supply(code);
+        if (!xact.newest) {
+            generate(number, false);
         }
         return Step::on;
     case Verb::release:
@@ -332,9 +341,22 @@ void Interpreter::generate(std::uint32_t number, bool first) {
             current_.join(xact);
             current_.restart();
         }
+    } else if (!world_ && !first) {
+        draw_unused_interval(code);
     }
     state_.executing = executing;
     state_.active = active;
+}
+
+/// GPSS/H draws the next interval before it looks at a GENERATE's limit, so the random numbers of
+/// one more interval are used up.
+[[gnu::noinline]] void Interpreter::draw_unused_interval(const Instruction& code) {
+    try {
+        interval(code);
+    } catch (const Error&) {
+        // A model may list only as many intervals as it needs.
+        state_.abandon_evaluation();
+    }
 }
 
 Interpreter::Step Interpreter::advance(Transaction& xact, const Instruction& code) {

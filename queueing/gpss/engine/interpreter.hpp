@@ -52,6 +52,7 @@ private:
     Transaction& create();
     void destroy(Transaction& xact);
     void generate(std::uint32_t number, bool first);
+    void draw_unused_interval(const Instruction& code);
     Step seize(Transaction& xact, std::uint32_t number);
     void release(Transaction& xact, Place& facility);
     Step enter_storage(Transaction& xact, std::uint32_t number);
@@ -64,6 +65,7 @@ private:
     // blocks.cpp: the other blocks.
     Step attempt_other(Transaction& xact, std::uint32_t number);
     Step perform(Transaction& xact, Block& block);
+    void count_as_tries(std::uint64_t steps);
     Step choose(Transaction& xact);
     void transfer(Transaction& xact, const Instruction& code);
     void tabulate(const Instruction& code);

@@ -1,5 +1,6 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/queueing/gpss/engine/interpreter.hpp>
+#include <strata/queueing/gpss/engine/lists.hpp>
 
 #include <fmt/core.h>
 
@@ -8,6 +9,7 @@ namespace {
 
 constexpr std::size_t most_output = std::size_t{16} << 20;
 constexpr std::uint64_t most_statements = 50'000'000;
+constexpr std::uint64_t statements_between_checks = 10'000;
 constexpr std::uint64_t most_starts = 200'000;
 constexpr double endless_count = 1e15;
 
@@ -22,6 +24,7 @@ public:
     Run(const Program& program, const RunOptions& options)
         : program_(program), options_(options),
           state_(program, options.own_generator ? std::nullopt : std::optional(options.streams)) {
+        state_.on_slow_draw = [this] { check_interrupt(); };
         interpreter_.emplace(state_, options_, result_.output);
     }
 
@@ -67,11 +70,24 @@ private:
     /// Executes a control statement, and returns the position of the next one.
     std::size_t execute(std::size_t position) {
         const Instruction& statement = *(state_.executing = &program_.control[position]);
-        if (++statements_ > most_statements || starts_ > most_starts) {
+        statements_ += 1 + std::exchange(state_.list_steps, 0);
+        if (statements_ > most_statements || starts_ > most_starts) {
             throw Error("the control statements do not end: they are past 50,000,000 steps or "
                         "200,000 STARTs; look at the DO or GOTO around this line");
         }
+        if (statements_ >= next_check_) {
+            next_check_ = statements_ + statements_between_checks;
+            check_interrupt();
+        }
         switch (statement.verb) {
+        case Verb::getlist:
+            if (const Expression* exit = read_list(statement, state_)) {
+                return static_cast<std::size_t>(exit->number);
+            }
+            break;
+        case Verb::close:
+            close_files(statement, state_);
+            break;
         case Verb::goto_:
             return statement.target;
         case Verb::if_:
@@ -109,6 +125,12 @@ private:
         return position + 1;
     }
 
+    void check_interrupt() const {
+        if (options_.interrupt != nullptr && *options_.interrupt) {
+            throw Interpreter::Interrupted{};
+        }
+    }
+
     void set(const Instruction& statement) {
         if (statement.mode == Mode::fill) {
             Cells& matrix =
@@ -137,7 +159,8 @@ private:
             throw Interpreter::Interrupted{};
         }
         state_.name_entities();
-        const std::uint32_t last_line = last ? ~std::uint32_t{0} : statement.line;
+        // GPSS World places all the blocks before it carries out any command.
+        const std::uint32_t last_line = last || state_.world() ? ~std::uint32_t{0} : statement.line;
         if (last && options_.warm_up > 0) {
             interpreter_->run(by_time ? count : options_.warm_up,
                               by_time ? options_.warm_up : forever, last_line);
@@ -167,9 +190,10 @@ private:
     void finish() {
         result_.measured = result_.last.measured();
         for (const auto& [name, slot] : program_.ampervariables) {
-            result_.measured.push_back({{"ampervariable." + lower_case(name), "value",
-                                         "at the end of the model", state_.named[slot]},
-                                        Figure::Kind::signed_});
+            result_.measured.push_back(
+                {{"ampervariable." + lower_case(name), "value",
+                  "the ampervariable's value at the end of the model", state_.named[slot]},
+                 Figure::Kind::signed_});
         }
         result_.warnings = overloads_;
         for (const auto& [line, words] : state_.warnings) {
@@ -193,6 +217,7 @@ private:
     std::optional<Interpreter> interpreter_;
     std::vector<std::string> overloads_;
     std::uint64_t statements_ = 0;
+    std::uint64_t next_check_ = statements_between_checks;
     std::uint64_t starts_ = 0;
 };
 
@@ -201,11 +226,12 @@ private:
 /// Each run of asterisks, with any decimal point in it, is a field for one value. A field widens if
 /// its value does not fit.
 void print(const Instruction& statement, State& state, Output& output) {
-    auto next = statement.list.begin();
+    const std::vector<double> values = values_of_list(statement, state);
+    auto next = values.begin();
     for (const std::string& picture : statement.picture) {
         std::string line;
         for (std::size_t at = 0; at < picture.size();) {
-            if (picture[at] != '*' || next == statement.list.end()) {
+            if (picture[at] != '*' || next == values.end()) {
                 line += picture[at++];
                 continue;
             }
@@ -216,14 +242,14 @@ void print(const Instruction& statement, State& state, Output& output) {
             const std::size_t decimals =
                 picture[at + digits] == '.' ? run_from(at + digits + 1) : 0;
             const std::size_t width = digits + (decimals > 0 ? decimals + 1 : 0);
-            line += fmt::format("{:{}.{}f}", state.value(*next++), width, decimals);
+            line += fmt::format("{:{}.{}f}", *next++, width, decimals);
             at += width;
         }
         if (has_room(output, line.size() + sizeof(RunSnapshot))) {
             output.items.emplace_back(std::move(line));
         }
     }
-    if (next != statement.list.end()) {
+    if (next != values.end()) {
         throw Error("the picture has fewer fields than there are values; write *** or **.** for "
                     "each");
     }

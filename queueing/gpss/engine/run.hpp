@@ -5,6 +5,8 @@
 #include <strata/kernel/variates/stream.hpp>
 #include <strata/queueing/gpss/engine/census.hpp>
 
+#include <atomic>
+
 namespace strata::gpss {
 
 /// What one transaction did from when the scan reached it until it stopped, and the state of the
@@ -42,6 +44,8 @@ struct RunOptions {
     /// This is called with the number of new transactions and the share of the START that is done.
     /// Returning false stops the run.
     std::function<bool(std::uint64_t, double)> on_progress;
+    /// Setting this stops the run too, even in work that reports no progress.
+    const std::atomic<bool>* interrupt = nullptr;
 };
 
 /// What the model prints, in order: standard reports, and lines from PUTPIC.

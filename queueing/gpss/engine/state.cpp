@@ -58,9 +58,13 @@ State::State(const Program& its_program, std::optional<Streams> kernel_streams)
 }
 
 void State::warn(std::string_view words) {
-    if (warnings.size() < most_warnings) {
-        warnings.try_emplace(executing->line, words);
+    if (may_warn()) {
+        warnings.emplace(executing->line, words);
     }
+}
+
+bool State::may_warn() const {
+    return warnings.size() < most_warnings && !warnings.contains(executing->line);
 }
 
 void State::count_entity() {

@@ -69,6 +69,11 @@ public:
 
     /// Records a warning. Only the first warning of each source line is kept.
     void warn(std::string_view words);
+    /// Whether `warn` would keep a warning now.
+    bool may_warn() const;
+
+    /// Recovers from an `Error` that an expression threw.
+    void abandon_evaluation() { depth_ = 0; }
 
     /// Starts recording what expressions read, which is what a refusal would depend on. Recording
     /// ends when a block is entered.
@@ -108,6 +113,8 @@ public:
     std::array<Numbered<Cells>, 4> matrices;
     Numbered<Cells> switches;
     std::vector<double> named;
+    std::map<std::string, std::size_t> input_offsets; ///< how far each file has been read
+    std::uint64_t list_steps = 0;                     ///< the work of the last GETLIST or PUTPIC
     std::vector<std::unique_ptr<RandomStream>> streams;
     std::map<std::pair<std::uint32_t, std::uint64_t>, MatchingChain>
         matching_chains; ///< by block and set
@@ -118,6 +125,9 @@ public:
     /// These delay chains depend on something that changes with the clock or with every move.
     Watchers any_move;
     std::map<std::uint32_t, std::string> warnings;
+    /// This is called after a distribution has used many random numbers for one value, as a large
+    /// binomial does. It may throw to stop the run.
+    std::function<void()> on_slow_draw;
 
 private:
     double compute(const Expression& expression);

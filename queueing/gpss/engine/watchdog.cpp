@@ -33,6 +33,9 @@ std::vector<std::size_t> exits_of(const Instruction& code, std::size_t number, s
     }
     if (verb == Verb::test || verb == Verb::gate) {
         add(code.c);
+    } else if (verb == Verb::bgetlist) {
+        add(code.c);
+        add(code.d);
     } else if (verb == Verb::loop || verb == Verb::split) {
         add(code.b);
     } else if (verb == Verb::unlink || verb == Verb::select) {

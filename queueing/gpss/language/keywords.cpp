@@ -15,9 +15,9 @@ constexpr Keyword refused(std::string_view name, std::string_view advice) {
 constexpr std::string_view plus =
     "it belongs to GPSS World's PLUS procedures; write the formula as a VARIABLE";
 constexpr std::string_view groups = "there are no groups; keep the transactions on a user chain";
-constexpr std::string_view input = "a model reads no input; give the value with LET or EQU, and "
+constexpr std::string_view input = "there are no data streams; give the value with EQU, and "
                                    "change it with --set";
-constexpr std::string_view files = "a model opens no files; use --json or --csv for its results";
+constexpr std::string_view files = "there are no data streams; use --json or --csv for results";
 constexpr std::string_view no_text = "values are numbers; put the words in a PUTPIC's picture";
 constexpr std::string_view session = "there is no interactive session; --events shows each step";
 constexpr std::string_view continuous = "write differential equations as a continuous model";
@@ -27,6 +27,8 @@ constexpr auto keywords = std::to_array<Keyword>({
     {"ADVANCE", Verb::advance, 0, 2},
     {"ASSEMBLE", Verb::assemble, 1, 1},
     {"ASSIGN", Verb::assign, 2, 4},
+    {"BCLOSE", Verb::bclose, 1, any},
+    {"BGETLIST", Verb::bgetlist, 1, any},
     {"BLET", Verb::blet, 1, 1},
     {"BPUTPIC", Verb::bputpic, 0, any},
     {"BPUTSTRING", Verb::bputpic, 1, 2},
@@ -76,12 +78,15 @@ constexpr auto keywords = std::to_array<Keyword>({
     {"TABLE", Verb::table, 4, 5},
     {"VARIABLE", Verb::variable, 1, 1},
     {"CLEAR", Verb::clear, 0, any},
+    {"CLOSE", Verb::close, 1, any},
     {"DO", Verb::do_, 2, 3},
     {"ELSE", Verb::else_},
     {"ELSEIF", Verb::elseif, 1, 1},
     {"END", Verb::end},
     {"ENDDO", Verb::enddo},
     {"ENDIF", Verb::endif},
+    {"FILEDEF", Verb::filedef, 0, 1},
+    {"GETLIST", Verb::getlist, 1, any},
     {"GOTO", Verb::goto_, 1, 1},
     {"HERE", Verb::here},
     {"IF", Verb::if_, 1, 1},
@@ -98,7 +103,6 @@ constexpr auto keywords = std::to_array<Keyword>({
     {"MACRO", Verb::macro, 0, 10},
     {"SIMULATE", Verb::ignored},
     {"REALLOCATE", Verb::ignored},
-    {"FILEDEF", Verb::ignored},
     {"LIST", Verb::ignored},
     {"UNLIST", Verb::ignored},
     {"NOXREF", Verb::ignored},
@@ -115,13 +119,11 @@ constexpr auto keywords = std::to_array<Keyword>({
     refused("JOIN", groups),
     refused("REMOVE", groups),
     refused("SCAN", groups),
-    refused("GETLIST", input),
-    refused("BGETLIST", input),
-    refused("GETSTRING", input),
+    refused("GETSTRING", no_text),
+    refused("BGETSTRING", no_text),
     refused("READ", input),
     refused("OPEN", files),
-    refused("CLOSE", files),
-    refused("BCLOSE", files),
+    refused("BFILEDEF", "name the file with FILEDEF"),
     refused("SEEK", files),
     refused("WRITE", files),
     refused("PRINT", files),

@@ -13,15 +13,15 @@ enum class Dialect { h, world };
 // clang-format off
 enum class Verb : std::uint8_t {
     // Blocks.
-    adopt, advance, assemble, assign, blet, bputpic, buffer, count, depart, enter, favail, funavail,
-    gate, gather, generate, index, leave, link, logic, loop, mark, match, msavevalue, pass, preempt,
-    priority, queue, release, savail, savevalue, seize, select, split, sunavail, tabulate,
-    terminate, test, transfer, unlink,
+    adopt, advance, assemble, assign, bclose, bgetlist, blet, bputpic, buffer, count, depart, enter,
+    favail, funavail, gate, gather, generate, index, leave, link, logic, loop, mark, match,
+    msavevalue, pass, preempt, priority, queue, release, savail, savevalue, seize, select, split,
+    sunavail, tabulate, terminate, test, transfer, unlink,
     // Definitions, whose label names what they define.
     bvariable, equ, function, fvariable, matrix, qtable, storage, table, variable,
     // Control.
-    clear, do_, else_, elseif, end, enddo, endif, goto_, here, if_, initial, integer, let, putpic,
-    real, reset, rmult, start,
+    clear, close, do_, else_, elseif, end, enddo, endif, filedef, getlist, goto_, here, if_,
+    initial, integer, let, putpic, real, reset, rmult, start,
     // These are handled by the statement reader, and never reach the compiler.
     startmacro, macro, ignored, unsupported,
 };

@@ -5,6 +5,9 @@
 #include <strata/queueing/gpss/language/expression.hpp>
 #include <strata/queueing/gpss/language/keywords.hpp>
 
+#include <array>
+#include <functional>
+#include <map>
 #include <optional>
 
 namespace strata::gpss {
@@ -35,6 +38,14 @@ struct Displacement {
     bool removed = false; ///< it no longer competes for the facility
 };
 
+/// An item in the list of a GETLIST or a PUTPIC. An item with a body is an implied DO loop, such
+/// as `(&A(&I),&I=1,3)`, and its `value` is the loop's index.
+struct ListItem {
+    Expression value;
+    Expression first, last, step;
+    std::vector<ListItem> body;
+};
+
 /// A block or a control statement. The operands keep GPSS's letters, but where several make one
 /// thing (TEST's comparison, a savevalue and its type) they are joined in the first.
 struct Instruction {
@@ -43,12 +54,17 @@ struct Instruction {
     std::uint32_t line = 0;
     std::uint32_t target = 0; ///< a control statement to jump to, or a block to replace
     Expression a, b, c, d, e, f;
-    std::vector<Expression> list; ///< a function's values, or what PUTPIC prints
+    std::vector<Expression> list; ///< a function's values, RMULT's seeds, or what CLEAR spares
     std::vector<double> points;   ///< a function's arguments
     /// For the holder, the preempted transactions and the waiting ones, in that order.
     std::vector<Displacement> displacements;
     std::vector<std::string> picture;
-    std::string file; ///< the FILE operand of PUTPIC
+    std::vector<ListItem> items; ///< what PUTPIC prints or GETLIST reads
+    /// The logical name of the file of a PUTPIC or a GETLIST, or empty for the terminal.
+    std::string file;
+    /// The labels of a GETLIST's END= and ERR= exits. Their positions are in `c` and `d`.
+    std::array<std::string, 2> exits;
+    std::vector<std::string> closed; ///< the logical names in a CLOSE
     std::string label;
     std::string name;     ///< "TEST GE"
     std::string operands; ///< as written
@@ -61,6 +77,17 @@ struct EntityReference {
     std::string name; ///< empty if the entity has only a number
     Expression number;
 };
+
+/// A data file that a model reads.
+struct InputFile {
+    static constexpr std::size_t most_bytes = std::size_t{64} << 20; ///< for all files together
+
+    std::string name; ///< for messages
+    std::string text;
+};
+
+/// Finds and reads the file that a model names. Throws `Error`.
+using FileReader = std::function<InputFile(const std::string& name)>;
 
 struct Program {
     std::string file;
@@ -77,6 +104,9 @@ struct Program {
     std::vector<double> named_values;
     /// The name and the slot of each ampervariable that is not an array.
     std::vector<std::pair<std::string, std::uint32_t>> ampervariables;
+    std::map<std::string, InputFile> inputs; ///< by logical name
+    /// What the text may not mean as it was read. Each warning names its line.
+    std::vector<std::string> warnings;
 
     std::size_t block_count() const { return blocks.size() - 2; }
 };
