@@ -33,7 +33,7 @@ public:
         }
     }
 
-    Equilibrium solve() {
+    Equilibrium solve(const Control& control) {
         std::size_t culprit = 0;
         // The first guesses may lie where the method cannot move, so other starting points follow.
         for (const double shift : {0.0, 0.37, -1.6, 13.0, -27.0, 1e3}) {
@@ -46,6 +46,9 @@ public:
             const Vector first_scales = scales_;
             for (int round = 0; round < 100 && improve(); ++round) {
                 ++iterations_;
+                if (control.interrupted()) {
+                    return {.values = values_, .iterations = iterations_, .interrupted = true};
+                }
             }
             differentiate();
             const Vector misses = residuals();
@@ -243,9 +246,11 @@ void arrange_equilibrium(Spec& spec, Parameters& parameters) {
             }
             if (!spec.slots.contains(stem)) {
                 const std::string key = "initial." + stem;
-                const double guess = parameters.has(key)
-                                         ? spec.read_constant(parameters, key, "", "a first guess")
-                                         : 1;
+                const double guess =
+                    parameters.has(key)
+                        ? spec.read_constant(parameters, key, "",
+                                             "the first guess at the variable's equilibrium")
+                        : 1;
                 spec.unknowns.push_back(spec.add({stem, Variable::Role::defined, guess}));
             }
             uses[spec.slots[stem]].push_back(i);
@@ -280,13 +285,17 @@ void arrange_equilibrium(Spec& spec, Parameters& parameters) {
     }
     for (const std::string& key : keys) {
         if (parameters.has(key)) {
-            parameters.text(key, "", "only a run in time uses it");
+            const bool is_guess = parameters.was_read(key);
+            parameters.text(key, "", "a setting that only a run in time uses");
+            if (!is_guess && parameters.place_of(key).starts_with("--")) {
+                parameters.note_unused(key, "an equilibrium is solved for without a run in time");
+            }
         }
     }
 }
 
-Equilibrium find_equilibrium(const Spec& spec) {
-    return Newton(spec).solve();
+Equilibrium find_equilibrium(const Spec& spec, const Control& control) {
+    return Newton(spec).solve(control);
 }
 
 } // namespace strata::continuous

@@ -70,25 +70,30 @@ void Hybrid::add_measures() {
         const Slot slot = spec_.shown[i];
         const std::string& name = spec_.variables[slot].name;
         const VariableSummary& summary = summaries_[i];
-        measures.value({name + ".final", "", "its value at the end"}, Measures::of(summary.now));
+        measures.value({name + ".final", "", "the variable's value at the end"},
+                       Measures::of(summary.now));
         if (std::ranges::none_of(spec_.servers, [&](const ServerSpec& server) {
                 // The server registers these means.
                 return slot == server.in_system || slot == server.in_queue;
             })) {
-            measures.mean({name + ".mean", "", "its mean over time"}, Measures::of(summary.area),
-                          Measures::of(reached_));
+            measures.mean({name + ".mean", "", "the variable's time average"},
+                          Measures::of(summary.area), Measures::of(reached_));
         }
-        measures.value({name + ".min", "", "its least value in a run, warm-up included"},
-                       Measures::of(summary.least));
-        measures.value({name + ".max", "", "its greatest value in a run, warm-up included"},
-                       Measures::of(summary.most));
+        measures.value(
+            {name + ".min", "", "the variable's least value in a run, including the warm-up"},
+            Measures::of(summary.least));
+        measures.value(
+            {name + ".max", "", "the variable's greatest value in a run, including the warm-up"},
+            Measures::of(summary.most));
     }
     for (const Trigger& trigger : triggers_) {
-        measures.count({"event." + trigger.spec.name + ".count", "events", "in a run"},
+        measures.count({"event." + trigger.spec.name + ".count", "events",
+                        "the number of times that the event occurred in a run"},
                        Measures::of(trigger.count));
     }
-    measures.value({"run.end", "time", "at which the run ended"}, Measures::of(reached_));
-    measures.count({"solver.steps", "steps", "in a run"}, Measures::of(steps_));
+    measures.value({"run.end", "time", "the time at which the run ended"}, Measures::of(reached_));
+    measures.count({"solver.steps", "steps", "the number of the solver's steps in a run"},
+                   Measures::of(steps_));
 }
 
 std::string Hybrid::overload() const {

@@ -233,24 +233,32 @@ private:
         ServerSpec server{name};
         if (by_rate) {
             server.gaps = times("exponential(mean=1)");
-            add_equation(key + "arrival_rate", name + ".arrival_rate",
-                         parameters_.text(key + "arrival_rate", "",
-                                          "of Poisson arrivals: a formula, which may vary"));
+            add_equation(
+                key + "arrival_rate", name + ".arrival_rate",
+                parameters_.text(key + "arrival_rate", "",
+                                 "the rate of Poisson arrivals, as a formula that may vary"));
         } else {
-            server.gaps = parameters_.parsed(key + "arrivals", "", "the gaps between them", times);
+            server.gaps = parameters_.parsed(
+                key + "arrivals", "", "the distribution of the time between arrivals", times);
         }
-        server.work = parameters_.parsed(key + "service", "", "a job's time at speed 1", times);
-        add_equation(key + "speed", name + ".speed",
-                     parameters_.text(key + "speed", "1", "a formula, which may vary"));
-        server.servers = parameters_.count(key + "servers", 1, {1, most}, "that share the queue");
-        server.capacity = parameters_.count(key + "capacity", unlimited, {1, most, true},
-                                            "those in service included; more are lost");
-        server.discipline = parameters_.parsed(key + "discipline", "FIFO",
-                                               "see `strata list disciplines`", discipline_named);
+        server.work = parameters_.parsed(
+            key + "service", "", "the distribution of a job's service time at speed 1", times);
+        add_equation(
+            key + "speed", name + ".speed",
+            parameters_.text(key + "speed", "1", "the server's speed, as a formula that may vary"));
+        server.servers = parameters_.count(key + "servers", 1, {1, most},
+                                           "the number of servers that share the queue");
+        server.capacity =
+            parameters_.count(key + "capacity", unlimited, {1, most, true},
+                              "the most jobs waiting or in service; further arrivals are lost");
+        server.discipline = parameters_.parsed(
+            key + "discipline", "FIFO", "the order of service; see `strata list disciplines`",
+            discipline_named);
         if (server.discipline.slices) {
             const double mean =
                 server.work.mean > 0 && server.work.mean < forever ? server.work.mean : 1;
-            server.quantum = parameters_.duration(key + "quantum", mean / 10, "at speed 1");
+            server.quantum = parameters_.duration(key + "quantum", mean / 10,
+                                                  "the time slice of round robin, at speed 1");
             if (server.quantum < mean / 1e4) {
                 parameters_.refuse(key + "quantum", "is too short; PS is the limit of short ones");
             }
@@ -288,19 +296,24 @@ private:
         }
         if (parameters_.has(key + "when")) {
             event.when = expression(
-                key + "when", parameters_.text(key + "when", "", "it comes as this becomes true"));
+                key + "when",
+                parameters_.text(key + "when", "",
+                                 "the condition that triggers the event when it becomes true"));
             event.when.references();
         } else {
-            event.every = spec_.read_constant(parameters_, key + "every", "0",
-                                              "the time after which it comes again; 0 for never");
+            event.every =
+                spec_.read_constant(parameters_, key + "every", "0",
+                                    "the time after which the event repeats; 0 for never");
             event.at = parameters_.has(key + "at")
-                           ? spec_.read_constant(parameters_, key + "at", "0", "its first time")
+                           ? spec_.read_constant(parameters_, key + "at", "0",
+                                                 "the time at which the event first occurs")
                            : event.every;
             if (event.every < 0 || event.at < 0) {
                 parameters_.refuse(key + (event.every < 0 ? "every" : "at"), "is negative");
             }
         }
-        const std::string text = parameters_.text(key + "do", "", "assignments, made all at once");
+        const std::string text =
+            parameters_.text(key + "do", "", "the event's assignments, which are made all at once");
         for (const Sides& sides : statements(text)) {
             event.assignments.push_back(
                 {expression(key + "do", sides.left), expression(key + "do", sides.right)});
@@ -309,7 +322,7 @@ private:
             std::ranges::any_of(event.assignments, [](auto& one) { return !one.target.lone(); })) {
             parameters_.refuse(key + "do", "is no list of assignments, such as \"x = 0; y = -y\"");
         }
-        event.stops = parameters_.flag(key + "stop", false, "whether it ends the run");
+        event.stops = parameters_.flag(key + "stop", false, "whether the event ends the run");
         spec_.events.push_back(std::move(event));
     }
 
@@ -362,7 +375,8 @@ private:
     void read_shown() {
         const std::string key = "output.variables";
         const std::vector<std::string> chosen = parameters_.parsed(
-            key, "", "those to report, if not all but the highest derivatives", list_items);
+            key, "", "the variables to report; by default, all but the highest derivatives",
+            list_items);
         if (!chosen.empty()) {
             spec_.shown.clear();
         }
@@ -385,12 +399,12 @@ private:
             }
         } else {
             plan.until =
-                parameters_.duration("run.until", 0, "the time at which it ends (--until)");
+                parameters_.duration("run.until", 0, "the time at which the run ends (--until)");
             for (const std::string key : {"run.seed", "run.replications"}) {
                 if (parameters_.has(key)) {
-                    parameters_.count64(key, 1, {}, "nothing in this model is random");
-                    source_.warnings.push_back("nothing in this model is random, so " + key +
-                                               " changes nothing");
+                    parameters_.count64(
+                        key, 1, {}, "a setting that only a model with random inputs or jobs uses");
+                    parameters_.note_unused(key, "nothing in this model is random");
                 }
             }
         }
@@ -404,11 +418,23 @@ private:
         return span > 0 ? span : fallback;
     }
 
+    void note_unused_solver_keys() {
+        const bool integrates = !spec_.states.empty();
+        const Method method = spec_.stepping.method;
+        if (!integrates || method == Method::euler || method == Method::rk4) {
+            for (const char* key : {"solver.tolerance", "solver.absolute_tolerance"}) {
+                parameters_.note_unused(
+                    key, integrates ? "euler and rk4 take fixed steps; shorten solver.step instead"
+                                    : "the model has no differential equations");
+            }
+        }
+    }
+
     void read_stepping() {
         Stepping& stepping = spec_.stepping;
         const Time end = spec_.end();
         spec_.most_steps = parameters_.count64("solver.most_steps", 20'000'000, {1, 1ULL << 40},
-                                               "a run that would take more is refused");
+                                               "the most steps that a run may take");
         const auto limit = [&](const std::string& key, Time span) {
             if (end / span > static_cast<double>(spec_.most_steps)) {
                 parameters_.refuse(key,
@@ -421,7 +447,8 @@ private:
         Time step = round_time(end / 1000);
         Time every = round_time(end / 500);
         if (!spec_.histories.empty()) {
-            spec_.period = read_span("solver.period", 1, "of difference equations; 0 for 1");
+            spec_.period = read_span("solver.period", 1,
+                                     "the length of a period of the difference equations; 0 for 1");
             limit("solver.period", spec_.period);
             if (spec_.states.empty()) {
                 step = spec_.period;
@@ -437,13 +464,16 @@ private:
             }
         }
         stepping.step = read_span("solver.step", step,
-                                  "of euler and rk4, and the longest of the others; 0 for a "
-                                  "thousandth of the run");
+                                  "the step of euler and rk4, and the longest step of the other "
+                                  "methods; 0 for a thousandth of the run");
         limit("solver.step", stepping.step);
-        stepping.tolerance = parameters_.real("solver.tolerance", 1e-10, 1e-14, 0.1,
-                                              "adaptive and stiff: a step's error, as a share");
-        stepping.absolute_tolerance = parameters_.real("solver.absolute_tolerance", 1e-12, 1e-100,
-                                                       1e100, "and what it may be besides");
+        stepping.tolerance =
+            parameters_.real("solver.tolerance", 1e-10, 1e-14, 0.1,
+                             "the relative error that adaptive and stiff allow in a step");
+        stepping.absolute_tolerance =
+            parameters_.real("solver.absolute_tolerance", 1e-12, 1e-100, 1e100,
+                             "the absolute error that adaptive and stiff allow in a step");
+        note_unused_solver_keys();
         if (constexpr std::size_t most = 200;
             stepping.method == Method::stiff && spec_.states.size() > most) {
             parameters_.refuse(

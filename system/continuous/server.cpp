@@ -19,24 +19,28 @@ void Server::add_measures() {
     const auto label = [&](const char* name, const char* unit, const char* description) {
         return Label{spec_.name + "." + name, unit, description};
     };
-    const Label response = label("response", "time", "from arriving to leaving");
+    const Label response =
+        label("response", "time", "the time from a job's arrival until it leaves");
     measures.summary(response, responses_);
     measures.quantiles(response, response_quantiles_);
     if (!spec_.discipline.shares) {
-        measures.mean(label("wait.mean", "time", "spent without a server"), waits_);
+        measures.mean(label("wait.mean", "time", "the mean time that a job waits for a server"),
+                      waits_);
     }
     measures.mean(
-        label("in_system.mean", "jobs", "waiting or in service"),
+        label("in_system.mean", "jobs", "the mean number of jobs waiting or in service"),
         [this] { return occupancy_.present_area(); }, measures.time());
     measures.mean(
-        label("in_queue.mean", "jobs", "beyond the number of servers"),
+        label("in_queue.mean", "jobs", "the mean number of jobs waiting"),
         [this] { return occupancy_.waiting_area(); }, measures.time());
     measures.share(
-        label("utilization", "share", "of a server's time, at any speed"),
+        label("utilization", "share",
+              "the fraction of the time that a server is busy, at any speed"),
         [this] { return occupancy_.busy_area(); }, measures.time(spec_.servers));
-    measures.rate(label("throughput", "jobs/time", "that were served"), served_);
-    measures.share(label("loss_probability", "share", "of arrivals that found no room"),
-                   Measures::of(lost_), Measures::of(arrivals_));
+    measures.rate(label("throughput", "jobs/time", "the jobs served per unit of time"), served_);
+    measures.share(
+        label("loss_probability", "share", "the fraction of the arrivals that found no room"),
+        Measures::of(lost_), Measures::of(arrivals_));
 }
 
 void Server::publish(std::vector<double>& values) const {

@@ -21,34 +21,42 @@ Contention::Contention(const DeadlockSpec& spec, const Streams& streams)
 
 void Contention::register_measures() {
     const Label turnaround{"turnaround", "time",
-                           "from arriving to finishing, of those that finish"};
+                           "the time from a job's arrival until it finishes, without aborted jobs"};
     const Measures::Total completions = [this] { return static_cast<double>(turnaround_.count()); };
     measures.summary(turnaround, turnaround_);
     measures.quantiles(turnaround, turnaround_histogram_);
-    measures.summary({"wait", "time", "turnaround less work"}, wait_);
-    measures.mean({"stay.mean", "time", "from arriving to finishing or being aborted"}, stay_);
-    measures.share({"deadlock_probability", "share", "of the jobs, aborted to end a deadlock"},
+    measures.summary({"wait", "time", "a job's turnaround time minus its work"}, wait_);
+    measures.mean(
+        {"stay.mean", "time", "the mean time from a job's arrival until it finishes or is aborted"},
+        stay_);
+    measures.share({"deadlock_probability", "share",
+                    "the fraction of the jobs that were aborted to end a deadlock"},
                    Measures::of(losses_), Measures::of(finished));
-    measures.mean({"throughput", "jobs/time", "finished in a unit of time"}, completions,
+    measures.mean({"throughput", "jobs/time", "the jobs finished per unit of time"}, completions,
                   measures.time());
-    measures.mean({"in_system.mean", "jobs", "present, over time"}, present_);
+    measures.mean({"in_system.mean", "jobs", "the time average of the number of jobs present"},
+                  present_);
     for (std::size_t i = 0; i < usages_.size(); ++i) {
         const std::string prefix = fmt::format("resource.{}.", spec_.resources[i]);
         const ResourceUsage& usage = usages_[i];
-        measures.share({prefix + "utilization", "share", "of an instance's time spent held"},
-                       usage.held, static_cast<double>(spec_.instances[i]));
-        measures.mean({prefix + "hold.mean", "time", "from a grant to its release"}, usage.holding);
+        measures.share(
+            {prefix + "utilization", "share", "the fraction of the time that an instance is held"},
+            usage.held, static_cast<double>(spec_.instances[i]));
+        measures.mean({prefix + "hold.mean", "time", "the mean time from a grant to its release"},
+                      usage.holding);
         measures.mean(
-            {prefix + "throughput", "instances/time", "released in a unit of time"},
+            {prefix + "throughput", "instances/time", "the instances released per unit of time"},
             [&usage] { return static_cast<double>(usage.holding.count()); }, measures.time());
     }
-    measures.count({"arrivals", "jobs", "in the whole run"}, Measures::of(arrivals_));
-    measures.count({"completions", "jobs", "of those, finished"}, completions);
-    measures.count({"losses", "jobs", "of those, aborted: one for each deadlock"},
-                   Measures::of(losses_));
-    measures.count({"unfinished", "jobs", "of those, still there at the end"},
+    measures.count({"arrivals", "jobs", "the jobs that arrived in the whole run"},
+                   Measures::of(arrivals_));
+    measures.count({"completions", "jobs", "the jobs that finished in the whole run"}, completions);
+    measures.count(
+        {"losses", "jobs", "the jobs that were aborted in the whole run, one for each deadlock"},
+        Measures::of(losses_));
+    measures.count({"unfinished", "jobs", "the jobs still present at the end"},
                    [this] { return present_.value(); });
-    measures.value({"clock", "time", "at the end of the run"}, measures.time());
+    measures.value({"clock", "time", "the time at the end of the run"}, measures.time());
 }
 
 void Contention::arrive() {

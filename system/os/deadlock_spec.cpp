@@ -32,7 +32,7 @@ void read_resources(Parameters& parameters, DeadlockSpec& spec) {
                             parameters.place_of(key), quote(name)));
         }
         spec.instances.push_back(parameters.count(key, 1, {1, DeadlockSpec::most_instances},
-                                                  "the instances of this resource"));
+                                                  "the number of instances of this resource"));
     }
 }
 
@@ -91,8 +91,9 @@ void derive_maxima(DeadlockSpec& spec) {
 RandomRequests read_random_requests(ModelSource& source, const Units& instances) {
     const auto all = static_cast<double>(std::reduce(instances.begin(), instances.end()));
     return {RandomLoad(source, "deadlock", 200'000),
-            source.parameters.count("deadlock.processes", 10, {1, DeadlockSpec::most_processes},
-                                    "the jobs that may be active at once; others wait to begin"),
+            source.parameters.count(
+                "deadlock.processes", 10, {1, DeadlockSpec::most_processes},
+                "the most jobs that may be active at once; the others wait to begin"),
             read_distribution(source, "deadlock.requests", all > 1 ? "2" : "1",
                               "the number of instances that a job asks for, one at a time", 1,
                               std::min(all, RandomRequests::most)),
@@ -107,7 +108,8 @@ DeadlockSpec::DeadlockSpec(ModelSource& source) {
     Parameters& parameters = source.parameters;
     read_resources(parameters, *this);
     const Units available = parameters.parsed(
-        "deadlock.available", "", "the free instances of each resource in the state", units_from);
+        "deadlock.available", "",
+        "the number of free instances of each resource in the first state", units_from);
     const std::string state = parameters.text(
         "deadlock.state", "", "the table of what each process holds at first, or its CSV file");
     const std::string script = parameters.text(
@@ -142,9 +144,9 @@ DeadlockSpec::DeadlockSpec(ModelSource& source) {
         read_step_table(source, script, *this);
     }
     const std::vector<std::string> policies{"detection", "ordering", "banker"};
-    const std::string name =
-        parameters.choice("deadlock.policy", has_maxima ? "banker" : "detection", policies,
-                          "find deadlocks, prevent them by the resources' order, or avoid them");
+    const std::string name = parameters.choice(
+        "deadlock.policy", has_maxima ? "banker" : "detection", policies,
+        "whether deadlocks are detected, prevented by the resources' order, or avoided");
     policy = static_cast<DeadlockPolicy>(std::find(policies.begin(), policies.end(), name) -
                                          policies.begin());
     if (!listed) {
@@ -152,13 +154,22 @@ DeadlockSpec::DeadlockSpec(ModelSource& source) {
         aborts = true;
         return;
     }
-    aborts = parameters.choice("deadlock.recovery", "none", {"none", "abort"},
-                               "abort ends the process whose request closes a deadlock") == "abort";
+    aborts = parameters.choice(
+                 "deadlock.recovery", "none", {"none", "abort"},
+                 "what is done about a deadlock; abort ends the process whose request closes it") ==
+             "abort";
     if (!has_maxima) {
         if (policy == DeadlockPolicy::banker && steps.empty()) {
             parameters.refuse("deadlock.policy", "needs a column \"maximum\" in deadlock.state");
         }
         derive_maxima(*this);
+    }
+    if (steps.empty()) {
+        parameters.note_unused("deadlock.recovery", "the model has no requests");
+    } else if (policy == DeadlockPolicy::ordering ||
+               (policy == DeadlockPolicy::banker && check_safety(start).stuck.empty())) {
+        parameters.note_unused("deadlock.recovery",
+                               "the policy " + name + " lets no deadlock arise");
     }
     parameters.refuse_unread("run.", 0, "tables are replayed once and whole, so leave it out");
 }

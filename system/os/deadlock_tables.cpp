@@ -13,7 +13,7 @@ using Row = Table::Row;
 
 constexpr std::size_t process_column = 0;
 enum : std::size_t { held_column = 1, maximum_column, need_column, request_column };
-enum : std::size_t { action_column = 1, resources_column, count_column };
+enum : std::size_t { action_column = 1, resources_column, count_column, number_column };
 
 Column processes() {
     return {.names = {"process", "processes", "pid", "job", "thread", "task", "name", "id",
@@ -99,6 +99,22 @@ Step::Action action_in(const Table& table, const Row& row) {
                  fmt::format("has the action {}; write request, release or finish", quote(word)));
 }
 
+/// The steps are taken in the order of the rows, whatever numbers they are given.
+void check_numbering(const Table& table) {
+    double last = -forever;
+    for (const Row& row : table.rows()) {
+        const double number = parse_real(table.cell(row, number_column)).value_or(last);
+        if (number < last) {
+            table.warn(
+                fmt::format("line {}: step {:g} follows step {:g}, but the steps are taken in the "
+                            "order of the rows; sort the rows if the numbers are right",
+                            row.line, number, last));
+            return;
+        }
+        last = number;
+    }
+}
+
 Step step_in(const Table& table, const Row& row, DeadlockSpec& spec) {
     const std::string name = table.name(row, process_column, "process");
     Step step{position_of(name, spec.processes), action_in(table, row),
@@ -180,6 +196,7 @@ void read_step_table(ModelSource& source, const std::string& value, DeadlockSpec
          .example = "\"process, action, resources\"",
          .most_rows = DeadlockSpec::most_steps,
          .subheadings = spec.resources});
+    check_numbering(table);
     std::vector<Units> asked = spec.start.held;
     for (const Step& step : spec.steps) {
         add(asked[step.process], step.units);

@@ -43,7 +43,7 @@ RandomLoad::RandomLoad(ModelSource& source, const std::string& section, std::uin
     const std::string key = section + ".arrivals";
     const std::string rate_key = section + ".arrival_rate";
     const double rate = parameters.parsed(
-        rate_key, "", "jobs in a unit of time, if they come at random",
+        rate_key, "", "the rate of Poisson arrivals, in jobs per unit of time",
         [](const std::string& text) { return text.empty() ? 0 : parse_rate(text); });
     const std::string description = "the distribution of times between arrivals";
     if (rate == 0) {
@@ -56,7 +56,7 @@ RandomLoad::RandomLoad(ModelSource& source, const std::string& section, std::uin
         gaps = Distribution::parse(fmt::format("exponential(rate={})", rate));
     }
     most_present = parameters.count64("run.most_present", 1'000'000, {1, 20'000'000},
-                                      "a run is stopped when the jobs present grow to so many");
+                                      "the number of jobs present at which a run is stopped");
     Plan usual;
     usual.terminating = Plan::read_terminating(parameters, false);
     usual.replications = usual.terminating ? 30 : 1;

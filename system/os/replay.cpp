@@ -167,18 +167,20 @@ std::vector<Statistic> Replay::statistics() const {
     }
     const auto waiting = static_cast<Counter>(std::count_if(
         end.wanted.begin(), end.wanted.end(), [](const Units& units) { return !is_none(units); }));
-    return {{"deadlocks", "deadlocks", "that were found", deadlocks},
-            {"deadlocked", "processes", "in a deadlock at the end",
-             Counter{detect_deadlock(end).stuck.size()}},
-            {"safe", "flag", "1 if the first state is safe, by the maxima", Counter{safe_start}},
-            {"requests", "requests", "that were made", requests},
-            {"grants", "requests", "of those, granted at once or later", grants},
-            {"refusals", "requests", "of those, refused for breaking a rule", refusals},
-            {"aborts", "requests", "of those, whose process was aborted", aborts},
-            {"waiting", "requests", "of those, still waiting at the end", waiting},
-            {"waits", "requests", "that had to wait", waits},
-            {"unsafe_waits", "requests", "of those, only because a grant would be unsafe", unsafe},
-            {"steps_left", "steps", "that their process never reached", Counter{steps_left}}};
+    return {
+        {"deadlocks", "deadlocks", "the number of deadlocks found", deadlocks},
+        {"deadlocked", "processes", "the processes that are deadlocked at the end",
+         Counter{detect_deadlock(end).stuck.size()}},
+        {"safe", "flag", "1 if the first state is safe, by the maxima", Counter{safe_start}},
+        {"requests", "requests", "the number of requests made", requests},
+        {"grants", "requests", "the requests granted, at once or later", grants},
+        {"refusals", "requests", "the requests refused for breaking a rule", refusals},
+        {"aborts", "requests", "the requests whose process was aborted", aborts},
+        {"waiting", "requests", "the requests still waiting at the end", waiting},
+        {"waits", "requests", "the requests that had to wait", waits},
+        {"unsafe_waits", "requests",
+         "the requests that waited only because a grant would be unsafe", unsafe},
+        {"steps_left", "steps", "the steps that their process never reached", Counter{steps_left}}};
 }
 
 } // namespace strata::os

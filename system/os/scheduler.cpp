@@ -34,40 +34,48 @@ Scheduler::Scheduler(const SchedulerSpec& spec, const Streams& streams, Schedule
 void Scheduler::register_measures() {
     const Measures::Total elapsed = [this] { return std::max(0.0, grid_(sim.now() - origin_)); };
     const auto area = [](const TimeAverage& level) { return [&level] { return level.area(); }; };
-    const Label turnaround{"turnaround", "time", "from arriving to finishing"};
-    const Label response{"response", "time", "from arriving to first running"};
-    measures.summary({"wait", "time", "turnaround less CPU and I/O time"}, wait_);
+    const Label turnaround{"turnaround", "time", "the time from a job's arrival until it finishes"};
+    const Label response{"response", "time", "the time from a job's arrival until it first runs"};
+    measures.summary({"wait", "time", "a job's turnaround time minus its CPU and I/O time"}, wait_);
     measures.summary(turnaround, turnaround_);
     measures.summary(response, response_);
     if (spec_.random) {
         measures.quantiles(turnaround, turnaround_histogram_);
         measures.quantiles(response, response_histogram_);
     }
-    measures.mean({"cpu_time.mean", "time", "of a finished job"}, demand_);
-    measures.share({"utilization", "share", "of the time spent running jobs"}, area(cpu_.running),
-                   elapsed);
-    measures.share({"switching", "share", "of the time spent switching"}, area(cpu_.switching),
-                   elapsed);
-    measures.mean({"throughput", "jobs/time", "finished in a unit of time"}, Measures::of(finished),
-                  elapsed);
-    measures.mean({"in_system.mean", "jobs", "present, over time"}, area(present_), elapsed);
-    measures.mean({"ready.mean", "jobs", "waiting for the CPU, over time"}, area(cpu_.ready),
-                  elapsed);
+    measures.mean({"cpu_time.mean", "time", "the mean CPU time of a finished job"}, demand_);
+    measures.share({"utilization", "share", "the fraction of the time that the CPU runs jobs"},
+                   area(cpu_.running), elapsed);
+    measures.share({"switching", "share", "the fraction of the time spent on context switches"},
+                   area(cpu_.switching), elapsed);
+    measures.mean({"throughput", "jobs/time", "the jobs finished per unit of time"},
+                  Measures::of(finished), elapsed);
+    measures.mean({"in_system.mean", "jobs", "the time average of the number of jobs present"},
+                  area(present_), elapsed);
+    measures.mean(
+        {"ready.mean", "jobs", "the time average of the number of jobs that wait for the CPU"},
+        area(cpu_.ready), elapsed);
     for (std::size_t i = 0; i < classes_.size(); ++i) {
         const std::string prefix = fmt::format("priority.{}.", i + 1);
-        measures.mean({prefix + "wait.mean", "time", "at this priority"}, classes_[i].wait);
-        measures.mean({prefix + "turnaround.mean", "time", "at this priority"},
+        measures.mean(
+            {prefix + "wait.mean", "time", "the mean waiting time of the jobs with this priority"},
+            classes_[i].wait);
+        measures.mean({prefix + "turnaround.mean", "time",
+                       "the mean turnaround time of the jobs with this priority"},
                       classes_[i].turnaround);
     }
-    measures.count({"switches", "switches", "of the CPU to another job"},
+    measures.count({"switches", "switches", "the number of context switches"},
                    Measures::of(cpu_.switches));
-    measures.count({"preemptions", "preemptions", "by a job that outranks the one with the CPU"},
+    measures.count({"preemptions", "preemptions",
+                    "the times that a more urgent job took the CPU from another"},
                    Measures::of(cpu_.preemptions));
-    measures.count({"arrivals", "jobs", "in the whole run"}, Measures::of(arrivals_));
-    measures.count({"completions", "jobs", "of those, finished"}, Measures::of(finished));
-    measures.count({"unfinished", "jobs", "of those, still there at the end"},
+    measures.count({"arrivals", "jobs", "the jobs that arrived in the whole run"},
+                   Measures::of(arrivals_));
+    measures.count({"completions", "jobs", "the jobs that finished in the whole run"},
+                   Measures::of(finished));
+    measures.count({"unfinished", "jobs", "the jobs still present at the end"},
                    [this] { return present_.value(); });
-    measures.value({"clock", "time", "at the end of the run"}, measures.time());
+    measures.value({"clock", "time", "the time at the end of the run"}, measures.time());
 }
 
 void Scheduler::schedule_arrival() {

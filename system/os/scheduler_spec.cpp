@@ -85,29 +85,61 @@ std::vector<Time> quanta_from(const std::string& text, bool with_units) {
     return quanta;
 }
 
+/// Notes the keys that this policy does not use.
+void note_unused_keys(Parameters& parameters, const NamedPolicy& named, bool has_quanta,
+                      const SchedulingPolicy& policy) {
+    const std::string the_policy = "the policy " + named.name;
+    if (named.name != "mlfq") {
+        for (const char* key : {"scheduler.quanta", "scheduler.levels", "scheduler.boost"}) {
+            parameters.note_unused(key, the_policy + " has no feedback levels");
+        }
+    } else if (policy.quanta.size() == 1) {
+        parameters.note_unused("scheduler.boost", "there is only one feedback level");
+    }
+    // A file that names its policy may hold a quantum for the other policies that it is run with.
+    const bool kept_for_others = parameters.has("scheduler.policy") &&
+                                 parameters.has("scheduler.quantum") &&
+                                 !parameters.place_of("scheduler.quantum").starts_with("--");
+    if (named.name == "mlfq" && has_quanta && !kept_for_others) {
+        parameters.note_unused("scheduler.quantum", "scheduler.quanta gives every level's quantum");
+    } else if (named.name != "mlfq" && !named.discipline.slices && !kept_for_others) {
+        parameters.note_unused("scheduler.quantum", the_policy + " has no quantum");
+    }
+    if (!named.discipline.by_priority) {
+        parameters.note_unused("scheduler.most_urgent", the_policy + " ignores priorities");
+    }
+}
+
 SchedulingPolicy read_policy(Parameters& parameters, bool with_units) {
     const auto time = [&](const std::string& key, const std::string& description) {
         return parameters.parsed(key, "0", description, [&](const std::string& text) {
             return time_from(text, with_units);
         });
     };
-    const NamedPolicy named = parameters.parsed(
-        "scheduler.policy", "fcfs",
-        "fcfs, sjf, srtf, rr, priority, preemptive_priority, priority_rr or mlfq", policy_named);
+    const NamedPolicy named =
+        parameters.parsed("scheduler.policy", "fcfs",
+                          "the scheduling policy: fcfs, sjf, srtf, rr, priority, "
+                          "preemptive_priority, priority_rr or mlfq",
+                          policy_named);
     SchedulingPolicy policy{.title = named.title, .discipline = named.discipline};
     const Time quantum =
-        time("scheduler.quantum", "of rr and priority_rr, and of mlfq's top level");
+        time("scheduler.quantum", "the time slice of rr, of priority_rr, and of mlfq's top level");
     std::vector<Time> quanta = parameters.parsed(
-        "scheduler.quanta", "", "mlfq: one for each level, from the top; the last may be fcfs",
+        "scheduler.quanta", "",
+        "the quantum of each of mlfq's levels, from the top; the last may be fcfs",
         [&](const std::string& text) { return quanta_from(text, with_units); });
-    std::size_t levels = parameters.count(
-        "scheduler.levels", 0, {0, most_levels},
-        "mlfq: a level with no quantum has twice the one above; 0 for as many as the quanta, or 3");
-    const Time boost = time("scheduler.boost", "mlfq: all go to the top this often; 0 for never");
-    policy.switch_time = time("scheduler.switch_time", "what it costs to give the CPU to another");
-    policy.switch_after_idle = parameters.flag("scheduler.switch_after_idle", false,
-                                               "whether an idle CPU pays for a switch too");
+    std::size_t levels =
+        parameters.count("scheduler.levels", 0, {0, most_levels},
+                         "the number of mlfq's levels, or 0 for as many as the quanta, or else 3; "
+                         "a level with no quantum has twice the one above");
+    const Time boost = time("scheduler.boost",
+                            "the time between moves of all jobs to mlfq's top level; 0 for never");
+    policy.switch_time = time("scheduler.switch_time", "the time that a context switch takes");
+    policy.switch_after_idle =
+        parameters.flag("scheduler.switch_after_idle", false,
+                        "whether giving a job an idle CPU counts as a context switch");
     const bool feedback = named.name == "mlfq";
+    const bool has_quanta = !quanta.empty();
     if (quantum == 0 && (named.discipline.slices || (feedback && quanta.empty()))) {
         parameters.refuse("scheduler.policy",
                           feedback ? "needs its quanta; set scheduler.quanta, such as [8, 16, "
@@ -130,6 +162,7 @@ SchedulingPolicy read_policy(Parameters& parameters, bool with_units) {
         policy.quanta = quanta;
         policy.boost = levels > 1 ? boost : 0;
     }
+    note_unused_keys(parameters, named, has_quanta, policy);
     return policy;
 }
 
@@ -201,9 +234,9 @@ RandomJobs read_random_jobs(ModelSource& source, SchedulingPolicy& policy) {
                           longest_time),
         parameters.parsed("scheduler.priorities", "1",
                           "the share of the jobs with priority 1, 2 and so on", shares_from)};
-    if (jobs.io.mean > 0 && jobs.bursts.is_constant() && jobs.bursts.mean < 1.5) {
-        source.warnings.emplace_back(
-            "scheduler.io is not used, as each job has one burst; set scheduler.bursts");
+    if (jobs.bursts.is_constant() && jobs.bursts.mean < 1.5 &&
+        (jobs.io.mean > 0 || !parameters.has("scheduler.io"))) {
+        parameters.note_unused("scheduler.io", "each job has one burst; set scheduler.bursts");
     }
     if (jobs.bursts.mean * jobs.burst.mean > most_turns_each * shortest_quantum(policy)) {
         parameters.refuse("scheduler.burst", "cuts a job into more than 10,000 turns; raise the "
@@ -231,8 +264,10 @@ SchedulerSpec::SchedulerSpec(ModelSource& source) {
     const std::string table =
         parameters.text("scheduler.jobs", "", "the table of jobs, or the name of its CSV file");
     policy = read_policy(parameters, table.empty());
-    highest_first = parameters.choice("scheduler.most_urgent", "lowest", {"lowest", "highest"},
-                                      "which priority number goes first") == "highest";
+    highest_first =
+        parameters.choice("scheduler.most_urgent", "lowest", {"lowest", "highest"},
+                          "whether the lowest or the highest priority number runs first") ==
+        "highest";
     if (table.empty() != RandomLoad::is_given(parameters, "scheduler")) {
         parameters.refuse_unread("scheduler.job", 0);
         throw Error(parameters.place_of("scheduler") +

@@ -1,5 +1,6 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/system/os/table.hpp>
+#include <strata/system/os/time_unit.hpp>
 #include <strata/traces/input/text_reader.hpp>
 #include <strata/traces/tables/csv_reader.hpp>
 #include <strata/traces/tables/number_table.hpp>
@@ -19,7 +20,8 @@ constexpr std::size_t longest_name = 40;
 
 /// "Arrival Time (ms)" as "arrival".
 std::string plain_heading(std::string_view heading) {
-    std::string plain = lower_case(heading.substr(0, heading.find_first_of("([")));
+    heading = heading.substr(0, heading.find_first_of("(["));
+    std::string plain = lower_case(without_time_unit(heading));
     std::erase_if(plain, [](unsigned char c) { return std::isalnum(c) == 0; });
     if (const std::size_t at = plain.find("time"); at != plain.npos && plain != "time") {
         plain.erase(at, 4);
@@ -31,7 +33,8 @@ std::string plain_heading(std::string_view heading) {
 bool continues_heading(std::string_view before, std::string_view word) {
     const std::string plain = plain_heading(word);
     const std::string first = plain_heading(before);
-    return plain.empty() || plain == "time" || plain == "id" || plain == "name" ||
+    return plain.empty() || plain == "time" || plain == "id" || plain == "name" || plain == "in" ||
+           (find_time_unit(word) != nullptr && !first.empty()) ||
            (plain == "burst" && (first == "cpu" || first == "io"));
 }
 
@@ -80,7 +83,8 @@ std::vector<std::string_view> words_of(std::string_view cell) {
 }
 
 Table::Table(ModelSource& source, const std::string& key, const std::string& value, TableForm form)
-    : form_(std::move(form)), place_(source.parameters.place_of(key) + key) {
+    : form_(std::move(form)), place_(source.parameters.place_of(key) + key),
+      warnings_(source.warnings) {
     const bool written_out = value.find('\n') != value.npos;
     const std::string path = written_out ? "" : source.locate(value);
     if (std::error_code unused;
@@ -94,7 +98,7 @@ Table::Table(ModelSource& source, const std::string& key, const std::string& val
     try {
         TextReader text(written_out ? input_from(as_bytes(value))
                                     : unwrap(open_file(path, state)).input);
-        read_lines(text, source.warnings);
+        read_lines(text);
     } catch (const Damage& damage) {
         refuse(damage.what());
     }
@@ -104,6 +108,7 @@ Table::Table(ModelSource& source, const std::string& key, const std::string& val
     if (rows_.empty()) {
         refuse("has a header and no rows; add some");
     }
+    warn_of_unheaded_cells();
     DecimalMark mark;
     for (const Row& row : rows_) {
         for (std::size_t i = 0; i < layout_.size(); ++i) {
@@ -117,11 +122,23 @@ Table::Table(ModelSource& source, const std::string& key, const std::string& val
     }
     decimal_ = mark.chosen();
     if (!mark.assumption().empty()) {
-        source.warnings.push_back(place_ + ": " + mark.assumption());
+        warn(mark.assumption());
     }
 }
 
-void Table::read_lines(TextReader& text, std::vector<std::string>& warnings) {
+/// A cell after a heading belongs to that heading or is refused, so only the cells before the first
+/// heading can be lost.
+void Table::warn_of_unheaded_cells() const {
+    for (std::size_t i = 0; headings_[i].empty(); ++i) {
+        if (std::ranges::any_of(rows_, [&](const Row& row) { return !row.cells[i].empty(); })) {
+            warn("a column with no heading is not used; give it one if it matters");
+            return;
+        }
+    }
+}
+
+void Table::read_lines(TextReader& text) {
+    std::vector<Row> title;
     bool utf8 = true;
     std::size_t summaries = 0;
     for (std::size_t titles = 0, bytes = 0; titles <= most_titles && text.next();) {
@@ -129,18 +146,26 @@ void Table::read_lines(TextReader& text, std::vector<std::string>& warnings) {
         const std::string_view line = in_quotes ? text.line() : text.text(); // then # is no comment
         Row row{{std::string(line)}, std::string(trim(line)), text.line_number()};
         if (layout_.empty()) {
-            titles += take_header(row, warnings) ? 0 : 1;
+            if (!take_header(row)) {
+                ++titles;
+                title.insert(title.end(), is_rule(line) ? 0 : 1, row);
+            } else if (!title.empty()) {
+                warn(fmt::format("line {}: {}{} left out, as a title above the header",
+                                 title[0].line, quote(title[0].text),
+                                 title.size() > 1
+                                     ? fmt::format(" and {} more were", title.size() - 1)
+                                     : " was"));
+            }
         } else if (is_summary(text.fields()[0]) && !rows_.empty() && ++summaries <= most_titles) {
-            warnings.push_back(
-                fmt::format("{}: line {}: {} was left out, as a sum of the other rows", place_,
-                            row.line, quote(row.text)));
+            warn(fmt::format("line {}: {} was left out, as a sum of the other rows", row.line,
+                             quote(row.text)));
         } else if (!is_rule(line) &&
                    !(rows_.empty() && only_repeats(text.fields(), form_.subheadings))) {
             if (utf8 && !is_utf8(line)) {
                 utf8 = false;
-                warnings.push_back(fmt::format("{}: line {} is not UTF-8, so its names may show "
-                                               "wrongly; save the table as UTF-8",
-                                               place_, row.line));
+                warn(fmt::format(
+                    "line {} is not UTF-8, so its names may show wrongly; save the table as UTF-8",
+                    row.line));
             }
             take_row(std::move(row));
         }
@@ -183,7 +208,7 @@ std::vector<std::string> Table::split(std::string_view line) const {
 }
 
 /// The header is the first line that names two columns or a required one, and is not prose.
-bool Table::take_header(const Row& line, std::vector<std::string>& warnings) {
+bool Table::take_header(const Row& line) {
     const std::size_t mark = line.text.find_first_of(";|,");
     const bool tabbed = line.text.find('\t') != line.text.npos &&
                         line.text.find("\t\t") == line.text.npos; // several only line it up
@@ -227,11 +252,11 @@ bool Table::take_header(const Row& line, std::vector<std::string>& warnings) {
                 !guess.empty()) {
                 refuse(line, "has the unknown column " + quote(heading) + guess);
             }
-            warnings.push_back(fmt::format("{}: the column {} is not used; it is none of {}",
-                                           place_, quote(heading), alternatives(names)));
+            warn(fmt::format("the column {} is not used; it is none of {}", quote(heading),
+                             alternatives(names)));
         }
         layout_.push_back(column);
-        unheaded_.push_back(heading.empty());
+        headings_.push_back(heading);
     }
     check_header(line);
     return true;
@@ -296,7 +321,7 @@ void Table::take_row(Row row) {
         if (row.cells[i] == "-") {
             row.cells[i].clear();
         }
-        if (!unheaded_[i]) {
+        if (!headings_[i].empty()) {
             headed = i;
         } else if (headed != ignored && !row.cells[i].empty()) {
             if (!is_list(headed) || form_.columns[layout_[headed]].repeats) {
@@ -355,6 +380,10 @@ std::string Table::name(const Row& row, std::size_t column, std::string_view wha
 
 void Table::refuse(const Row& row, std::string_view problem) const {
     refuse(fmt::format("line {}: {} {}", row.line, quote(row.text), problem));
+}
+
+void Table::warn(std::string_view words) const {
+    warnings_.push_back(fmt::format("{}: {}", place_, words));
 }
 
 void Table::refuse(std::string_view problem) const {

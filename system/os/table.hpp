@@ -42,6 +42,8 @@ public:
     const std::vector<std::size_t>& layout() const { return layout_; }
     static constexpr std::size_t ignored = ~std::size_t{0};
 
+    /// For each cell of a row, its heading as it was written.
+    const std::vector<std::string>& headings() const { return headings_; }
     bool has(std::size_t column) const;
     /// Empty if the table lacks that column.
     std::string_view cell(const Row& row, std::size_t column) const;
@@ -55,12 +57,14 @@ public:
 
     [[noreturn]] void refuse(const Row& row, std::string_view problem) const;
     [[noreturn]] void refuse(std::string_view problem) const;
+    void warn(std::string_view words) const;
 
 private:
-    void read_lines(TextReader& text, std::vector<std::string>& warnings);
+    void read_lines(TextReader& text);
+    void warn_of_unheaded_cells() const;
     std::size_t column_named(std::string_view heading) const;
     std::vector<std::string> split(std::string_view line) const;
-    bool take_header(const Row& line, std::vector<std::string>& warnings);
+    bool take_header(const Row& line);
     void check_header(const Row& line) const;
     bool is_list(std::size_t position) const;
     std::vector<std::string> share_out(const Row& row, const std::vector<std::string>& words) const;
@@ -68,10 +72,11 @@ private:
 
     TableForm form_;
     std::string place_;
+    std::vector<std::string>& warnings_;
     char delimiter_ = ' ';
     char decimal_ = '.';
     std::vector<std::size_t> layout_;
-    std::vector<bool> unheaded_;
+    std::vector<std::string> headings_;
     std::vector<Row> rows_;
 };
 

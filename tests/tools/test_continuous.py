@@ -347,3 +347,13 @@ class Either:
 
     def __eq__(self, status):
         return status in (0, 1)
+
+
+class UnusedKeys(ContinuousTest):
+    def test_a_key_that_the_method_ignores_gets_a_warning(self):
+        for name, keys in (("wheel", "solver.method=rk4 solver.tolerance=1e-3"),
+                           ("cobweb", "solver.tolerance=1e-3"), ("wheel", "run.seed=2"),
+                           ("market", "solver.method=equilibrium solver.step=0.1")):
+            warning, = self.example(name, keys)["warnings"]
+            self.assertIn(keys.split()[-1].split("=")[0] + " has no effect", warning)
+        self.assertEqual(self.example("wheel", "solver.tolerance=1e-3")["warnings"], [])

@@ -42,6 +42,21 @@ class DeadlockTest(CommandTest):
                         for row in self.result("sim", *words)["tables"]["steps"])
 
 
+class Doubts(DeadlockTest):
+    def test_steps_that_are_numbered_out_of_order_get_a_warning(self):
+        for numbers, count in (((1, 2), 0), ((2, 1), 1)):
+            steps = "step,process,action,resources\n{},P,request,A\n{},Q,request,A".format(*numbers)
+            warnings = self.result("sim", self.model("available = [1]", steps=steps))["warnings"]
+            self.assertEqual(["order of the rows" in each for each in warnings], [True] * count)
+
+    def test_recovery_gets_a_warning_where_no_deadlock_can_arise(self):
+        for policy, count in (("detection", 0), ("ordering", 1), ("banker", 1)):
+            result = self.result("sim", EXAMPLES / "deadlock.toml",
+                                 *settings(f"deadlock.policy={policy} deadlock.recovery=abort"))
+            self.assertEqual(["recovery has no effect" in each for each in result["warnings"]],
+                             [True] * count)
+
+
 class KnownCases(DeadlockTest):
     def test_the_textbook_banker(self):
         tables = self.result("sim", EXAMPLES / "banker.toml")["tables"]

@@ -250,6 +250,39 @@ class Input(SchedulerTest):
         for words in ('"owner" is not used', "not UTF-8", "left out", "decimal comma"):
             self.assertIn(words, " ".join(result["warnings"]))
 
+    def test_a_title_and_a_column_with_no_heading_are_named(self):
+        for table, words in (("P0 0 9\nWeek 3\njob burst\nA 5", '"P0 0 9" and 1 more'),
+                             (",burst,arrival\n7,5,0", "a column with no heading")):
+            warning, = self.schedule(table)["warnings"]
+            self.assertIn(words, warning)
+        self.assertEqual(self.schedule("+---+\n|burst|\n+---+\n|5|")["warnings"], [])
+
+    def test_times_are_converted_to_the_unit_of_the_bursts(self):
+        for header in ("Process,Arrival Time (s),Burst Time (ms)", "job,arrival_s,burst_ms",
+                       "job,Arrival [Seconds],Burst in msec", "job arrival (s) burst ms"):
+            rows = "\nP1,0,500\nP2,1,300".replace(",", "," if "," in header else " ")
+            result = self.schedule(header + rows)
+            self.assertEqual((result["stats"]["wait.mean"], result["stats"]["clock"]), (0, 1300))
+            warning, = result["warnings"]
+            self.assertIn("converted to ms", warning)
+        self.check("cpu (ms),io (us),cpu (s)\n2,500,0.001", "", "P1 2 idle 2.5 P1 3.5", 0)
+        for header in ("arrival (ms),burst (msec)", "Arrival (AT),Burst (BT)", "at,burst (ms)"):
+            result = self.schedule(header + "\n1,2")
+            self.assertEqual((result["stats"]["clock"], result["warnings"]), (3, []))
+        self.refuses("sim", self.model("arrival (s),burst (cycles)\n1,2"), saying="one unit")
+        self.refuses("sim", self.model("at,cpu (s),io (ms)\n1,2,0"), saying='"at" names none')
+
+    def test_a_key_that_the_policy_ignores_gets_a_warning(self):
+        for keys in ("policy=sjf quantum=2", "policy=rr quantum=2 boost=9", "levels=2",
+                     "policy=mlfq quanta=1,2 quantum=3", "policy=mlfq quanta=1 boost=9",
+                     "most_urgent=highest"):
+            warning, = self.schedule("burst\n5", keys)["warnings"]
+            self.assertIn(keys.split()[-1].split("=")[0] + " has no effect", warning)
+        self.assertEqual(self.schedule("burst\n5", "policy=mlfq quantum=1 boost=9")["warnings"], [])
+        self.assertEqual(self.result("sim", EXAMPLES / "scheduling.toml")["warnings"], [])
+        unnamed = self.file("m.toml", '[scheduler]\nquantum = 2\njobs = "burst\\n5"\n')
+        self.assertIn("fcfs has no quantum", self.result("sim", unnamed)["warnings"][0])
+
     def test_a_bad_table_is_refused_with_its_line(self):
         for table, *saying in (
                 ("P1 0 5", "no header"), ("job,burst", "no rows"),

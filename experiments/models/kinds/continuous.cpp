@@ -21,7 +21,7 @@ public:
 
     void run(const Control& control, const TextSink& path, Result& result) override {
         if (spec.equilibrium) {
-            solve(result);
+            solve(control, result);
             return;
         }
         continuous::Recording& first_run = recording.emplace(spec, path);
@@ -58,17 +58,22 @@ private:
         std::vector<Statistic> all;
         all.reserve(spec.shown.size());
         for (const continuous::Slot slot : spec.shown) {
-            all.push_back(
-                {spec.variables[slot].name + ".final", "", "its value at rest", values[slot]});
+            all.push_back({spec.variables[slot].name + ".final", "",
+                           "the variable's value at the equilibrium", values[slot]});
         }
         return all;
     }
 
-    void solve(Result& result) {
+    void solve(const Control& control, Result& result) {
         const continuous::Equilibrium& found =
-            equilibrium.emplace(continuous::find_equilibrium(spec));
+            equilibrium.emplace(continuous::find_equilibrium(spec, control));
         result.stats = statistics_at(found.values);
-        if (!found.isolated) {
+        result.partial = found.interrupted;
+        if (found.interrupted) {
+            for (Statistic& statistic : result.stats) {
+                statistic.value = Ratio{};
+            }
+        } else if (!found.isolated) {
             result.warnings.emplace_back("the equations may not fix this equilibrium: values "
                                          "beside it meet them too; does one follow from others?");
         }

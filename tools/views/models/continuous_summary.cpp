@@ -174,6 +174,9 @@ std::string run_summary(const Spec& spec, const Findings& findings, const Result
 }
 
 std::string equilibrium_summary(const Spec& spec, const Equilibrium& equilibrium) {
+    if (equilibrium.interrupted) {
+        return "Interrupted before an equilibrium was found.\n";
+    }
     std::string line;
     std::vector<Row> rows;
     for (const Slot slot : spec.shown) {

@@ -162,6 +162,8 @@ std::string contention_summary(const DeadlockSpec& spec, const Findings& finding
     if (!findings.overload.empty()) {
         text =
             "T" + findings.overload.substr(1) + ".\nThe figures below describe this run alone.\n";
+    } else if (result.number("completions") == 0) {
+        text = "No job finished.\n";
     }
     std::vector<Row> rows = model_rows(spec);
     rows.push_back(

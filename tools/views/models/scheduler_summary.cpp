@@ -22,6 +22,11 @@ std::vector<Row> policy_rows(const os::SchedulerSpec& spec) {
     return {{"Policy", text}};
 }
 
+/// A mean has no value if the run was interrupted before any job finished.
+std::string mean_or_dash(const Result& result, const char* name) {
+    return result.find(name)->value.is_undefined() ? "-" : format_real(result.number(name), 5);
+}
+
 std::string job_rows(const os::SchedulerSpec& spec, const os::Schedule& schedule,
                      const Result& result) {
     constexpr std::size_t most_shown = 40;
@@ -39,7 +44,7 @@ std::string job_rows(const os::SchedulerSpec& spec, const os::Schedule& schedule
         }
         row.resize(rows[0].size());
     }
-    const auto mean = [&](const char* name) { return format_real(result.number(name), 5); };
+    const auto mean = [&](const char* name) { return mean_or_dash(result, name); };
     rows.push_back({"Mean", "", "", "", "", "", "", mean("wait.mean"), mean("turnaround.mean"),
                     mean("response.mean")});
     const bool io = std::any_of(spec.jobs.begin(), spec.jobs.end(),
@@ -58,7 +63,7 @@ std::string job_rows(const os::SchedulerSpec& spec, const os::Schedule& schedule
 
 std::string schedule_summary(const os::SchedulerSpec& spec, const os::Schedule& schedule,
                              const Result& result) {
-    const auto shown = [&](const char* name) { return format_real(result.number(name), 5); };
+    const auto shown = [&](const char* name) { return mean_or_dash(result, name); };
     const auto percent = [&](const char* name) {
         return format_real(100 * result.number(name), 4) + "%";
     };
