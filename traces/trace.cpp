@@ -1,5 +1,6 @@
 #include <strata/kernel/quantity.hpp>
-#include <strata/traces/input/text_reader.hpp>
+#include <strata/traces/detection.hpp>
+#include <strata/traces/parsers/csv_trace.hpp>
 #include <strata/traces/parsers/number_list.hpp>
 #include <strata/traces/trace.hpp>
 
@@ -9,96 +10,6 @@
 
 namespace strata {
 namespace {
-
-/// Detection reads this many bytes, which is a whole number of records in both of ChampSim's
-/// layouts.
-constexpr std::size_t head_size = std::size_t{96} << 10;
-
-/// Returns an explanation if the file is something that people mistake for a trace, such as a web
-/// page.
-std::optional<std::string> explain_non_trace(std::string_view text) {
-    const std::size_t start = text.find_first_not_of(" \t\r\n");
-    if (start == std::string_view::npos) {
-        return "the trace is empty";
-    }
-    const std::string lower = lower_case(text.substr(start, 1024));
-    if (lower.starts_with('<') &&
-        (lower.find("html") != std::string::npos || lower.starts_with("<?xml"))) {
-        return "offset 0: this is a web page, not a trace; download the raw file again";
-    }
-    if (lower.starts_with("version https://git-lfs")) {
-        return "offset 0: this is a Git LFS pointer, not a trace; run `git lfs pull`";
-    }
-    if (text.starts_with("PK\x03\x04") || text.starts_with("7z\xbc\xaf") ||
-        text.starts_with("Rar!")) {
-        return "offset 0: this is a zip, 7z or rar archive; unpack it first";
-    }
-    if (text.starts_with("\x7f\x45LF")) {
-        return "offset 0: this is a program, not a trace; name its file, unpacked, to `strata run` "
-               "or `strata record`";
-    }
-    return std::nullopt;
-}
-
-std::string explain_unknown(std::string_view text) {
-    if (text.find("#include") != std::string_view::npos) {
-        return "offset 0: this is source code, not a trace; build it with gcc -g, or with "
-               "riscv64-linux-gnu-gcc -g -static, and run the program";
-    }
-    if (text.starts_with("#!")) {
-        return "offset 0: this is a script, not a trace; to run it, name its interpreter and then "
-               "it after --";
-    }
-    const std::size_t start = text.find_first_not_of(" \t\r\n");
-    const std::string_view first_line =
-        text.substr(start, text.find_first_of("\r\n", start) - start);
-    return fmt::format(
-        "offset 0: this is no trace that Strata knows, or is cut or corrupt from the "
-        "start; it begins {}. If it is a trace, name it with --format (see `strata list formats`)",
-        quote(first_line.substr(0, 32)));
-}
-
-TraceFormat detect(Input& input, const std::vector<TraceFormat>& formats) {
-    const Bytes bytes = input.peek(head_size + 1);
-    const Bytes head = bytes.first(std::min(bytes.size(), head_size));
-    for (const TraceFormat& format : formats) {
-        if (!format.signature.empty() && as_text(head).starts_with(format.signature)) {
-            return format;
-        }
-    }
-    Fit best = Fit::none;
-    TraceFormat chosen{};
-    std::vector<std::string> best_fitting;
-    for (const TraceFormat& format : formats) {
-        const Fit fit = format.fit(head, bytes.size() <= head_size);
-        if (fit > best) {
-            best = fit;
-            chosen = format;
-            best_fitting.clear();
-        }
-        if (fit == best) {
-            best_fitting.emplace_back(format.name);
-        }
-    }
-    if (best == Fit::none) {
-        input.raise_damage();
-    }
-    if (best != Fit::certain) {
-        Input decoded = as_utf8(input_from(head));
-        const std::string_view text = as_text(decoded.peek(head_size));
-        if (const auto explanation = explain_non_trace(text)) {
-            throw Error(*explanation);
-        }
-        if (best == Fit::none) {
-            throw Error(explain_unknown(text));
-        }
-    }
-    if (best_fitting.size() > 1) {
-        throw Error(fmt::format("the content fits more than one format; choose {} with --format",
-                                alternatives(best_fitting)));
-    }
-    return chosen;
-}
 
 TraceFormat find_format(const std::string& name, const std::vector<TraceFormat>& formats) {
     std::vector<std::string> names;
@@ -116,30 +27,44 @@ TraceFormat find_format(const std::string& name, const std::vector<TraceFormat>&
         fmt::format("--format: unknown format {}; it takes {}", quote(name), alternatives(names)));
 }
 
+/// What the reader left out of the file, and what it guessed unless the user named the format.
+std::string doubts_of(const RecordReader& reader, bool named) {
+    const auto* reviewed = dynamic_cast<const ReviewedReader*>(&reader);
+    const std::string omissions = reviewed == nullptr ? "" : reviewed->review().omissions;
+    const std::string guesses = named ? "" : reader.assumption();
+    return omissions + (omissions.empty() || guesses.empty() ? "" : "; ") + guesses;
+}
+
 } // namespace
 
 Trace::Trace(const std::string& path, TraceOptions options)
     : name_(display_name(path)), options_(std::move(options)) {
-    const auto requested = options_.format.empty()
-                               ? std::nullopt
-                               : std::optional(find_format(options_.format, options_.formats));
+    const std::optional<CsvMapping> mapping = CsvMapping::parse(options_.format);
+    const auto requested =
+        options_.format.empty()
+            ? std::nullopt
+            : std::optional(find_format(mapping ? "csv" : options_.format, options_.formats));
     auto file = open_file(path, *file_);
     try {
         Unwrapped content = unwrap(std::move(file));
         wrappers_ = std::move(content.wrappers);
-        TraceFormat format = requested ? *requested : detect(content.input, options_.formats);
+        TraceFormat format =
+            requested ? *requested : detect_format(content.input, options_.formats);
         if (!requested && format.name == "decimal" &&
-            largest_listed(content.input.peek(head_size)) < options_.page) {
+            largest_listed(Head::of(content.input).bytes) < options_.page) {
             format = find_format("blocks", options_.formats);
         }
-        format_ = format.name;
-        reader_ = format.open(std::move(content.input));
+        reader_ = mapping ? open_csv(std::move(content.input), *mapping)
+                          : format.open(std::move(content.input));
+        format_ = mapping ? dynamic_cast<ReviewedReader&>(*reader_).full_name() : format.name;
         traits_ = reader_->traits();
         if (options_.code != nullptr) {
             reader_->describe_into(*options_.code);
         }
-        assumption_ =
-            requested || reader_->assumption().empty() ? "" : name_ + ": " + reader_->assumption();
+        if (const std::string doubts = doubts_of(*reader_, requested.has_value());
+            !doubts.empty()) {
+            assumption_ = name_ + ": " + doubts;
+        }
         position_ = options_.skip == 0 ? 0 : reader_->seek_towards(options_.skip);
     } catch (const Error& error) {
         fail(error.what());
@@ -204,9 +129,14 @@ void Trace::finish() const {
                      : "the trace is empty: it holds no record");
     }
     if (damage_ && !options_.allow_truncated) {
-        fail(fmt::format("{}; the {} before that were read. Get the trace again, or "
-                         "use that part with --allow-truncated",
-                         *damage_, extent()));
+        // A line that does not parse may be a sound line of another format.
+        const std::string remedy =
+            damage_->starts_with("line ")
+                ? fmt::format("Correct the line, or give --format if the trace is not {}", format_)
+                : "Get the trace again";
+        fail(fmt::format("{}; the {} before that were read. {}, or use that part with "
+                         "--allow-truncated",
+                         *damage_, extent(), remedy));
     }
     if (position_ <= options_.skip) {
         fail(fmt::format("the trace has only {}, so none is left after skipping {}", extent(),

@@ -1,6 +1,7 @@
 #include <strata/frontend/listing/assembler.hpp>
 #include <strata/frontend/listing/symbol_table.hpp>
 #include <strata/frontend/riscv/registers.hpp>
+#include <strata/traces/parsers/vocabulary.hpp>
 
 #include <fmt/core.h>
 
@@ -290,9 +291,15 @@ std::pair<int, int> count_statements(Bytes head) {
         for (TextReader reader(input_from(head));
              counts.first + counts.second < lines_tried && reader.next();) {
             const Line line = split(reader);
+            // A word such as "LD" before nothing but numbers is a line of a memory trace.
+            const bool reference =
+                kind_named(line.mnemonic) && !line.operands.empty() &&
+                std::ranges::all_of(line.operands, [](const std::string& operand) {
+                    return parse_hex(operand).has_value();
+                });
             // A misspelt mnemonic is still a statement, whose error the assembler will explain.
             const bool statement =
-                mnemonic_named(line.mnemonic) ||
+                (mnemonic_named(line.mnemonic) && !reference) ||
                 (line.operands.size() > 1 && register_numbered(line.operands[0]));
             (statement ? counts.first : counts.second) += line.is_statement() ? 1 : 0;
         }

@@ -72,6 +72,15 @@ Columns by_content(const Spreadsheet& sheet) {
     return columns;
 }
 
+/// Whether the row is one that Canvas adds to a gradebook: "Points Possible", which is on
+/// `points_line` (0 if there is none), the posting policies above that, or its test student.
+bool is_canvas_extra(const Spreadsheet::Line& row, std::size_t id_column, std::size_t points_line) {
+    const std::string name = letters_of(row.cell(0));
+    const bool has_id = !row.cell(id_column).empty();
+    return name == "pointspossible" || (row.number < points_line && !has_id) ||
+           ((name == "studenttest" || name == "teststudent") && (points_line != 0 || !has_id));
+}
+
 /// Splits a name into runs of letters and digits, each normalised as an ID and set between spaces:
 /// "Lab2_007" gives " lab2 7 ".
 std::string tokens_of(std::string text) {
@@ -219,8 +228,11 @@ std::vector<Student> read_roster(const std::string& path, const std::string& col
     }
     std::vector<Student> students;
     std::map<std::string, std::size_t> lines;
+    const auto points = std::ranges::find(sheet.rows, "pointspossible",
+                                          [](const auto& row) { return letters_of(row.cell(0)); });
+    const std::size_t points_line = points == sheet.rows.end() ? 0 : points->number;
     for (const Spreadsheet::Line& row : std::span(sheet.rows).subspan(columns->first_row)) {
-        if (row.cell(0).starts_with('#') || letters_of(row.cell(0)) == "pointspossible") {
+        if (row.cell(0).starts_with('#') || is_canvas_extra(row, columns->id, points_line)) {
             continue;
         }
         Student student{row.cell(columns->id)};

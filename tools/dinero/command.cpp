@@ -32,7 +32,8 @@ ExitStatus command(const std::vector<std::string>& words) {
     }
     Trace trace("-", {.format = format_of(options.informat)});
     if (!trace.assumption().empty()) {
-        warn(trace.assumption() + ", in `strata trace convert`");
+        const bool names_flag = trace.assumption().find("--format") != std::string::npos;
+        warn(trace.assumption() + (names_flag ? " (`strata trace convert` takes --format)" : ""));
     }
     // Scripts may pass over the banner by its six lines.
     out.write(

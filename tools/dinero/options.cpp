@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
 namespace strata::dinero {
 namespace {
@@ -21,7 +22,7 @@ constexpr std::array<CacheOption, 11> cache_options{{{"size", 0, ""},
                                                      {"bsize", 0, ""},
                                                      {"sbsize", 0, ""},
                                                      {"assoc", 1, ""},
-                                                     {"repl", 'l', "lfr"},
+                                                     {"repl", 'l', "lfrp"},
                                                      {"fetch", 'd', "damtls"},
                                                      {"pfdist", 1, ""},
                                                      {"pfabort", 0, ""},
@@ -156,17 +157,21 @@ void complete_and_check(CacheOptions& cache) {
         }
     };
     const std::uint64_t line = cache["bsize"];
-    for (const char* name : {"size", "bsize", "sbsize"}) {
+    require(cache["size"] > 0, "size", "must be given");
+    for (const char* name : {"bsize", "sbsize"}) {
         require(std::has_single_bit(cache[name]), name, "must be given, and be a power of two");
     }
     require(line <= std::min<std::uint64_t>(cache["size"], 1U << 30), "bsize",
             "must be at most the size, and 1g");
+    require(cache["size"] % line == 0, "size", "must be a whole number of blocks");
     require(cache["size"] / line <= Geometry::most_lines, "size", "must be at most 16m blocks");
     require(cache["sbsize"] <= line && line / cache["sbsize"] <= CacheConfig::most_sub_blocks,
             "sbsize", "must be from a 32nd of the block to all of it");
     require(cache["assoc"] > 0 && cache["size"] / line % cache["assoc"] == 0, "assoc",
             fmt::format("must divide the {} blocks; try {}", cache["size"] / line,
-                        std::min(std::bit_floor(cache["assoc"] | 1), cache["size"] / line)));
+                        std::gcd(std::bit_floor(cache["assoc"] | 1), cache["size"] / line)));
+    require(cache["repl"] != 'p' || std::has_single_bit(cache["assoc"]), "assoc",
+            "must be a power of two for the replacement policy p");
     require(cache["pfabort"] <= 100, "pfabort", "must be a percentage");
     require(cache["pfdist"] > 0 && cache["pfdist"] <= 65536, "pfdist", "must be from 1 to 64k");
 }
@@ -174,7 +179,7 @@ void complete_and_check(CacheOptions& cache) {
 /// Through the keys that choose the same policies everywhere else.
 CacheConfig config_of(const CacheOptions& options) {
     const std::map<std::uint64_t, std::string> replacements{
-        {'l', "lru"}, {'f', "fifo"}, {'r', "random"}};
+        {'l', "lru"}, {'f', "fifo"}, {'r', "random"}, {'p', "plru"}};
     const std::map<std::uint64_t, std::string> prefetchers{
         {'d', "none"},   {'a', "always"},       {'m', "miss"},
         {'t', "tagged"}, {'l', "load_forward"}, {'s', "sub_block"}};
@@ -274,10 +279,10 @@ std::string_view help_text() {
 A cache's options are -lN-Tname VALUE, where N is a level from 1 to 5 and T is u (unified),
 i (instructions) or d (data). Sizes and counts take k, m and g, which are powers of 1024.
 
-  size, bsize      bytes in the cache and in a block; both are needed, and are powers of two
+  size, bsize      bytes in the cache and in a block; both are needed; bsize is a power of two
   sbsize           bytes in a sub-block [the block]
   assoc            ways [1]
-  repl             l LRU, f FIFO, r random [l]
+  repl             l LRU, f FIFO, r random, p tree pseudo-LRU [l]
   fetch            d demand, a always, m miss, t tagged, l load-forward, s sub-block [d]
   pfdist, pfabort  prefetch distance in sub-blocks [1]; percentage of prefetches dropped [0]
   walloc, wback    write-allocate; write-back: a always, n never, f if no fetch is needed [a]

@@ -4,7 +4,7 @@ namespace strata::formats {
 
 TraceFormat blocks_format() {
     return number_list_format(NumberList::blocks, "blocks",
-                              "one decimal block or page number a line, as in the LIRS traces");
+                              "a list of decimal block or page numbers, as in the LIRS traces");
 }
 
 } // namespace strata::formats

@@ -3,8 +3,9 @@
 namespace strata::formats {
 
 TraceFormat csv_format() {
-    return {"csv", "CSV whose header names an address, and any of type, size, pc or taken", fit_csv,
-            [](Input input) { return open_csv(std::move(input), false); }};
+    return {"csv",
+            "a table whose header names an address; csv:address=COLUMN,kind=COLUMN maps any other",
+            fit_csv, [](Input input) { return open_csv(std::move(input), {}); }};
 }
 
 } // namespace strata::formats

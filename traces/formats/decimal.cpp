@@ -3,7 +3,7 @@
 namespace strata::formats {
 
 TraceFormat decimal_format() {
-    return number_list_format(NumberList::decimal, "decimal", "one decimal address a line");
+    return number_list_format(NumberList::decimal, "decimal", "a list of decimal addresses");
 }
 
 } // namespace strata::formats

@@ -6,6 +6,7 @@ namespace {
 
 struct Din {
     static constexpr StreamTraits traits{StreamKind::references};
+    static constexpr std::array columns{ColumnRole::kind, ColumnRole::address};
     static constexpr std::string_view form = "a type from 0 to 5 and a hexadecimal address";
     static constexpr Letters kinds{"012345"};
     static constexpr std::uint32_t word = 4;
@@ -28,6 +29,69 @@ struct Din {
         address &= ~Address{word - 1};
         size = word;
         return good;
+    }
+
+    /// Any table of numbers whose first column stays below 6 parses, so the values must persuade.
+    static void judge(const TextProbe& probe, Review& review) {
+        if (probe.share([](const ProbedLine& line) {
+                return line.fields.size() > 3 && !parse_hex(line.fields[2]);
+            }) > 0.5) {
+            review.guesses.clear(); // only din allows remarks, so they vouch for its base
+        }
+        judge_third_column(probe, review);
+        const double rare_kinds = probe.share([](const ProbedLine& line) {
+            return line.record.reference.kind >= ReferenceKind::misc;
+        });
+        if (!probe.base().says_hex() && rare_kinds > 0.2) {
+            review.object("types above 2 are rare in a real trace, and no address is plainly "
+                          "hexadecimal");
+        }
+        judge_fetches(probe, review);
+    }
+
+    /// Some traces give a size after the address, and some a remark.
+    static void judge_third_column(const TextProbe& probe, Review& review) {
+        constexpr std::uint64_t largest_size = 64;
+        bool only_words = true; // no size but that of a word is given
+        bool has_sizes = false;
+        for (const ProbedLine& line : probe.records()) {
+            if (line.fields.size() < 3) {
+                continue;
+            }
+            const std::string& third = line.fields[2];
+            const auto size = third[0] <= '9' ? parse_hex(third) : std::nullopt;
+            const bool is_kind = is_read_or_write(third) || (!size && third.size() == 1);
+            if ((is_kind && kind_named(third) != line.record.reference.kind) ||
+                (size && (*size == 0 || *size > largest_size)) ||
+                (size && line.fields.size() > 3 && parse_decimal(line.fields[3]))) {
+                review.object(line.cited() + " has too many columns");
+            }
+            has_sizes = has_sizes || size;
+            only_words = only_words && size.value_or(word) == word;
+        }
+        probe.review_surplus(has_sizes && only_words ? 3 : 2, review);
+    }
+
+    /// In some courses' traces, the label 2 gives the cycles of other work between two accesses.
+    static void judge_fetches(const TextProbe& probe, Review& review) {
+        constexpr Address near_zero = 0x1000;
+        std::size_t fetches = 0;
+        std::size_t small = 0;
+        bool unaligned = false;
+        for (const ProbedLine& line : probe.records()) {
+            if (line.record.reference.kind == ReferenceKind::fetch) {
+                const Address address = parse_hex(line.fields[1]).value_or(0);
+                ++fetches;
+                small += address < near_zero ? 1 : 0;
+                unaligned = unaligned || address % word != 0;
+            }
+        }
+        if (unaligned && 2 * small > fetches) {
+            review.guess(
+                "the lines of type 2 were taken for instruction fetches, but are unaligned "
+                "and near address 0; if they count cycles, remove them, and if not, give "
+                "--format din");
+        }
     }
 };
 

@@ -3,7 +3,7 @@
 namespace strata::formats {
 
 TraceFormat hex_format() {
-    return number_list_format(NumberList::hex, "hex", "one hexadecimal address a line");
+    return number_list_format(NumberList::hex, "hex", "a list of hexadecimal addresses");
 }
 
 } // namespace strata::formats

@@ -6,6 +6,7 @@ namespace {
 
 struct Lackey {
     static constexpr StreamTraits traits{StreamKind::references};
+    static constexpr std::array columns{ColumnRole::kind, ColumnRole::address, ColumnRole::size};
     static constexpr std::string_view form =
         "one of I L S M, a hexadecimal address, a comma and a decimal size";
     static constexpr Letters kinds{"lsi   m"};
@@ -35,6 +36,18 @@ struct Lackey {
         const bool one_blank = (first == ' ') != (second == ' ');
         return one_blank && kinds.read(static_cast<std::uint8_t>(first ^ second ^ ' '), kind) &&
                line.blank() && line.hex(address) && line.take(',') && line.number<10, 4>(size);
+    }
+
+    static void judge(const TextProbe& probe, Review& review) {
+        if (probe.share([](const ProbedLine& line) { return line.parsed == Parsed::loose; }) == 0) {
+            review.guesses.clear(); // lackey's own punctuation vouches for its base
+        } else if (probe.share([](const ProbedLine& line) {
+                       const auto& [address, size, kind] = line.record.reference;
+                       return kind != ReferenceKind::fetch && !std::has_single_bit(size);
+                   }) > 0.1) {
+            review.guess("column 3 was taken for a size, though its values are unusual; choose "
+                         "with --format lackey or csv-hex:kind=1,address=2");
+        }
     }
 };
 

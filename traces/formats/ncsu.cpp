@@ -6,6 +6,7 @@ namespace {
 
 struct Ncsu {
     static constexpr StreamTraits traits{StreamKind::references};
+    static constexpr std::array columns{ColumnRole::kind, ColumnRole::address};
     static constexpr std::string_view form = "r or w, and a hexadecimal address";
     static constexpr Letters kinds{"rw"};
 

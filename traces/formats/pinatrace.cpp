@@ -6,6 +6,7 @@ namespace {
 
 struct Pinatrace {
     static constexpr StreamTraits traits{.kind = StreamKind::references, .has_origins = true};
+    static constexpr std::array columns{ColumnRole::pc, ColumnRole::kind, ColumnRole::address};
     static constexpr std::string_view form =
         "a hexadecimal instruction address with a colon, R or W, and a hexadecimal address";
     static constexpr Letters kinds{"rw"};
@@ -25,6 +26,19 @@ struct Pinatrace {
         return line.hex(record.origin) && line.take(':') && line.blank() &&
                kinds.read(line.take(), record.reference.kind) && line.blank() &&
                line.hex(record.reference.address);
+    }
+
+    /// Traces of several processors have the same shape, with the processor in place of the PC.
+    static void judge(const TextProbe& probe, Review& review) {
+        constexpr Address least_pc = 0x100;
+        if (probe.share([](const ProbedLine& line) { return line.record.origin < least_pc; }) >
+            0.9) {
+            review.object("column 1 is too small for a PC; if it numbers processors, give each its "
+                          "own file, since their caches are not kept coherent");
+        } else if (!probe.records()[0].fields[0].ends_with(':') && probe.titles().empty()) {
+            review.guess("column 1 was taken for the PC; choose with --format pinatrace or "
+                         "csv-hex:kind=2,address=3");
+        }
     }
 };
 

@@ -6,6 +6,7 @@ namespace {
 
 struct UcsdLoadstore {
     static constexpr StreamTraits traits{StreamKind::references};
+    static constexpr std::array columns{ColumnRole::kind, ColumnRole::address, ColumnRole::count};
     static constexpr std::string_view form = "l or s, a hexadecimal address, and a decimal count";
     static constexpr Letters kinds{"ls"};
 
@@ -25,6 +26,17 @@ struct UcsdLoadstore {
         std::uint32_t count = 0;
         return kinds.read(line.take(), record.reference.kind) && line.blank() &&
                line.hex(record.reference.address) && line.blank() && line.number<10, 9>(count);
+    }
+
+    static void judge(const TextProbe& probe, Review& review) {
+        const auto third = [](const ProbedLine& line) {
+            return parse_decimal(line.fields[2]).value_or(0);
+        };
+        if (probe.share([&](const auto& line) { return std::has_single_bit(third(line)); }) > 0.9 &&
+            probe.share([&](const auto& line) { return third(line) > 1; }) > 0.5) {
+            review.guess("column 3 was ignored as a count of instructions; if it is a size, give "
+                         "--format lackey");
+        }
     }
 };
 

@@ -6,6 +6,7 @@ namespace {
 
 struct Xdin {
     static constexpr StreamTraits traits{StreamKind::references};
+    static constexpr std::array columns{ColumnRole::kind, ColumnRole::address, ColumnRole::size};
     static constexpr std::string_view form =
         "one of r w i m c v, a hexadecimal address, and a hexadecimal size up to ffff";
     static constexpr Letters kinds{"rwimcv"};
@@ -28,6 +29,24 @@ struct Xdin {
         auto& [address, size, kind] = record.reference;
         return kinds.read(line.take(), kind) && line.blank() && line.hex(address) && line.blank() &&
                line.number<16, 4>(size);
+    }
+
+    /// The third column could also be a time, a value or a decimal size.
+    static void judge(const TextProbe& probe, Review& review) {
+        probe.review_surplus(columns.size(), review);
+        const double odd = probe.share([](const ProbedLine& line) {
+            const auto& [address, size, kind] = line.record.reference;
+            return kind <= ReferenceKind::write && !std::has_single_bit(size);
+        });
+        const double decimal = probe.share([](const ProbedLine& line) {
+            return line.fields[2] == "16" || line.fields[2] == "32" || line.fields[2] == "64";
+        });
+        if (odd > 0.1 || decimal > 0) {
+            review.guess(
+                "column 3 was taken for a hexadecimal size, though its values are unusual; "
+                "choose with --format xdin or csv-hex:kind=1,address=2, and add size=3 to "
+                "that for a decimal size");
+        }
     }
 };
 

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 namespace strata {
 
@@ -44,9 +45,13 @@ public:
 
 private:
     bool start_next_stream() {
-        // Tapes and xz itself pad streams with zeros.
-        for (Bytes in = compressed_.peek(1); !in.empty() && in[0] == 0; in = compressed_.peek(1)) {
-            compressed_.consume(std::min(in.size(), as_text(in).find_first_not_of('\0')));
+        // Tapes and xz itself pad streams with zeros, and editors and scripts add a line end.
+        for (Bytes in = compressed_.peek(1); !in.empty(); in = compressed_.peek(1)) {
+            const std::size_t padding = as_text(in).find_first_not_of("\0\r\n"sv);
+            if (padding == 0) {
+                break;
+            }
+            compressed_.consume(std::min(in.size(), padding));
         }
         if (compressed_.peek(1).empty()) {
             compressed_.raise_damage();
@@ -100,6 +105,26 @@ bool begins_zstd(std::string_view head) {
     return head.size() >= 4 && word(0) == ZSTD_MAGICNUMBER;
 }
 
+/// The header has no magic number. It holds the usual properties, a dictionary's size and the
+/// content's length, which is all ones if unknown. The coded data starts with a zero, and is dense.
+bool begins_lzma(std::string_view head) {
+    if (head.size() < 22 || !head.starts_with("\x5d\0"sv) || head[13] != 0) {
+        return false;
+    }
+    const std::uint8_t* bytes = as_bytes(head).data();
+    const auto length = load_little<std::uint64_t>(bytes + 5);
+    return length == ~std::uint64_t{0} ||
+           (std::has_single_bit(load_little<std::uint32_t>(bytes + 1)) && length >> 40 == 0 &&
+            std::ranges::count(head.substr(14, 8), '\0') <= 1);
+}
+
+/// The third byte gives the width of the codes. A raw trace that starts with the same three bytes
+/// has zeros soon after, at the top of its first address.
+bool begins_compress(std::string_view head) {
+    return head.size() >= 8 && head.starts_with("\x1f\x9d") && head.substr(6, 2) != "\0\0"sv &&
+           as_bytes(head)[2] >= 0x89 && as_bytes(head)[2] <= 0x90;
+}
+
 constexpr std::array compressions{
     Compression{"gzip", begins_gzip, make_gzip_decoder},
     Compression{"bzip2", begins_bzip2, make_bzip2_decoder},
@@ -116,6 +141,25 @@ const Compression* detect_compression(Bytes head) {
         }
     }
     return nullptr;
+}
+
+std::string_view unpacking_command(Bytes head) {
+    const std::string_view text = as_text(head);
+    // LZ4's frame has the version 1 in the top bits of its fifth byte.
+    if ((text.starts_with("\x04\x22\x4d\x18") && head.size() > 4 && head[4] >> 6 == 1) ||
+        text.starts_with("\x02\x21\x4c\x18")) {
+        return "lz4 -d";
+    }
+    if (text.starts_with("LZIP\x01")) {
+        return "lzip -d";
+    }
+    if (text.starts_with("\x89LZO\0"sv)) {
+        return "lzop -d";
+    }
+    if (begins_lzma(text)) {
+        return "unlzma";
+    }
+    return begins_compress(text) ? "uncompress" : "";
 }
 
 std::unique_ptr<ByteSource> decompress(const Compression& compression, Input compressed) {

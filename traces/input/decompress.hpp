@@ -15,6 +15,9 @@ struct Compression {
 /// Returns the compression whose signature `head` starts with, or null.
 const Compression* detect_compression(Bytes head);
 
+/// If `head` starts a compressed file that Strata cannot read, returns the command that unpacks it.
+std::string_view unpacking_command(Bytes head);
+
 /// The source delivers every byte that can be decoded before it throws `Damage`, which gives the
 /// offset in the compressed data.
 std::unique_ptr<ByteSource> decompress(const Compression& compression, Input compressed);

@@ -49,6 +49,11 @@ Unwrapped unwrap(std::unique_ptr<ByteSource> file) {
         } else if (is_tar(head)) {
             result.wrappers.emplace_back("tar");
             result.input = Input(only_file_of_tar(std::move(result.input)));
+        } else if (const std::string_view command = unpacking_command(head); !command.empty()) {
+            throw Damage(
+                fmt::format("offset 0: Strata reads gzip, bzip2, xz and zstd, but not this "
+                            "compression; unpack it first with `{}`",
+                            command));
         } else {
             return result;
         }

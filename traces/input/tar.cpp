@@ -54,6 +54,12 @@ private:
         std::uint64_t size = 0;
     };
 
+    /// What a GNU or pax header says of the member after it, in place of that member's own header.
+    struct Extension {
+        std::string name;
+        std::optional<std::uint64_t> size;
+    };
+
     Bytes need(std::size_t count) {
         const Bytes bytes = archive_.peek(count);
         if (bytes.size() < count) {
@@ -74,22 +80,28 @@ private:
 
     void skip_padding() { skip((tar_block - archive_.offset() % tar_block) % tar_block); }
 
-    /// A pax header gives the size of a file of 8 GiB or more, and says if it is sparse.
-    std::optional<std::uint64_t> read_pax_size(std::uint64_t header_size) {
+    /// The content of a member that describes the next one.
+    std::string_view peek_extension(std::uint64_t size) {
         constexpr std::uint64_t longest = 1 << 20;
-        const std::size_t length = std::min(header_size, longest);
-        const std::string_view text = as_text(need(length).first(length));
+        const std::size_t length = std::min(size, longest);
+        return as_text(need(length).first(length));
+    }
+
+    /// A pax header gives a long name and the size of a file of 8 GiB or more, and says if the file
+    /// is sparse.
+    static void read_pax(std::string_view text, Extension& extension) {
         if (text.find(" GNU.sparse.") != std::string_view::npos) {
             refuse_sparse();
         }
-        const std::string_view key = " size=";
-        const std::size_t at = text.find(key);
-        if (at == std::string_view::npos) {
-            return std::nullopt;
+        const auto value_of = [&](std::string_view key) {
+            const std::size_t at = text.find(key);
+            const std::string_view rest = at == text.npos ? "" : text.substr(at + key.size());
+            return rest.substr(0, rest.find('\n'));
+        };
+        extension.name = value_of(" path=");
+        if (const std::string_view size = value_of(" size="); !size.empty()) {
+            std::from_chars(size.data(), size.data() + size.size(), extension.size.emplace());
         }
-        std::uint64_t size = 0;
-        std::from_chars(text.data() + at + key.size(), text.data() + text.size(), size);
-        return size;
     }
 
     [[noreturn]] static void refuse_sparse() {
@@ -98,16 +110,17 @@ private:
 
     /// Moves to the content of the next regular file that is neither empty nor macOS metadata.
     std::optional<Member> next_file() {
-        std::optional<std::uint64_t> pax_size;
+        Extension extension;
         for (; !archive_.peek(1).empty() && archive_.peek(1)[0] != 0; skip_padding()) {
             const Bytes header = need(tar_block);
             if (!is_tar(header)) {
                 throw Damage(fmt::format("offset {}: a tar header is corrupt", archive_.offset()));
             }
-            const std::string_view name = as_text(header.first(100));
-            Member member{
-                std::string(name.substr(0, name.find('\0'))),
-                std::exchange(pax_size, {}).value_or(field_value(header.subspan(124, 12)))};
+            const Extension given = std::exchange(extension, {});
+            const std::string_view name =
+                given.name.empty() ? as_text(header.first(100)) : std::string_view(given.name);
+            Member member{std::string(name.substr(0, name.find('\0'))),
+                          given.size.value_or(field_value(header.subspan(124, 12)))};
             const std::uint8_t type = header[156];
             archive_.consume(tar_block);
             const std::string base = member.name.substr(member.name.rfind('/') + 1);
@@ -119,7 +132,9 @@ private:
                 refuse_sparse();
             }
             if (type == 'x') {
-                pax_size = read_pax_size(member.size);
+                read_pax(peek_extension(member.size), extension);
+            } else if (type == 'L') {
+                extension.name = peek_extension(member.size);
             }
             skip(member.size);
         }

@@ -7,16 +7,7 @@
 namespace strata {
 namespace {
 
-constexpr std::size_t flags_at = 8;
-constexpr std::size_t registers_at = 10;
-constexpr std::size_t source_slots = 4;
-constexpr std::size_t load_slots = 4;
-
 using namespace champsim;
-
-bool has_valid_flags(const std::uint8_t* record) {
-    return (record[flags_at] | record[flags_at + 1]) <= 1;
-}
 
 /// Which of the special registers a list names, and whether it names any other.
 struct RegisterUse {
@@ -203,27 +194,6 @@ private:
 };
 
 } // namespace
-
-Fit fit_champsim(const ChampSimLayout& layout, Bytes head, bool whole) {
-    // If a file is read with the wrong layout's record size, half or more of the records start at
-    // an operand slot, which is mostly zero.
-    const std::size_t records = head.size() / layout.record_size;
-    std::size_t plausible = 0;
-    std::size_t leading = 0;
-    for (std::size_t i = 0; i < records; ++i) {
-        const std::uint8_t* record = head.data() + i * layout.record_size;
-        const bool has_address = load_little<Address>(record) != 0;
-        const bool good = has_valid_flags(record) && (has_address || (i == 0 && records > 1));
-        plausible += good ? 1 : 0;
-        leading += good && leading == i ? 1 : 0;
-    }
-    constexpr std::size_t convincing_run = 16;
-    if (records == 0 || (4 * plausible < 3 * records && leading < convincing_run)) {
-        return Fit::none;
-    }
-    const bool cut = whole && head.size() % layout.record_size != 0;
-    return plausible == records && !cut ? Fit::likely : Fit::damaged;
-}
 
 std::unique_ptr<RecordReader> open_champsim(const ChampSimLayout& layout, Input input) {
     return std::make_unique<ChampSimReader>(layout, std::move(input));

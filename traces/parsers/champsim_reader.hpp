@@ -9,6 +9,15 @@ namespace champsim {
 inline constexpr Register stack_pointer = 6;
 inline constexpr Register flags_register = 25;
 inline constexpr Register instruction_pointer = 26;
+
+inline constexpr std::size_t flags_at = 8;
+inline constexpr std::size_t registers_at = 10;
+inline constexpr std::size_t source_slots = 4;
+inline constexpr std::size_t load_slots = 4;
+
+inline bool has_valid_flags(const std::uint8_t* record) {
+    return (record[flags_at] | record[flags_at + 1]) <= 1;
+}
 } // namespace champsim
 
 /// A record is the address, two branch flags, the destination registers, four source registers,

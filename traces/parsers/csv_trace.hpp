@@ -1,13 +1,11 @@
-/// Reads a CSV trace of references or branches, whose header names the columns.
+/// Reads a table of references or branches, whose columns a header or a mapping names.
 #pragma once
 
-#include <strata/traces/format.hpp>
+#include <strata/traces/parsers/csv_layout.hpp>
 
 namespace strata {
 
 Fit fit_csv(Bytes head, bool whole);
-
-/// Unless `always_hex`, a column of addresses is decimal if its first rows hold only digits.
-std::unique_ptr<RecordReader> open_csv(Input input, bool always_hex);
+std::unique_ptr<RecordReader> open_csv(Input input, const CsvMapping& mapping);
 
 } // namespace strata

@@ -1,19 +1,9 @@
 /// Makes a trace format out of the grammar of one line of text.
 #pragma once
 
-#include <strata/traces/format.hpp>
-#include <strata/traces/input/text_reader.hpp>
+#include <strata/traces/parsers/text_probe.hpp>
 
 namespace strata {
-
-/// What a line of references or of branches holds.
-struct LineRecord {
-    Reference reference{}; ///< for a branch, only the address is used
-    Address origin = 0;
-    bool taken = false;
-};
-
-enum class Parsed { bad, loose, exact, nothing };
 
 /// Maps letters of either case to their indices in a list.
 class Letters {
@@ -59,13 +49,16 @@ inline bool read_decimal_size(std::string_view field, std::uint32_t& size) {
 }
 
 /// A `Grammar` has:
-/// - `traits`, and `form`, which tells the user what a line should be;
+/// - `traits`, `columns`, and `form`, which tells the user what a line should be;
 /// - `Parsed parse(const TextReader&, LineRecord&)`, which defines the format;
-/// - `bool skim(Scanner&, LineRecord&)`, which must agree with it wherever it succeeds.
+/// - `bool parse_fast(Scanner&, LineRecord&)`, which must agree with it wherever it succeeds;
+/// - optionally `void judge(const TextProbe&, Review&)`, which checks that the values are
+/// plausible.
 template <class Grammar>
-class LineReader : public RecordReader {
+class LineReader final : public ReviewedReader {
 public:
-    explicit LineReader(Input input) : text_(std::move(input)) {}
+    explicit LineReader(Input input)
+        : ReviewedReader(review_of(Head::of(input))), text_(std::move(input)) {}
 
     StreamTraits traits() const override { return Grammar::traits; }
 
@@ -91,31 +84,16 @@ public:
         }
     }
 
-    /// Judges the first lines. The format fits if most of them are good, so that the reader can
-    /// report the bad ones.
-    static Fit fit(Bytes head, bool /*whole*/) {
-        constexpr int lines_tried = 200;
-        std::array<int, 4> counts{};
-        const auto count = [&](Parsed parsed) -> int& {
-            return counts[static_cast<std::size_t>(parsed)];
-        };
-        const auto good = [&] { return count(Parsed::exact) + count(Parsed::loose); };
-        try {
-            TextReader text(input_from(head));
-            for (LineRecord record; good() + count(Parsed::bad) < lines_tried && text.next();) {
-                const Parsed parsed = Grammar::parse(text, record);
-                count(parsed) += parsed == Parsed::bad && good() == 0 && text.is_title() ? 0 : 1;
+    static Review review_of(const Head& head) {
+        const TextProbe probe(head, {Grammar::columns, Grammar::form, Grammar::parse});
+        Review review = probe.review();
+        probe.review_base(review);
+        if constexpr (requires { Grammar::judge(probe, review); }) {
+            if (!probe.records().empty()) {
+                Grammar::judge(probe, review);
             }
-        } catch (const Damage&) {
-            ++count(Parsed::bad);
         }
-        if (good() == 0 || good() < count(Parsed::bad)) {
-            return Fit::none;
-        }
-        if (count(Parsed::bad) > 0) {
-            return count(Parsed::loose) > count(Parsed::exact) ? Fit::remote : Fit::damaged;
-        }
-        return count(Parsed::loose) > 0 ? Fit::loose : Fit::likely;
+        return review;
     }
 
 private:
@@ -163,6 +141,9 @@ private:
 template <class Line, StreamKind Kind>
 struct AddressThenLetter {
     static constexpr StreamTraits traits{Kind};
+    static constexpr std::array columns = Kind == StreamKind::branches
+                                              ? std::array{ColumnRole::pc, ColumnRole::taken}
+                                              : std::array{ColumnRole::address, ColumnRole::kind};
 
     static Parsed parse(const TextReader& text, LineRecord& record) {
         const auto& fields = text.fields();
@@ -185,7 +166,10 @@ struct AddressThenLetter {
 
 template <class Grammar>
 TraceFormat line_format(std::string_view name, std::string_view description) {
-    return {name, description, LineReader<Grammar>::fit,
+    return {name, description,
+            [](Bytes head, bool whole) {
+                return LineReader<Grammar>::review_of({head, whole}).fit;
+            },
             [](Input input) -> std::unique_ptr<RecordReader> {
                 return std::make_unique<LineReader<Grammar>>(std::move(input));
             }};

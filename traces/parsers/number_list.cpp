@@ -1,105 +1,268 @@
-#include <strata/traces/parsers/line_format.hpp>
 #include <strata/traces/parsers/number_list.hpp>
+#include <strata/traces/parsers/text_probe.hpp>
 
-#include <set>
+#include <fmt/core.h>
 
 namespace strata {
 namespace {
 
-template <NumberList List>
-struct Number {
-    static constexpr bool hex = List == NumberList::hex;
-    static constexpr StreamTraits traits{.kind = StreamKind::references,
-                                         .in_blocks = List == NumberList::blocks};
-    static constexpr std::string_view form =
-        hex ? "one hexadecimal address"
-            : "one decimal number (a hexadecimal list takes --format hex)";
+/// Drops the brackets of a list that was copied from a program, and the full stop of a sentence.
+std::string_view without_punctuation(std::string_view field) {
+    field.remove_prefix(std::min(field.find_first_not_of("[{('"), field.size()));
+    return field.substr(0, field.find_last_not_of("]})'.") + 1);
+}
 
-    static Parsed parse(const TextReader& text, LineRecord& record) {
-        const auto& fields = text.fields();
-        if (fields.size() == 1 && fields[0] == "*") {
-            return Parsed::nothing;
+/// The LIRS traces have a line of "*" here and there.
+bool is_marker(const TextReader& text) {
+    return text.fields().size() == 1 && text.fields()[0] == "*";
+}
+
+/// Accepts numbers of any base, since the list as a whole decides the base.
+Parsed parse_list_line(const TextReader& text, LineRecord& /*record*/) {
+    std::size_t count = 0;
+    for (const std::string_view field : text.fields()) {
+        const std::string_view number = without_punctuation(field);
+        if (!number.empty() && !is_whole_number(number)) {
+            return is_marker(text) ? Parsed::nothing : Parsed::bad;
         }
-        const auto value = hex ? parse_hex(fields[0]) : parse_decimal(fields[0]);
-        record.reference.address = value.value_or(0);
-        return fields.size() == 1 && value ? Parsed::exact : Parsed::bad;
+        count += number.empty() ? 0 : 1;
     }
-
-    static bool parse_fast(Scanner& line, LineRecord& record) {
-        Address& address = record.reference.address;
-        return hex ? line.hex(address) : line.number<10, 19>(address);
+    if (count == 0) {
+        return Parsed::nothing;
     }
-};
+    return count == 1 ? Parsed::exact : Parsed::loose;
+}
 
 /// What the first lines of a list show of its base and its range.
 struct ListSample {
+    static constexpr std::size_t reach = std::size_t{64} << 10; // bytes that are looked at
+
     BaseEvidence base;
-    std::set<std::uint64_t> numbers; // read as decimal
-    std::size_t count = 0;
+    std::vector<std::uint64_t> numbers; // read as decimal
 
     explicit ListSample(Bytes head) {
+        std::string last; // counts only if the sample does not end within it
         try {
-            TextReader text(input_from(head.first(std::min(head.size(), BaseEvidence::reach))));
-            while (text.next()) {
-                const std::string_view field = text.fields()[0];
-                if (text.fields().size() == 1 && (parse_hex(field) || parse_decimal(field))) {
-                    base.add(field);
-                    numbers.insert(parse_decimal(field).value_or(0));
-                    ++count;
+            TextReader text(input_from(head.first(std::min(head.size(), reach))));
+            for (LineRecord unused; text.next();) {
+                if (const Parsed parsed = parse_list_line(text, unused);
+                    parsed == Parsed::bad || parsed == Parsed::nothing) {
+                    continue;
+                }
+                for (const std::string_view field : text.fields()) {
+                    add(last);
+                    last = without_punctuation(field);
                 }
             }
         } catch (const Damage&) {
             return; // the reader will report it
         }
+        add(head.size() <= reach ? last : "");
     }
 
-    std::uint64_t largest() const { return numbers.empty() ? 0 : *numbers.rbegin(); }
+    void add(std::string_view number) {
+        if (!number.empty()) {
+            base.add(number);
+            numbers.push_back(parse_decimal(number).value_or(0));
+        }
+    }
+
+    std::uint64_t largest() const { return numbers.empty() ? 0 : std::ranges::max(numbers); }
 
     /// A dense list is taken for block numbers: aligned addresses can fill at most half of their
     /// range, and real ones lie far from 0.
-    NumberList likeliest() const {
+    bool is_dense() const {
         constexpr std::size_t least_for_blocks = 256;
+        const std::uint64_t top = largest();
+        if (numbers.size() < least_for_blocks || top / 2 >= numbers.size()) {
+            return false;
+        }
+        std::vector<bool> seen(top + 1);
+        for (const std::uint64_t number : numbers) {
+            seen[number] = true;
+        }
+        return static_cast<std::uint64_t>(std::count(seen.begin(), seen.end(), true)) - 1 > top / 2;
+    }
+
+    NumberList likeliest(bool headed_as_blocks) const {
+        if (base.says_binary() || base.looks_binary()) {
+            return NumberList::binary;
+        }
         if (base.says_hex()) {
             return NumberList::hex;
         }
-        return count >= least_for_blocks && numbers.size() - 1 > largest() / 2
-                   ? NumberList::blocks
-                   : NumberList::decimal;
+        return headed_as_blocks || is_dense() ? NumberList::blocks : NumberList::decimal;
     }
 };
 
+/// Whether several lines of numbers are the rows of a table, and not a list that was wrapped. A
+/// table has few columns, or very many rows, or columns whose numbers differ in length.
+bool is_table(const std::vector<ProbedLine>& rows) {
+    constexpr std::size_t least_list_width = 4;
+    constexpr std::size_t most_list_rows = 64;
+    constexpr double most_digits_apart = 1.5;
+    const std::string_view opening = trim(rows[0].text);
+    if (opening.ends_with(',') && opening.find(", ") != std::string_view::npos) {
+        return false;
+    }
+    std::size_t width = 0;
+    for (const ProbedLine& row : rows) {
+        width = std::max(width, row.fields.size());
+    }
+    std::vector<double> digits(width);
+    std::size_t full_rows = 0;
+    for (const ProbedLine& row : rows) {
+        if (row.fields.size() == width) {
+            ++full_rows;
+            for (std::size_t i = 0; i < width; ++i) {
+                digits[i] += static_cast<double>(row.fields[i].size());
+            }
+        }
+    }
+    const auto [least, most] = std::ranges::minmax(digits);
+    return width < least_list_width || full_rows > most_list_rows ||
+           (full_rows > 2 && most - least > most_digits_apart * static_cast<double>(full_rows));
+}
+
+std::string guess_of(NumberList list, const BaseEvidence& base) {
+    if (list == NumberList::binary) {
+        return "the numbers have only the digits 0 and 1, and were taken for binary addresses; "
+               "choose with --format binary, hex or decimal";
+    }
+    const std::string_view others = base.may_be_binary() ? ", binary" : "";
+    if (list == NumberList::hex) {
+        return fmt::format("the numbers could be hexadecimal or decimal, and were taken for "
+                           "hexadecimal addresses; choose with --format hex, decimal{} or blocks",
+                           others);
+    }
+    return fmt::format(
+        "the numbers could be decimal or hexadecimal, and were taken for decimal {}; "
+        "choose with --format decimal, hex{} or blocks",
+        list == NumberList::blocks ? "block or page numbers" : "byte addresses", others);
+}
+
+struct ListReview {
+    Review review;
+    bool several_a_line = false;
+};
+
+ListReview review_list(NumberList list, const Head& head) {
+    static constexpr std::array columns{ColumnRole::block};
+    const TextProbe probe(head, {columns, "whole numbers", parse_list_line});
+    const std::vector<ProbedLine>& rows = probe.records();
+    ListReview result{probe.review(), std::ranges::any_of(rows, [](const ProbedLine& row) {
+                          return row.parsed == Parsed::loose;
+                      })};
+    Review& review = result.review;
+    if (rows.empty()) {
+        return result;
+    }
+    if (result.several_a_line && rows.size() > 1) {
+        review.omit("the lines hold several numbers each, and were read as one list, row by row");
+        if (is_table(rows)) {
+            review.object("the numbers stand in columns");
+        }
+    }
+    const ListSample sample(head.bytes);
+    const bool headed_as_blocks =
+        !probe.titles().empty() && role_named(probe.titles().back().text) == ColumnRole::block;
+    if (sample.likeliest(headed_as_blocks) != list) {
+        review.fit = Fit::none;
+        review.objection.clear(); // the likeliest of the lists speaks for them all
+    }
+    if (!sample.base.has_letters()) {
+        review.guess(guess_of(list, sample.base));
+    }
+    return result;
+}
+
 template <NumberList List>
-class NumberReader final : public LineReader<Number<List>> {
+class NumberReader final : public ReviewedReader {
 public:
-    NumberReader(Input input, bool certain)
-        : LineReader<Number<List>>(std::move(input)), certain_(certain) {}
+    NumberReader(Input input, const ListReview& reviewed)
+        : ReviewedReader(reviewed.review), text_(std::move(input)),
+          several_a_line_(reviewed.several_a_line) {}
 
-    std::string assumption() const override {
-        if (certain_) {
-            return {};
-        }
-        if (List == NumberList::hex) {
-            return "the numbers could be hexadecimal or decimal, and were taken for hexadecimal "
-                   "addresses; choose with --format hex, decimal or blocks";
-        }
-        return std::string("the numbers could be decimal or hexadecimal, and were taken for ") +
-               (List == NumberList::blocks ? "decimal block or page numbers"
-                                           : "decimal byte addresses") +
-               "; choose with --format decimal, hex or blocks";
+    StreamTraits traits() const override {
+        return {.kind = StreamKind::references, .in_blocks = List == NumberList::blocks};
     }
 
-    static Fit fit(Bytes head, bool whole) {
-        const Fit shape = LineReader<Number<List>>::fit(head, whole);
-        return shape != Fit::none && ListSample(head).likeliest() == List ? shape : Fit::none;
+    void read(Batch& batch) override {
+        while (batch.room() > 0) {
+            if (delivered_ < pending_.size()) {
+                *batch.free_references() = {pending_[delivered_++], 0, ReferenceKind::read};
+                batch.grow(0, 1);
+                continue;
+            }
+            if (started_ && List != NumberList::binary) {
+                parse_fast(batch);
+            }
+            if (batch.room() == 0 || !text_.next()) {
+                return;
+            }
+            if (parse_line()) {
+                started_ = started_ || !pending_.empty();
+                continue;
+            }
+            pending_.clear();
+            if (started_ || !text_.is_title()) {
+                text_.refuse(fmt::format("should be {} {}",
+                                         several_a_line_ ? "a list, each entry a" : "one", entry));
+            }
+        }
     }
 
-    static std::unique_ptr<RecordReader> open(Input input) {
-        const bool certain = ListSample(input.peek(BaseEvidence::reach)).base.letters;
-        return std::make_unique<NumberReader>(std::move(input), certain);
+    static TraceFormat format(std::string_view name, std::string_view description) {
+        return {name, description,
+                [](Bytes head, bool whole) {
+                    return review_list(List, {head, whole}).review.fit;
+                },
+                [](Input input) -> std::unique_ptr<RecordReader> {
+                    const ListReview reviewed = review_list(List, Head::of(input));
+                    return std::make_unique<NumberReader>(std::move(input), reviewed);
+                }};
     }
 
 private:
-    bool certain_;
+    static constexpr std::string_view entry =
+        List == NumberList::hex      ? "hexadecimal address"
+        : List == NumberList::binary ? "binary address"
+                                     : "decimal number (a hexadecimal list takes --format hex)";
+
+    /// Puts the line's numbers into `pending_`, and returns whether the line is good.
+    bool parse_line() {
+        pending_.clear();
+        delivered_ = 0;
+        for (const std::string_view field : text_.fields()) {
+            const std::string_view number = without_punctuation(field);
+            const auto value = List == NumberList::hex      ? parse_hex(number)
+                               : List == NumberList::binary ? parse_binary(number)
+                                                            : parse_decimal(number);
+            if (value) {
+                pending_.push_back(*value);
+            } else if (!number.empty()) {
+                return is_marker(text_);
+            }
+        }
+        return several_a_line_ || pending_.size() <= 1;
+    }
+
+    void parse_fast(Batch& batch) {
+        Reference* const references = batch.free_references();
+        batch.grow(0, text_.parse_fast(batch.room(), [&](Scanner& line, std::size_t index) {
+            Address address = 0;
+            const bool good =
+                List == NumberList::hex ? line.hex(address) : line.number<10, 19>(address);
+            references[index] = {address, 0, ReferenceKind::read};
+            return good;
+        }));
+    }
+
+    TextReader text_;
+    bool several_a_line_;
+    bool started_ = false;
+    std::vector<Address> pending_; // the numbers of the current line
+    std::size_t delivered_ = 0;
 };
 
 } // namespace
@@ -111,13 +274,9 @@ std::uint64_t largest_listed(Bytes head) {
 TraceFormat number_list_format(NumberList list, std::string_view name,
                                std::string_view description) {
     using enum NumberList;
-    if (list == hex) {
-        return {name, description, NumberReader<hex>::fit, NumberReader<hex>::open};
-    }
-    if (list == decimal) {
-        return {name, description, NumberReader<decimal>::fit, NumberReader<decimal>::open};
-    }
-    return {name, description, NumberReader<blocks>::fit, NumberReader<blocks>::open};
+    constexpr std::array formats{NumberReader<hex>::format, NumberReader<decimal>::format,
+                                 NumberReader<blocks>::format, NumberReader<binary>::format};
+    return formats[static_cast<std::size_t>(list)](name, description);
 }
 
 } // namespace strata

@@ -43,6 +43,22 @@ bool is_number(std::string_view cell) {
     return number_in(cell, '.') || number_in(cell, ',');
 }
 
+/// Whether the cell is a number with something attached, such as "950ms", "12%", "$5" or "<0.1".
+bool is_marked_number(std::string_view cell) {
+    const std::size_t first = cell.find_first_not_of("<>=~$+-.");
+    if (first == cell.npos || !is_digit(cell[first]) || is_number(cell)) {
+        return false;
+    }
+    const std::size_t end = std::min(cell.find_first_not_of("0123456789.,", first), cell.size());
+    return std::ranges::none_of(cell.substr(end), is_digit) && (first > 0 || end < cell.size());
+}
+
+/// Whether the cell is a spreadsheet's error value, or a word that stands for no number.
+bool is_missing_value(std::string_view cell) {
+    constexpr std::array marks{"n/a", "na", "nan", "null", "none", "inf", "infinity", "?"};
+    return cell.starts_with('#') || std::ranges::count(marks, lower_case(trim(cell))) > 0;
+}
+
 class ColumnReader {
 public:
     ColumnReader(Input input, std::string column)
@@ -52,6 +68,7 @@ public:
         read_head();
         choose_delimiter();
         choose_decimal_mark();
+        note(titles_);
         choose_column();
         for (const Line& line : rows_) {
             take(line.text, line.number);
@@ -71,10 +88,14 @@ private:
         std::uint64_t number;
     };
 
-    static bool is_missing_value(std::string_view row) {
-        constexpr std::array marks{"n/a", "na", "nan", "null", "none", "inf", "infinity"};
-        return std::ranges::count(marks, lower_case(trim(row))) > 0;
-    }
+    /// The kinds of field in one of the first lines.
+    struct RowShape {
+        std::size_t fields = 0;
+        std::size_t numbers = 0;
+        bool spoilt = false; // some field is a marked number or a missing value
+
+        bool has_words() const { return numbers < fields; }
+    };
 
     /// Whether the row lists units, as "-,ms" does. Such a row may stand between the header and the
     /// data.
@@ -98,39 +119,70 @@ private:
         });
     }
 
+    /// Whether row `index` has a bad value where a number belongs, and so is data and no title. The
+    /// first row of a table may have headings such as "8KB" or "none".
+    bool is_spoilt_data(const std::vector<RowShape>& shapes, std::size_t index) const {
+        const RowShape& shape = shapes[index];
+        const std::string& row = rows_[index].text;
+        return shape.spoilt &&
+               (shape.fields == 1 || (index > 0 && is_header_of(rows_[index - 1].text, row)) ||
+                (shape.fields == shapes.back().fields &&
+                 (has_char(row, '#') || lower_case(row).find("n/a") != std::string::npos)));
+    }
+
     /// Reads the first lines, and separates titles and the header from the data. Data starts at the
     /// first row with numbers, unless that row starts with a word and the last row read has no
     /// words.
     void read_head() {
-        std::vector<std::size_t> numbers;
-        std::vector<bool> has_words;
+        std::vector<RowShape> shapes;
         while (rows_.size() < head_lines && text_.next()) {
             const std::string_view line = text_.text();
             const std::size_t quotes = std::count(line.begin(), line.end(), '"');
             rows_.push_back(
                 {std::string(quotes % 2 == 0 ? line : text_.line()), text_.line_number()});
-            numbers.push_back(
-                std::count_if(text_.fields().begin(), text_.fields().end(), is_number));
-            has_words.push_back(numbers.back() < text_.fields().size());
+            const Cells& fields = text_.fields();
+            shapes.push_back({fields.size(),
+                              static_cast<std::size_t>(std::ranges::count_if(fields, is_number)),
+                              std::ranges::any_of(fields, is_marked_number) ||
+                                  std::ranges::any_of(fields, is_missing_value)});
         }
         std::size_t first = 0;
         for (; first < std::min(most_titles, rows_.size()); ++first) {
             const bool starts_with_word = !is_digit(trim(rows_[first].text)[0]);
-            const bool title = has_words[first] && !has_words.back() && starts_with_word &&
-                               first + 1 < rows_.size() &&
-                               !(first > 0 && numbers[first - 1] == 0 &&
+            const bool title = shapes[first].has_words() && !shapes.back().has_words() &&
+                               starts_with_word && first + 1 < rows_.size() &&
+                               !(first > 0 && shapes[first - 1].numbers == 0 &&
                                  is_header_of(rows_[first - 1].text, rows_[first].text));
-            if ((numbers[first] > 0 && !title) || is_missing_value(rows_[first].text)) {
+            if ((shapes[first].numbers > 0 && !title) || is_spoilt_data(shapes, first)) {
                 break;
             }
         }
         if (first == rows_.size() ||
-            (numbers[first] == 0 && !is_missing_value(rows_[first].text))) {
+            (shapes[first].numbers == 0 && !is_spoilt_data(shapes, first))) {
             throw Damage("holds no numbers; give a text file with one on each line, or a table");
         }
-        const std::size_t above = first > 1 && is_units_row(rows_[first - 1].text) ? 2 : 1;
-        header_ = first == 0 ? "" : rows_[first - above].text;
+        if (first > 0) {
+            const std::size_t header =
+                first - (first > 1 && is_units_row(rows_[first - 1].text) ? 2 : 1);
+            header_ = rows_[header].text;
+            // A header that has a value in it may be a row of data, so it is reported too.
+            note_titles(header + (shapes[header].numbers > 0 || shapes[header].spoilt ? 1 : 0));
+        }
         rows_.erase(rows_.begin(), rows_.begin() + static_cast<std::ptrdiff_t>(first));
+    }
+
+    void note_titles(std::size_t count) {
+        if (count > 0) {
+            titles_ = fmt::format("line {}: {} {} taken for a title, and not for data",
+                                  rows_[0].number, quote(trim(rows_[0].text)),
+                                  count == 1 ? "was"
+                                             : fmt::format("and the rows down to line {} were",
+                                                           rows_[count - 1].number));
+        }
+    }
+
+    void note(const std::string& warning) {
+        result_.assumption += (result_.assumption.empty() || warning.empty() ? "" : "; ") + warning;
     }
 
     template <class Test>
@@ -244,6 +296,9 @@ private:
         if (candidates.size() == 1) {
             column_ = candidates[0];
             result_.name = column_ < names.size() ? names[column_] : "";
+            if (wanted_column_.empty()) {
+                note_column_with_units();
+            }
         } else if (lower_case(wanted_column_) != "all" &&
                    (!wanted_column_.empty() || rows_.size() != 1)) {
             shown.emplace_back("\"all\"");
@@ -255,9 +310,20 @@ private:
         }
     }
 
+    /// A column such as "950ms" is passed over as text, though it may be the one that was meant.
+    void note_column_with_units() {
+        const Cells first = cells(rows_[0].text);
+        for (std::size_t i = 0; i < first.size(); ++i) {
+            if (i != column_ && is_marked_number(first[i])) {
+                note(fmt::format("column {} was ignored, since {} is not a plain number", i + 1,
+                                 quote(first[i])));
+                return;
+            }
+        }
+    }
+
     void note_skipped_line(std::uint64_t line, std::string_view reason) {
-        result_.assumption += fmt::format("{}line {} was left out, {}",
-                                          result_.assumption.empty() ? "" : "; ", line, reason);
+        note(fmt::format("line {} was left out, {}", line, reason));
     }
 
     void take(std::string_view row, std::uint64_t line) {
@@ -306,6 +372,7 @@ private:
     TextReader text_;
     std::string wanted_column_;
     std::string header_;
+    std::string titles_;     // the warning about the rows above the data, if any
     std::vector<Line> rows_; // the first rows, from which the layout is detected
     char delimiter_ = ' ';
     char decimal_ = '.';
