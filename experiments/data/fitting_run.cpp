@@ -16,9 +16,10 @@ constexpr double rejected_below = 0.01;
 void check_independence(const std::vector<double>& values, Result& result) {
     const TestResult first = autocorrelation_test(values, 1);
     const TestResult together = ljung_box(values, std::min<std::size_t>(10, values.size() / 4));
-    result.stats.insert(result.stats.end(),
-                        {{"autocorrelation.lag1", "", "of neighbouring values", first.statistic},
-                         {"ljung_box.p", "", "of the first ten lags together", together.p}});
+    result.stats.insert(
+        result.stats.end(),
+        {{"autocorrelation.lag1", "", "correlation between neighbouring values", first.statistic},
+         {"ljung_box.p", "", "p-value of the Ljung-Box test, over up to ten lags", together.p}});
     if (std::is_sorted(values.begin(), values.end()) && values.front() != values.back()) {
         result.warnings.emplace_back(
             "the values are in rising order, and so look correlated; if they are times of arrival, "

@@ -298,9 +298,9 @@ std::pair<int, int> count_statements(Bytes head) {
                     return parse_hex(operand).has_value();
                 });
             // A misspelt mnemonic is still a statement, whose error the assembler will explain.
-            const bool statement =
-                (mnemonic_named(line.mnemonic) && !reference) ||
-                (line.operands.size() > 1 && register_numbered(line.operands[0]));
+            const bool statement = (mnemonic_named(line.mnemonic) && !reference) ||
+                                   (line.operands.size() > 1 && !parse_decimal(line.mnemonic) &&
+                                    register_numbered(line.operands[0]));
             (statement ? counts.first : counts.second) += line.is_statement() ? 1 : 0;
         }
     } catch (const Damage&) {

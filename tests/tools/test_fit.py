@@ -60,7 +60,7 @@ class Fit(CommandTest):
         clean = self.fit(values)
         for content in (
                 "Service time (s)\n" + lines(values), "Dauer\n" + lines(commas), lines(commas),
-                "Run of 3 May\n\nn,time\n" + lines(f"{i},{v}" for i, v in enumerate(values, 1)),
+                "# Run of 3 May\n\nn,time\n" + lines(f"{i},{v}" for i, v in enumerate(values, 1)),
                 "Nr;Zeit\r\n" + "\r\n".join(f"{i};{v}" for i, v in enumerate(commas, 1)),
                 lines(f"{value};" for value in commas), lines(f'"{value}"' for value in commas),
                 "who\ttime\n" + lines(f"Ann Lee\t{value}  # late" for value in commas),
@@ -100,6 +100,27 @@ class Fit(CommandTest):
         rows = ["a,b", "about 9,3", "8.5,1", "9,7", "7,2", "9,4"]
         self.assertEqual(self.fit(rows, "--column", "b")["stats"]["mean"], 3.4)
         self.refuses("fit", "data.txt", "--column", "a", saying="line 2")
+
+    def test_a_bad_cell_in_the_first_rows_is_no_title(self):
+        good = lines([2.5, 3.1, 4.7, 1.2, 8])
+        table = lines(f"job,{value}" for value in good.split())
+        for content, saying in (("950ms\n800ms\n" + good, "line 1"),
+                                ("time\n<1\n" + good, "line 2"),
+                                ("name,seconds\na,#DIV/0!\nb,n/a\n" + table, "line 2"),
+                                ("name,seconds\na,950ms\n" + table, "line 2"),
+                                ("a,#N/A\n" + table, "line 1")):
+            self.refuses("fit", self.file("t", content), saying=[saying, "not a number"])
+
+    def test_rows_and_columns_that_are_left_out_are_warned_of(self):
+        values = [2.5, 3.1, 4.7, 1.2, 8.5]
+        table = [f"job,{value}" for value in values]
+        for rows, saying in ((["Run of 3 May", "name,time", *table], '"Run of 3 May"'),
+                             (["name,time", "a,timeout", *table], "title"),
+                             (["about 9", *values], '"about 9"'), (["a,9ms", *table], '"a,9ms"'),
+                             ([f"9ms,{value}" for value in values], "column 1 was ignored")):
+            result = self.fit(rows)
+            self.assertAlmostEqual(result["stats"]["mean"], 4)
+            self.assertIn(saying, result["warnings"][0])
 
     def test_bad_data_is_refused_with_its_line(self):
         for content, saying in (("1\n2\nx3\n4\n5\n6\n", "line 3"),

@@ -13,7 +13,7 @@ KINDS = ("read", "write", "fetch", "misc", "copy_back", "invalidate", "modify")
 # For each format: its kinds, its sizes, and how it writes a kind, an address and a size.
 LINES = {
     "din": (range(6), [4], lambda k, a, s: f"{k} {a:x}"),
-    "xdin": (range(6), [1, 16, 0xffff], lambda k, a, s: f"{'rwimcv'[k]} {a:x} {s:x}"),
+    "xdin": (range(6), [1, 16, 0x8000], lambda k, a, s: f"{'rwimcv'[k]} {a:x} {s:x}"),
     "lackey": ((0, 1, 2, 6), [1, 16, 512],
                lambda k, a, s: f"{[' L', ' S', 'I ', 0, 0, 0, ' M'][k]} {a:08x},{s}"),
     "ncsu": ((0, 1), [0], lambda k, a, s: f"{'rw'[k]} {a:x}"),
@@ -150,7 +150,8 @@ class Converting(Traces):
         self.assertEqual((self.folder / "o.xdin").read_text(), "i 400 3\nr 1002 8\nw 1002 8\n")
         self.assertIn("sizes", self.convert("t", "o.din"))
         self.assertEqual((self.folder / "o.din").read_text(), "2 400\n0 1002\n1 1002\n")
-        self.assertEqual(self.convert("o.din", "again.din"), "")
+        self.assertEqual(self.result("trace", "convert", "o.din", "again.din",
+                                     "--format", "din")["warnings"], [])
         self.assertIn("sizes", self.convert("t", "o.champsim"))
         self.assertEqual((self.folder / "o.champsim").read_bytes(),
                          struct.pack("<8Q", 0x400, 0, 0x1002, 0, 0x1002, 0, 0, 0))

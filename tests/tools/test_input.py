@@ -18,11 +18,11 @@ def zstd(data):
     return subprocess.run(["zstd", "-c"], input=data, capture_output=True, check=True).stdout
 
 
-def tar(*contents, layout=tarfile.GNU_FORMAT):
+def tar(*contents, layout=tarfile.GNU_FORMAT, names=("0.trace", "1.trace")):
     archive = io.BytesIO()
     with tarfile.open(fileobj=archive, mode="w", format=layout) as out:
-        for number, content in enumerate(contents):
-            member = tarfile.TarInfo(f"{'folder/' * 30}{number}.trace")
+        for name, content in zip(names, contents):
+            member = tarfile.TarInfo(f"{'folder/' * 30}{name}")
             member.size = len(content)
             out.addfile(member, io.BytesIO(content))
     return archive.getvalue()
@@ -43,7 +43,11 @@ class Wrappings(CommandTest):
             forms[f"zstd after skippable frames of {sizes}"] = b"".join(
                 b"\x5e*M\x18" + size.to_bytes(4, "little") + bytes(size)
                 for size in sizes) + zstd(RECORDS)
+        for layout in (tarfile.GNU_FORMAT, tarfile.PAX_FORMAT):
+            forms[f"tar {layout} from macOS"] = tar(b"attributes", RECORDS, layout=layout,
+                                                    names=("._t", "t"))
         for name, pack in PACKERS.items():
+            forms[f"{name} and a line end"] = pack(RECORDS) + b"\r\n"
             forms[name] = pack(RECORDS)
             forms[f"two {name} streams"] = pack(RECORDS[:1001]) + pack(RECORDS[1001:])
             forms[f"tar in {name}"] = pack(tar(RECORDS))
@@ -84,6 +88,15 @@ class BadTraces(CommandTest):
         self.refuses("run", "absent", saying="absent")
         self.refuses("run", ".", saying="folder")
 
+    def test_other_compressions_name_the_command_that_unpacks_them(self):
+        alone = lzma.compress(RECORDS, lzma.FORMAT_ALONE)
+        with_length = alone[:5] + struct.pack("<Q", len(RECORDS)) + alone[13:]
+        for content, saying in ((alone, "unlzma"), (with_length, "unlzma"),
+                                (b"\x04\x22\x4d\x18\x64\x40\xa7" + bytes(20), "lz4 -d"),
+                                (b"\x1f\x9d\x90\x72\x40\xc4\x80\xa1\x00", "uncompress")):
+            for words in (["run"], ["cache", "--format", "din"], ["fit"]):
+                self.refuses(*words, self.file("bad", content), saying=["bad: ", saying])
+
     def test_a_cut_or_corrupt_stream_is_named_with_its_offset(self):
         for name, pack in PACKERS.items():
             packed = pack(RECORDS)
@@ -113,7 +126,7 @@ class BadTraces(CommandTest):
 
     def test_bytes_that_fit_two_formats_need_one_named(self):
         words = [0] * 24
-        for word in (0, 8, 12, 16):
+        for word in (0, 4, 8, 12, 16):
             words[word] = 0x400000
         self.file("both", struct.pack("<24Q", *words))
         self.refuses("run", "both", saying="--format")

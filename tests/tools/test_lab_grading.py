@@ -104,7 +104,9 @@ class Grading(LabTest):
                 "id,name\n007,Ä B\n".encode("utf-8-sig"), "007,Ä B".encode(), "Ä B\t007".encode(),
                 "Class list\r\n\r\nLast Name;First Name;Student ID\r\nB;Ä;007\r\n".encode("cp1252"),
                 'NAME\tSID\r\nÄ B\t="007"\r\n'.encode("utf-16"), "Wer;Nr\nÄ B;'007\n".encode(),
-                "Student,ID,SIS User ID\n  Points Possible,,\nÄ B,55,007\n".encode()):
+                "Student,ID,SIS User ID\n  Points Possible,,\nÄ B,55,007\n".encode(),
+                'Student,ID,SIS User ID,Lab\n,,,Manual Posting\n  Points Possible,,,2\n'
+                'Ä B,55,007,\n"Student, Test",56,,\n'.encode()):
             self.grade(lab, roster)
             self.assertEqual([(row["id"], row["name"], row["score"]) for row in self.gradebook()],
                              [("007", "Ä B", "2")], roster)

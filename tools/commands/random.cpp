@@ -49,12 +49,13 @@ public:
                      : seen;
         if (period) {
             result_.stats.push_back(
-                {"period", "values", "after which the sequence repeats", *period});
+                {"period", "values", "length after which the sequence repeats", *period});
         }
         rows_.push_back({"period", period ? format_count(*period) : "none seen", "",
                          verdict(!period || *period >= Streams::short_period)});
         result_.stats.push_back(
-            {"tests_failed", "tests", "at the 1% level, the period included", failed_});
+            {"tests_failed", "tests",
+             "tests that failed at the 1% level, counting a short period as one", failed_});
         return fmt::format(
             "{}\n\n{}, against {}\n\n{}",
             failed_ == 0
@@ -78,7 +79,7 @@ private:
         }
         result_.stats.insert(result_.stats.end(),
                              {{name + ".statistic", "", words, test->statistic},
-                              {name + ".p", "", "its p-value", test->p}});
+                              {name + ".p", "", "p-value of the test: " + words, test->p}});
         rows_.push_back({name == "chi_square" ? fmt::format("{}, {} degrees of freedom", words,
                                                             test->degrees_of_freedom)
                                               : words,
@@ -168,7 +169,8 @@ ExitStatus random_command(const RandomOptions& options) {
         }
     });
     if (period) {
-        result.stats.push_back({"period", "values", "after which the generator repeats", *period});
+        result.stats.push_back(
+            {"period", "values", "length after which the generator repeats", *period});
         if (*period < Streams::short_period) {
             result.warnings.push_back(streams.weakness());
         }

@@ -33,12 +33,21 @@ struct Din {
 
     /// Any table of numbers whose first column stays below 6 parses, so the values must persuade.
     static void judge(const TextProbe& probe, Review& review) {
-        if (probe.share([](const ProbedLine& line) {
-                return line.fields.size() > 3 && !parse_hex(line.fields[2]);
-            }) > 0.5) {
-            review.guesses.clear(); // only din allows remarks, so they vouch for its base
+        const double annotated = probe.share([](const ProbedLine& line) {
+            return line.fields.size() > 3 && line.fields[3][0] > '9';
+        });
+        if (annotated > 0.5) {
+            review.guesses.clear(); // lines with remarks were written for Dinero
         }
-        judge_third_column(probe, review);
+        const bool gives_word_sizes = judge_third_column(probe, review);
+        if (annotated <= 0.5) {
+            probe.review_surplus(gives_word_sizes ? 3 : 2, review);
+        }
+        judge_kinds(probe, review);
+        judge_fetches(probe, review);
+    }
+
+    static void judge_kinds(const TextProbe& probe, Review& review) {
         const double rare_kinds = probe.share([](const ProbedLine& line) {
             return line.record.reference.kind >= ReferenceKind::misc;
         });
@@ -46,30 +55,42 @@ struct Din {
             review.object("types above 2 are rare in a real trace, and no address is plainly "
                           "hexadecimal");
         }
-        judge_fetches(probe, review);
+        const std::vector<ProbedLine>& lines = probe.records();
+        const auto skips = [](const ProbedLine& line, const ProbedLine& next) {
+            return static_cast<int>(next.record.reference.kind) !=
+                   static_cast<int>(line.record.reference.kind) + 1;
+        };
+        if (lines.size() > 3 && std::ranges::adjacent_find(lines, skips) == lines.end()) {
+            review.guess("column 1 was taken for the type, though it counts up; if it numbers the "
+                         "rows, give --format csv:address=2");
+        }
     }
 
-    /// Some traces give a size after the address, and some a remark.
-    static void judge_third_column(const TextProbe& probe, Review& review) {
+    /// Some traces give a size after the address. Returns whether they do, and it is always a word.
+    static bool judge_third_column(const TextProbe& probe, Review& review) {
         constexpr std::uint64_t largest_size = 64;
-        bool only_words = true; // no size but that of a word is given
-        bool has_sizes = false;
+        std::size_t sizes = 0;
+        std::size_t words = 0;
         for (const ProbedLine& line : probe.records()) {
             if (line.fields.size() < 3) {
                 continue;
             }
             const std::string& third = line.fields[2];
-            const auto size = third[0] <= '9' ? parse_hex(third) : std::nullopt;
-            const bool is_kind = is_read_or_write(third) || (!size && third.size() == 1);
-            if ((is_kind && kind_named(third) != line.record.reference.kind) ||
-                (size && (*size == 0 || *size > largest_size)) ||
-                (size && line.fields.size() > 3 && parse_decimal(line.fields[3]))) {
+            bool foreign = false;
+            if (third[0] <= '9' && parse_hex(third)) {
+                const std::uint64_t size = parse_hex(third).value_or(0);
+                foreign = size == 0 || size > largest_size ||
+                          (line.fields.size() > 3 && parse_decimal(line.fields[3]));
+                ++sizes;
+                words += size == word ? 1 : 0;
+            } else if (is_read_or_write(third) || third.size() == 1) {
+                foreign = kind_named(third) != line.record.reference.kind;
+            }
+            if (foreign) {
                 review.object(line.cited() + " has too many columns");
             }
-            has_sizes = has_sizes || size;
-            only_words = only_words && size.value_or(word) == word;
         }
-        probe.review_surplus(has_sizes && only_words ? 3 : 2, review);
+        return sizes > 0 && words == sizes;
     }
 
     /// In some courses' traces, the label 2 gives the cycles of other work between two accesses.
@@ -78,19 +99,22 @@ struct Din {
         std::size_t fetches = 0;
         std::size_t small = 0;
         bool unaligned = false;
+        bool sequential = false;
+        Address before = 0;
         for (const ProbedLine& line : probe.records()) {
             if (line.record.reference.kind == ReferenceKind::fetch) {
                 const Address address = parse_hex(line.fields[1]).value_or(0);
                 ++fetches;
                 small += address < near_zero ? 1 : 0;
                 unaligned = unaligned || address % word != 0;
+                sequential = sequential || (fetches > 1 && address == before + word);
+                before = address;
             }
         }
-        if (unaligned && 2 * small > fetches) {
-            review.guess(
-                "the lines of type 2 were taken for instruction fetches, but are unaligned "
-                "and near address 0; if they count cycles, remove them, and if not, give "
-                "--format din");
+        if ((unaligned || (fetches > 1 && !sequential)) && 2 * small > fetches) {
+            review.guess("the lines of type 2 were taken for instruction fetches, but are small "
+                         "numbers that do not run in sequence; if they count cycles, remove them, "
+                         "and if not, give --format din");
         }
     }
 };

@@ -34,7 +34,9 @@ public:
 
     bool are_convincing() const {
         // An instruction uses few of its operand slots, whereas an array of numbers fills them all.
-        if (2 * operands_ > records_ * slots() || 10 * stray_taken_ > records_) {
+        // The allowance is for a trace of very few records.
+        constexpr std::size_t allowance = 2;
+        if (operands_ > records_ * slots() / 2 + allowance || 10 * stray_taken_ > records_) {
             return false;
         }
         // A column that counts up by one numbers the rows of a table.

@@ -167,10 +167,10 @@ private:
         const bool exported = layout_.delimiter == ',' || layout_.delimiter == ';';
         layout_.review.fit = known > 1 && exported ? Fit::certain : Fit::remote;
         const std::size_t address = layout_.address_column();
-        if (2 * count_cells(address, is_whole_number) < data_.size()) {
-            layout_.review.object(fmt::format("column {} holds no whole numbers", label(address)));
-        } else if (layout_.delimiter == ' ' && !data_.empty() && data_[0].size() != layout_.width) {
+        if (layout_.delimiter == ' ' && !data_.empty() && data_[0].size() != layout_.width) {
             layout_.review.fit = Fit::none; // the supposed header is a title
+        } else if (2 * count_cells(address, is_whole_number) < data_.size()) {
+            layout_.review.object(fmt::format("column {} holds no whole numbers", label(address)));
         }
     }
 
@@ -185,8 +185,9 @@ private:
         const std::string heading = lower_case(cell_at(headings_, address));
         if (mapping_.base != 0) {
             layout_.base = mapping_.base;
-        } else if (evidence.says_binary() || heading.find("bin") != std::string::npos) {
-            layout_.base = evidence.says_binary() || evidence.may_be_binary() ? 2 : 10;
+        } else if (evidence.says_binary() ||
+                   (evidence.may_be_binary() && heading.find("bin") != std::string::npos)) {
+            layout_.base = 2;
         } else if (evidence.has_letters() || heading.find("hex") != std::string::npos) {
             layout_.base = 16;
         } else if (heading.find("dec") == std::string::npos) {

@@ -96,7 +96,8 @@ struct ListSample {
 };
 
 /// Whether several lines of numbers are the rows of a table, and not a list that was wrapped. A
-/// table has few columns, or very many rows, or columns whose numbers differ in length.
+/// table has few columns, or very many rows, or columns whose numbers differ in length, or a
+/// column that never changes.
 bool is_table(const std::vector<ProbedLine>& rows) {
     constexpr std::size_t least_list_width = 4;
     constexpr std::size_t most_list_rows = 64;
@@ -110,18 +111,22 @@ bool is_table(const std::vector<ProbedLine>& rows) {
         width = std::max(width, row.fields.size());
     }
     std::vector<double> digits(width);
+    std::vector<std::size_t> repeats(width); // of the first row's number
     std::size_t full_rows = 0;
     for (const ProbedLine& row : rows) {
         if (row.fields.size() == width) {
             ++full_rows;
             for (std::size_t i = 0; i < width; ++i) {
                 digits[i] += static_cast<double>(row.fields[i].size());
+                repeats[i] +=
+                    i < rows[0].fields.size() && row.fields[i] == rows[0].fields[i] ? 1 : 0;
             }
         }
     }
     const auto [least, most] = std::ranges::minmax(digits);
     return width < least_list_width || full_rows > most_list_rows ||
-           (full_rows > 2 && most - least > most_digits_apart * static_cast<double>(full_rows));
+           (full_rows > 2 && (most - least > most_digits_apart * static_cast<double>(full_rows) ||
+                              std::ranges::max(repeats) == full_rows));
 }
 
 std::string guess_of(NumberList list, const BaseEvidence& base) {

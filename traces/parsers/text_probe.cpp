@@ -161,7 +161,9 @@ bool TextProbe::resembles_record(const ProbedLine& title) const {
 /// Returns whether the row is a header that names the format's columns.
 bool TextProbe::review_header(const ProbedLine& header, Review& review) const {
     const std::vector<std::string>& first = records_[0].fields;
-    if (header.fields.size() != first.size()) {
+    // A title such as "Address trace" may have as many words as a header.
+    if (header.fields.size() != first.size() ||
+        (!header.is_delimited() && lower_case(header.text).find("trace") != std::string::npos)) {
         return false;
     }
     const bool is_table = header.is_delimited() && first.size() > 1;

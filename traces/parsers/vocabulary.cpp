@@ -37,8 +37,10 @@ constexpr std::array<std::string_view, 8> role_headings{
 } // namespace
 
 ColumnRole role_named(std::string_view heading) {
-    const auto index =
-        list_with(role_headings, trim(heading.substr(0, heading.find_first_of("(["))));
+    if (heading.find_first_of(")]") + 1 == heading.size()) {
+        heading = heading.substr(0, heading.find_first_of("(["));
+    }
+    const auto index = list_with(role_headings, trim(heading));
     return index ? static_cast<ColumnRole>(*index) : ColumnRole::unknown;
 }
 

@@ -131,8 +131,8 @@ private:
     }
 
     /// Reads the first lines, and separates titles and the header from the data. Data starts at the
-    /// first row with numbers, unless that row starts with a word and the last row read has no
-    /// words.
+    /// first row with numbers, unless that row starts with a word and either a header follows it or
+    /// the last row read has no words.
     void read_head() {
         std::vector<RowShape> shapes;
         while (rows_.size() < head_lines && text_.next()) {
@@ -153,7 +153,12 @@ private:
                                starts_with_word && first + 1 < rows_.size() &&
                                !(first > 0 && shapes[first - 1].numbers == 0 &&
                                  is_header_of(rows_[first - 1].text, rows_[first].text));
-            if ((shapes[first].numbers > 0 && !title) || is_spoilt_data(shapes, first)) {
+            const bool above_header = starts_with_word && first + 2 < rows_.size() &&
+                                      shapes[first + 1].numbers == 0 && !shapes[first + 1].spoilt &&
+                                      is_header_of(rows_[first + 1].text, rows_[first + 2].text) &&
+                                      !is_header_of(rows_[first + 1].text, rows_[first].text);
+            if ((shapes[first].numbers > 0 && !title && !above_header) ||
+                is_spoilt_data(shapes, first)) {
                 break;
             }
         }
