@@ -33,7 +33,7 @@ public:
         if (!find_first_row()) {
             return std::nullopt;
         }
-        while (read_row()) {
+        while (!is_plainly_hex() && read_row()) {
         }
         if (!whole_ && rows_.size() > first_ + 1) {
             rows_.pop_back(); // the head may end within it
@@ -64,6 +64,14 @@ private:
         // A `#` in quotes starts no comment, so the cells are cut from the whole line.
         rows_.emplace_back(text_).text = text_.line();
         return true;
+    }
+
+    /// Once enough rows are in and the last shows the base, no more need be read.
+    bool is_plainly_hex() const {
+        constexpr std::size_t rows_judged = 200;
+        return rows_.size() % rows_judged == 0 &&
+               cell_at(cells_in(rows_.back(), layout_.delimiter), layout_.address_column())
+                   .starts_with("0x");
     }
 
     /// Spaces are tried last, since a title such as "Memory address trace" has them too.

@@ -8,6 +8,10 @@ namespace {
 
 /// Drops the brackets of a list that was copied from a program, and the full stop of a sentence.
 std::string_view without_punctuation(std::string_view field) {
+    const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+    if (is_digit(field.front()) && is_digit(field.back())) {
+        return field;
+    }
     field.remove_prefix(std::min(field.find_first_not_of("[{('"), field.size()));
     return field.substr(0, field.find_last_not_of("]})'.") + 1);
 }
@@ -40,30 +44,30 @@ struct ListSample {
     BaseEvidence base;
     std::vector<std::uint64_t> numbers; // read as decimal
 
+    /// Reading stops at the first sure sign of hexadecimal, which is all that such a list needs.
     explicit ListSample(Bytes head) {
-        std::string last; // counts only if the sample does not end within it
+        // A number that the end of the sample cuts short is left out.
+        const std::size_t end =
+            head.size() <= reach ? head.size() : as_text(head).find_last_of("\n\r ,", reach) + 1;
         try {
-            TextReader text(input_from(head.first(std::min(head.size(), reach))));
-            for (LineRecord unused; text.next();) {
-                if (const Parsed parsed = parse_list_line(text, unused);
-                    parsed == Parsed::bad || parsed == Parsed::nothing) {
-                    continue;
-                }
-                for (const std::string_view field : text.fields()) {
-                    add(last);
-                    last = without_punctuation(field);
+            TextReader text(input_from(head.first(end)));
+            while ((!base.has_letters() || base.says_binary()) && text.next()) {
+                const auto& fields = text.fields();
+                if (LineRecord unused;
+                    fields.size() == 1 || parse_list_line(text, unused) != Parsed::bad) {
+                    std::ranges::for_each(fields, [this](std::string_view field) { add(field); });
                 }
             }
         } catch (const Damage&) {
             return; // the reader will report it
         }
-        add(head.size() <= reach ? last : "");
     }
 
-    void add(std::string_view number) {
-        if (!number.empty()) {
+    void add(std::string_view field) {
+        const std::string_view number = without_punctuation(field);
+        if (const auto decimal = parse_decimal(number); decimal || is_whole_number(number)) {
             base.add(number);
-            numbers.push_back(parse_decimal(number).value_or(0));
+            numbers.push_back(decimal.value_or(0));
         }
     }
 
@@ -168,12 +172,16 @@ ListReview review_list(NumberList list, const Head& head) {
             review.object("the numbers stand in columns");
         }
     }
+    if (review.fit == Fit::none) {
+        // The objection holds for lists of every base, so one of them states it.
+        review.objection = list == NumberList::decimal ? review.objection : "";
+        return result;
+    }
     const ListSample sample(head.bytes);
     const bool headed_as_blocks =
         !probe.titles().empty() && role_named(probe.titles().back().text) == ColumnRole::block;
     if (sample.likeliest(headed_as_blocks) != list) {
         review.fit = Fit::none;
-        review.objection.clear(); // the likeliest of the lists speaks for them all
     }
     if (!sample.base.has_letters()) {
         review.guess(guess_of(list, sample.base));

@@ -103,6 +103,8 @@ void TextProbe::read(TextReader& text, const Head& head) {
     }
     // The addresses of a tight loop may lack letters by chance, so the rest of the head is
     // searched.
+    // A list of numbers does that for itself.
+    more = more && layout_.columns[address_column_] != ColumnRole::block;
     for (; more && bad_lines_ == 0 && !base_.has_letters(); more = text.next()) {
         if (address_column_ < text.fields().size() && parse_hex(text.fields()[address_column_])) {
             base_.add(text.fields()[address_column_]);

@@ -11,9 +11,10 @@ namespace {
 template <std::size_t Count>
 std::optional<std::size_t> list_with(const std::array<std::string_view, Count>& lists,
                                      std::string_view cell) {
-    std::string word = lower_case(cell);
-    std::ranges::replace(word, ' ', '_');
-    word = " " + word + " ";
+    std::string word(cell.size() + 2, ' ');
+    std::ranges::transform(cell, word.begin() + 1, [](char c) {
+        return c == ' ' ? '_' : c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    });
     for (std::size_t index = 0; index < Count; ++index) {
         if (lists[index].find(word) != std::string_view::npos) {
             return index;
