@@ -115,7 +115,7 @@ class Fit(CommandTest):
         values = [2.5, 3.1, 4.7, 1.2, 8.5]
         table = [f"job,{value}" for value in values]
         for rows, saying in ((["Run of 3 May", "name,time", *table], '"Run of 3 May"'),
-                             (["name,time", "a,timeout", *table], "title"),
+                             (["name,time", "a,timeout", *table], "down to line 2"),
                              (["about 9", *values], '"about 9"'), (["a,9ms", *table], '"a,9ms"'),
                              ([f"9ms,{value}" for value in values], "column 1 was ignored")):
             result = self.fit(rows)

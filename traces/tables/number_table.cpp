@@ -170,8 +170,10 @@ private:
             const std::size_t header =
                 first - (first > 1 && is_units_row(rows_[first - 1].text) ? 2 : 1);
             header_ = rows_[header].text;
-            // A header that has a value in it may be a row of data, so it is reported too.
-            note_titles(header + (shapes[header].numbers > 0 || shapes[header].spoilt ? 1 : 0));
+            // A header may be a row of data if it has a value in it, or another header above it.
+            const bool doubtful = shapes[header].numbers > 0 || shapes[header].spoilt ||
+                                  (header > 0 && is_header_of(rows_[header - 1].text, header_));
+            note_titles(header + (doubtful ? 1 : 0));
         }
         rows_.erase(rows_.begin(), rows_.begin() + static_cast<std::ptrdiff_t>(first));
     }
