@@ -34,7 +34,7 @@ std::vector<Setting> machine_settings(Parameters& parameters, const std::string&
         const std::string full = fmt::format("{}.{}", section, key);
         if (!within.empty() && parameters.has(full)) {
             const std::string place = parameters.place_of(full);
-            settings.push_back({key, parameters.text(full, "", "a key of that machine"),
+            settings.push_back({key, parameters.text(full, "", "a key of the work's machine"),
                                 place.substr(0, place.size() - 2)});
         }
         const std::vector<Setting> deeper = std::count(key.begin(), key.end(), '.') < 8
@@ -61,28 +61,32 @@ Work::Work(ModelSource& source, const std::string& name) : name_(name) {
     Parameters& parameters = source.parameters;
     const std::string section = "work." + name;
     Setup setup;
-    const std::string input = parameters.text(section + ".input", "", "a trace or a program");
-    std::istringstream arguments(
-        parameters.text(section + ".arguments", "", "the program's, with blanks between them"));
+    const std::string input =
+        parameters.text(section + ".input", "", "the trace or program that this work runs");
+    std::istringstream arguments(parameters.text(
+        section + ".arguments", "", "the program's arguments, with blanks between them"));
     setup.job.reading.program = {
         .arguments = {std::istream_iterator<std::string>(arguments), {}},
-        .region = parameters.text(section + ".region", "", "use only this function's calls"),
+        .region = parameters.text(section + ".region", "",
+                                  "a function, of which only the calls are simulated"),
         .output_to_errors = true,
         .natively = source.may_run_natively,
         .to_run_natively = "--allow-native"};
-    setup.machine_name =
-        parameters.text(section + ".machine", "default", "a preset or a machine file");
-    setup.instructions = parameters.count64(section + ".instructions", 0, {},
-                                            "in one use; 0 for as many as are measured");
+    setup.machine_name = parameters.text(section + ".machine", "default",
+                                         "the preset or machine file on which the work runs");
+    setup.instructions = parameters.count64(
+        section + ".instructions", 0, {},
+        "the instructions in one use of the work; 0 for as many as are measured");
     const std::uint64_t warmup = parameters.count64(
-        section + ".warmup", 0, {}, "instructions that only train, before those measured");
-    const std::uint64_t measured = parameters.count64(
-        section + ".measure", 0, {}, "instructions that give the CPI; 0 for all the rest");
+        section + ".warmup", 0, {}, "instructions that only warm up the caches and predictors");
+    const std::uint64_t measured =
+        parameters.count64(section + ".measure", 0, {},
+                           "instructions over which the CPI is measured; 0 for all the rest");
     setup.variation = parameters.real(
         section + ".variation", 0, 0, 10,
-        "a use's deviation over its mean, in a gamma distribution; 1 is exponential");
-    setup.mhz =
-        parameters.real(section + ".mhz", 0, 0, 1e6, "the clock, if not the machine's core.mhz");
+        "the standard deviation of the computing time over its mean; 1 is exponential");
+    setup.mhz = parameters.real(section + ".mhz", 0, 0, 1e6,
+                                "the clock rate in MHz; 0 for the machine's core.mhz");
     std::vector<Setting> settings = machine_settings(parameters, section);
     if (input.empty() || input == "-") {
         parameters.refuse_unread(section + ".", 0);
@@ -122,7 +126,8 @@ std::string Work::fingerprint() const {
     return text;
 }
 
-Work::Count Work::run(const Control& control, std::vector<std::string>& warnings) const {
+std::optional<Work::Count> Work::run(const Control& control,
+                                     std::vector<std::string>& warnings) const {
     const MachineConfig& config = setup_->machine.config;
     const std::string& input = setup_->job.inputs[0];
     const auto unmeasured = [&](const std::string& reason) {
@@ -146,10 +151,15 @@ Work::Count Work::run(const Control& control, std::vector<std::string>& warnings
         throw Error(fmt::format("{}: holds only {}, and work.{} needs instructions", input,
                                 name_of(wrong.kind), name_));
     } catch (const NothingMeasured&) {
-        throw unmeasured("nothing is left after the warm-up; lower it");
+        if (!control.interrupted()) {
+            throw unmeasured("nothing is left after the warm-up; lower it");
+        }
     }
-    if (control.interrupted() || !result.outcome.fault.empty()) {
-        throw unmeasured(control.interrupted() ? "it was interrupted" : result.outcome.fault);
+    if (control.interrupted()) {
+        return std::nullopt;
+    }
+    if (!result.outcome.fault.empty()) {
+        throw unmeasured(result.outcome.fault);
     }
     count = {static_cast<std::uint64_t>(result.number("core.instructions")),
              static_cast<std::uint64_t>(result.number("core.cycles"))};
@@ -163,9 +173,13 @@ Work::Count Work::run(const Control& control, std::vector<std::string>& warnings
     return count;
 }
 
-Work::Measured Work::measure(const Control& control) const {
+std::optional<Work::Measured> Work::measure(const Control& control) const {
     Measured measured;
-    const Count count = run(control, measured.warnings);
+    const std::optional<Count> counted = run(control, measured.warnings);
+    if (!counted) {
+        return std::nullopt;
+    }
+    const Count count = *counted;
     const std::uint64_t instructions =
         setup_->instructions == 0 ? count.instructions : setup_->instructions;
     const double cpi = ratio(count.cycles, count.instructions);
@@ -177,10 +191,11 @@ Work::Measured Work::measure(const Control& control) const {
                        : fmt::format("gamma({}, {})", 1 / squared, seconds * squared));
     const std::string prefix = "work." + name_;
     measured.statistics = {
-        {prefix + ".instructions", "instructions", "that were measured", count.instructions},
-        {prefix + ".cycles", "cycles", "that they took", count.cycles},
-        {prefix + ".ipc", "instructions/cycle", "of that run", 1 / cpi},
-        {prefix + ".demand", "s", "of one use, on average", seconds}};
+        {prefix + ".instructions", "instructions", "instructions that were measured",
+         count.instructions},
+        {prefix + ".cycles", "cycles", "cycles that the measured instructions took", count.cycles},
+        {prefix + ".ipc", "instructions/cycle", "instructions per cycle of the work", 1 / cpi},
+        {prefix + ".demand", "s", "mean computing time of one use of the work", seconds}};
     measured.words = fmt::format(
         "{}: {} instructions at IPC {:.3f} and {:g} MHz on {}, so {:.4g} ms", name_,
         format_count(instructions), 1 / cpi, setup_->mhz, setup_->machine_name, 1e3 * seconds);

@@ -19,8 +19,9 @@ public:
     /// `Error`.
     Work(ModelSource& source, const std::string& name);
 
-    /// Runs the machine, unless the user's cache has the result of this very run. Throws `Error`.
-    Measured measure(const Control& control) const;
+    /// Runs the machine, unless the user's cache has the result of this very run. Returns nothing
+    /// if the run is interrupted. Throws `Error`.
+    std::optional<Measured> measure(const Control& control) const;
 
     const std::string& name() const { return name_; }
 
@@ -32,7 +33,7 @@ private:
     };
 
     std::string fingerprint() const;
-    Count run(const Control& control, std::vector<std::string>& warnings) const;
+    std::optional<Count> run(const Control& control, std::vector<std::string>& warnings) const;
 
     std::string name_;
     std::shared_ptr<const Setup> setup_;

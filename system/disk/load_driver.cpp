@@ -6,24 +6,25 @@
 
 namespace strata::disk {
 
-LoadDriver::LoadDriver(StorageConfig config, std::uint64_t most_present, RequestObserver observer)
+LoadDriver::LoadDriver(StorageConfig config, std::uint64_t most_present, RequestObserver observer,
+                       const Control& control)
     : config_(std::move(config)), blocks_(config_.blocks()), most_present_(most_present),
-      observer_(std::move(observer)) {
+      observer_(std::move(observer)), interrupt_(control.interrupt) {
     declare_times();
     declare_load();
 }
 
 void LoadDriver::declare_times() {
-    const Label response{"response", "s", "from a request's arrival to its completion"};
+    const Label response{"response", "s", "time from a request's arrival to its completion"};
     measures.summary(response, response_);
     measures.quantiles(response, histogram_);
-    measures.mean({"read.response.mean", "s", "of reads"}, read_response_);
-    measures.mean({"write.response.mean", "s", "of writes"}, write_response_);
+    measures.mean({"read.response.mean", "s", "mean response time of reads"}, read_response_);
+    measures.mean({"write.response.mean", "s", "mean response time of writes"}, write_response_);
     measures.mean(
-        {"service.mean", "s", "the response time less the time in the queue"},
+        {"service.mean", "s", "mean response time less the time in the queue"},
         [this] { return total_.service(); }, Measures::of(finished));
     const auto part = [&](const std::string& name, const Time& sum, const std::string& words) {
-        measures.mean({"time." + name, "s", "of the mean response time, " + words},
+        measures.mean({"time." + name, "s", "the part of the mean response time spent " + words},
                       Measures::of(sum), Measures::of(finished));
     };
     part("queue", total_.queue, "waiting for other requests");
@@ -35,10 +36,11 @@ void LoadDriver::declare_times() {
 }
 
 void LoadDriver::declare_load() {
-    measures.rate({"throughput", "requests/s", "that completed"}, finished);
-    measures.rate({"bandwidth", "bytes/s", "of those requests"}, bytes_);
-    measures.mean({"in_system.mean", "requests", "waiting or in service"}, in_system_);
-    measures.maximum({"in_system.max", "requests", "the most at once"},
+    measures.rate({"throughput", "requests/s", "requests completed per second"}, finished);
+    measures.rate({"bandwidth", "bytes/s", "bytes read or written per second"}, bytes_);
+    measures.mean({"in_system.mean", "requests", "mean number of requests waiting or in service"},
+                  in_system_);
+    measures.maximum({"in_system.max", "requests", "the most requests present at once"},
                      [this] { return in_system_.most(); });
     const auto busy = [this] {
         Time sum = 0;
@@ -47,20 +49,22 @@ void LoadDriver::declare_load() {
         }
         return sum;
     };
-    measures.share({"utilization", "share", "of the time spent serving, as a mean over the drives"},
+    measures.share({"utilization", "share",
+                    "share of the time spent serving requests, as a mean over the drives"},
                    busy, [this] { return used_devices_ * sim.now(); });
     measures.mean(
         {"demand.mean", "s", "busy time for each request, as a mean over a device's drives"},
         [this] { return activity_.work / config_.design().layout.drives; }, Measures::of(finished));
-    measures.mean({"operations.mean", "operations", "on drives, for each request"},
+    measures.mean({"operations.mean", "operations", "operations on drives for each request"},
                   Measures::of(activity_.operations), Measures::of(finished));
-    measures.share({"cache.hit_rate", "share", "of a drive's reads that its cache held whole"},
-                   Measures::of(activity_.read_hits), Measures::of(activity_.reads));
-    measures.count({"seek.cylinders", "cylinders", "that the arms crossed"},
+    measures.share(
+        {"cache.hit_rate", "share", "share of a drive's reads that its cache held whole"},
+        Measures::of(activity_.read_hits), Measures::of(activity_.reads));
+    measures.count({"seek.cylinders", "cylinders", "cylinders that the arms crossed"},
                    Measures::of(activity_.cylinders));
-    measures.count({"arrivals", "requests", "that were issued"}, Measures::of(arrivals_));
-    measures.count({"completions", "requests", "that completed"}, Measures::of(finished));
-    measures.count({"in_flight", "requests", "in the storage at the end"}, [this] {
+    measures.count({"arrivals", "requests", "requests that were issued"}, Measures::of(arrivals_));
+    measures.count({"completions", "requests", "requests that completed"}, Measures::of(finished));
+    measures.count({"in_flight", "requests", "requests still in the storage at the end"}, [this] {
         std::size_t sum = 0;
         for (const Device& device : devices_) {
             sum += device.storage ? device.storage->present() : 0;
@@ -105,6 +109,10 @@ void LoadDriver::complete(std::uint64_t slot) {
         observer_(request, response, activity_.last);
     }
     completed(request, response);
+    // A scheduler that searches a long queue makes events too slow to wait for the kernel's check.
+    if (interrupt_ != nullptr && *interrupt_) {
+        end();
+    }
 }
 
 std::string LoadDriver::overload() const {

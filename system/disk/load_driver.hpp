@@ -27,7 +27,8 @@ public:
         Tally response;
     };
 
-    LoadDriver(StorageConfig config, std::uint64_t most_present, RequestObserver observer);
+    LoadDriver(StorageConfig config, std::uint64_t most_present, RequestObserver observer,
+               const Control& control);
 
     std::string overload() const override;
 
@@ -49,6 +50,7 @@ private:
     std::uint64_t blocks_;
     std::uint64_t most_present_;
     RequestObserver observer_;
+    const std::atomic<bool>* interrupt_;
     Activity activity_;
     std::vector<Device> devices_;
     double used_devices_ = 0;

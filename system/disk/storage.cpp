@@ -2,6 +2,7 @@
 #include <strata/kernel/variates/speed.hpp>
 #include <strata/system/config/model_source.hpp>
 #include <strata/system/disk/design.hpp>
+#include <strata/system/disk/unused_keys.hpp>
 #include <strata/traces/input/text_reader.hpp>
 
 #include <fmt/core.h>
@@ -18,7 +19,7 @@ constexpr std::uint64_t most_drives = 256;
 using Locate = std::function<std::string(const std::string&)>;
 
 DriveSpec read_drive(Parameters& parameters, const std::string& key, const Locate& locate) {
-    const std::string name = parameters.text(key, "hdd", "hdd, ssd, or a drive's file");
+    const std::string name = parameters.text(key, "hdd", "the drive: hdd, ssd, or a drive file");
     if (const std::string_view text = built_in_drive(lower_case(name)); !text.empty()) {
         return parse_drive(std::string(text), name);
     }
@@ -33,9 +34,9 @@ void read_caching(Parameters& parameters, const std::string& section, DriveSpec&
     const std::string key = section + ".caching";
     const std::string caching =
         parameters.choice(key, "drive", {"drive", "none", "write_through", "write_back"},
-                          "a hard disk's cache: as its description says, or else so");
+                          "a hard disk's cache policy; drive keeps the drive's own");
     const bool ahead = parameters.flag(section + ".read_ahead", true,
-                                       "whether a hard disk reads ahead as its description says");
+                                       "false switches off a hard disk's read-ahead");
     auto* const disk = std::get_if<HardDiskSpec>(&drive.parts);
     if (disk == nullptr) {
         return;
@@ -77,11 +78,12 @@ RaidLayout read_layout(Parameters& parameters, const std::string& section, std::
     const std::string raid = section + ".raid";
     const std::string count = section + ".count";
     const std::string stripe = section + ".stripe";
-    const std::string level = parameters.choice(
-        raid, "0", {"0", "1", "5", "none"}, "several drives: 0 stripes, 1 mirrors, 5 adds parity");
+    const std::string level =
+        parameters.choice(raid, "0", {"0", "1", "5", "none"},
+                          "the RAID level: 0 stripes, 1 mirrors, and 5 adds parity");
     RaidLayout layout{.level = level == "none" ? 0 : level[0] - '0'};
     const std::uint32_t fewest = layout.level == 5 ? 3 : layout.level + 1;
-    layout.drives = parameters.count(count, fewest, {1, most_drives}, "drives");
+    layout.drives = parameters.count(count, fewest, {1, most_drives}, "the number of drives");
     if (layout.drives < fewest) {
         parameters.refuse(count, fmt::format("is too few: RAID {} needs {} drives", level, fewest),
                           {raid});
@@ -89,8 +91,9 @@ RaidLayout read_layout(Parameters& parameters, const std::string& section, std::
     if (level == "none" && layout.drives > 1) {
         parameters.refuse(count, "makes an array; set " + raid + " to 0, 1 or 5", {raid});
     }
-    const std::uint64_t bytes = parameters.size(stripe, 64 << 10, {sector_bytes, 1 << 30},
-                                                "bytes on one drive before the next is used");
+    const std::uint64_t bytes =
+        parameters.size(stripe, 64 << 10, {sector_bytes, 1 << 30},
+                        "the stripe unit: bytes on one drive before the next is used");
     layout.unit = bytes / sector_bytes;
     if (bytes % sector_bytes != 0) {
         parameters.refuse(stripe, "is no whole number of 512-byte sectors");
@@ -99,6 +102,23 @@ RaidLayout read_layout(Parameters& parameters, const std::string& section, std::
         parameters.refuse(stripe, "is more than the drive holds", {section + ".drive"});
     }
     return layout;
+}
+
+void note_unused_storage_keys(Parameters& parameters, const std::string& section,
+                              const Design& design) {
+    const auto key = [&](const char* name) { return section + "." + name; };
+    if (design.is_ssd()) {
+        note_unused_keys(parameters, {key("scheduler"), key("caching"), key("read_ahead")},
+                         {key("drive")}, "the drive is an SSD");
+    } else if (std::get<HardDiskSpec>(design.drive.parts).cache.segments == 0) {
+        note_unused_keys(parameters, {key("read_ahead")}, {key("drive"), key("caching")},
+                         "the drive has no cache");
+    }
+    if (design.layout.drives == 1 || design.layout.level == 1) {
+        note_unused_keys(parameters, {key("stripe")}, {key("raid"), key("count")},
+                         design.layout.drives == 1 ? "there is one drive"
+                                                   : "RAID 1 has no stripes");
+    }
 }
 
 SharedDesign read_design(Parameters& parameters, const std::string& section, const Locate& locate) {
@@ -112,6 +132,7 @@ SharedDesign read_design(Parameters& parameters, const std::string& section, con
     std::visit([speed = read_speed(parameters, section)](auto& parts) { speed_up(parts, speed); },
                design.drive.parts);
     design.layout = read_layout(parameters, section, design.drive.blocks);
+    note_unused_storage_keys(parameters, section, design);
     return std::make_shared<const Design>(std::move(design));
 }
 

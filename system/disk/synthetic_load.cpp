@@ -21,13 +21,16 @@ SyntheticSpec SyntheticSpec::read(ModelSource& source) {
         return text.empty() ? std::nullopt : std::optional(parse(text));
     };
     SyntheticSpec spec;
-    const double rate =
-        parameters.real("load.arrival_rate", 0, 0, 1e9, "Poisson requests a second; 0 for none");
-    const auto gap = parameters.parsed("load.interarrival", "",
-                                       "or the distribution of the time between them", parse_any);
-    spec.population = parameters.count("load.population", 0, {0, 100'000},
-                                       "or so many users, each with one request at a time");
-    spec.gap = parameters.parsed("load.think", "0", "the time between a user's requests", parse);
+    const double rate = parameters.real("load.arrival_rate", 0, 0, 1e9,
+                                        "the rate of Poisson arrivals, per second; 0 for none");
+    const auto gap = parameters.parsed(
+        "load.interarrival", "",
+        "in place of a rate: the distribution of the time between arrivals", parse_any);
+    spec.population = parameters.count(
+        "load.population", 0, {0, 100'000},
+        "in place of arrivals: the number of users, each with one request at a time");
+    spec.gap = parameters.parsed("load.think", "0",
+                                 "the time from the end of a user's request to the next", parse);
     if (rate > 0 && gap) {
         parameters.refuse("load.interarrival", "and load.arrival_rate both give the arrivals; set "
                                                "load.arrival_rate = 0");
@@ -46,26 +49,29 @@ SyntheticSpec SyntheticSpec::read(ModelSource& source) {
         parameters.refuse("load.arrival_rate", "leaves the disk with no load; set it, "
                                                "load.interarrival, load.population or load.trace");
     }
-    spec.sectors = parameters.parsed("load.sectors", "8",
-                                     "the distribution of a request's size, rounded up", parse);
+    spec.sectors = parameters.parsed(
+        "load.sectors", "8", "the distribution of a request's size in sectors, rounded up", parse);
     if (spec.sectors.mean > most_sectors ||
         (spec.sectors.is_constant() && spec.sectors.mean == 0)) {
         parameters.refuse("load.sectors", "is not from 1 sector to 1 GiB");
     }
     spec.reads = parameters.real("load.reads", 1, 0, 1, "the share of requests that read");
-    spec.sequential = parameters.real("load.sequential", 0, 0, 1,
-                                      "the share that begin where the one before ended");
-    spec.span = parameters.real("load.span", 1, 0, 1,
-                                "the others fall evenly on this share of the disk, from its start");
-    spec.block =
-        parameters.parsed("load.block", "", "or on blocks from this distribution", parse_any);
+    spec.sequential =
+        parameters.real("load.sequential", 0, 0, 1,
+                        "the share of requests that start where the previous one ended");
+    spec.span =
+        parameters.real("load.span", 1, 0, 1,
+                        "the share of the disk, from its start, on which random requests fall");
+    spec.block = parameters.parsed(
+        "load.block", "", "in place of a span: the distribution of a random request's first block",
+        parse_any);
     return spec;
 }
 
 SyntheticLoad::SyntheticLoad(const SyntheticSpec& spec, const StorageConfig& storage,
                              std::uint64_t most_present, const Streams& streams,
-                             RequestObserver observer)
-    : LoadDriver(storage, most_present, std::move(observer)), spec_(spec),
+                             RequestObserver observer, const Control& control)
+    : LoadDriver(storage, most_present, std::move(observer), control), spec_(spec),
       gap_(spec.gap, streams("arrivals")), sectors_(spec.sectors, streams("sectors")),
       places_(streams("places")), kinds_(streams("kinds")) {
     if (spec.block) {

@@ -22,7 +22,8 @@ struct SyntheticSpec {
 class SyntheticLoad final : public LoadDriver {
 public:
     SyntheticLoad(const SyntheticSpec& spec, const StorageConfig& storage,
-                  std::uint64_t most_present, const Streams& streams, RequestObserver observer);
+                  std::uint64_t most_present, const Streams& streams, RequestObserver observer,
+                  const Control& control);
 
     std::string overload() const override;
 

@@ -12,27 +12,33 @@ ReplaySpec ReplaySpec::read(ModelSource& source) {
         formats.push_back(format.name);
     }
     const std::string name = parameters.text(
-        "load.trace", "", "a block trace, which takes the place of the synthetic load");
+        "load.trace", "", "a block trace to replay, which takes the place of the synthetic load");
     return {
         .path = name.empty() ? name : source.locate(name),
-        .format = parameters.choice("load.format", "auto", formats, "of that trace"),
-        .allow_truncated = parameters.flag("load.allow_truncated", false,
-                                           "use the part of it that comes before any damage"),
+        .format =
+            parameters.choice("load.format", "auto", formats, "the format of the block trace"),
+        .allow_truncated =
+            parameters.flag("load.allow_truncated", false,
+                            "use the part of the trace that comes before any damage"),
         .device = parameters.text("load.device", "each",
                                   "each: every device of the trace has storage of its own; merged: "
                                   "they share one; or the only device to replay"),
-        .speed = parameters.real("load.speed", 1, 1e-3, 1e9, "replay so many times as fast"),
+        .speed = parameters.real("load.speed", 1, 1e-3, 1e9,
+                                 "how many times faster the trace is replayed"),
         .wrap =
             parameters.flag("load.wrap", false, "fold blocks past the disk's end back onto it")};
 }
 
 TraceLoad::TraceLoad(const ReplaySpec& spec, const StorageConfig& storage,
                      std::uint64_t most_present, BlockTrace& trace, ReplayReport& report,
-                     RequestObserver observer)
-    : LoadDriver(storage, most_present, std::move(observer)), spec_(spec),
+                     RequestObserver observer, const Control& control)
+    : LoadDriver(storage, most_present, std::move(observer), control), spec_(spec),
       each_(lower_case(spec.device) == "each"), merged_(lower_case(spec.device) == "merged"),
       trace_(trace), report_(report) {
     if (!read_next()) {
+        if (control.interrupted()) {
+            return;
+        }
         std::vector<std::string> names = trace.census().devices;
         names.resize(std::min<std::size_t>(names.size(), 20));
         throw Error(fmt::format(

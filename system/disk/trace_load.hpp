@@ -39,7 +39,8 @@ class TraceLoad final : public LoadDriver {
 public:
     /// `report` is complete once the simulation has finished.
     TraceLoad(const ReplaySpec& spec, const StorageConfig& storage, std::uint64_t most_present,
-              BlockTrace& trace, ReplayReport& report, RequestObserver observer);
+              BlockTrace& trace, ReplayReport& report, RequestObserver observer,
+              const Control& control);
 
 private:
     bool read_next();

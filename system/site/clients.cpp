@@ -13,6 +13,15 @@ namespace {
 using Kind = LoadConfig::Kind;
 
 constexpr std::size_t hours = 24;
+constexpr std::array<const char*, parts> part_words{"at the router",
+                                                    "waiting at the web server",
+                                                    "computing at the web server",
+                                                    "waiting at the application server",
+                                                    "computing at the application server",
+                                                    "waiting at a data server",
+                                                    "computing at a data server",
+                                                    "at a disk",
+                                                    "before the last try"};
 
 /// The arrival rate has one smooth peak a day, of the shape exp(k cos t). k is chosen to give the
 /// configured ratio of the peak to the mean.
@@ -57,8 +66,9 @@ Clients::Clients(Model& model, const SiteConfig& site, const Streams& streams,
     for (const RequestType& type : site.types) {
         shares_.push_back(type.share + (shares_.empty() ? 0 : shares_.back()));
     }
-    if (load_.kind == Kind::log) {
-        schedule_logged_arrival();
+    if (load_.traffic) {
+        replay_.emplace(sim_, load_, streams,
+                        [this](const LogReplay::Arrival& arrival) { arrive_from_log(arrival); });
     } else {
         for (std::size_t user = 0; user < (load_.kind == Kind::closed ? sessions() : 1); ++user) {
             sim_.at(gaps_(), call<&Clients::arrive>(*this, user), instant::arrival);
@@ -68,49 +78,45 @@ Clients::Clients(Model& model, const SiteConfig& site, const Streams& streams,
 }
 
 std::size_t Clients::sessions() const {
-    return load_.kind == Kind::log      ? load_.log->clients
+    return replay_                      ? replay_->sessions()
            : load_.kind == Kind::closed ? static_cast<std::size_t>(load_.level)
                                         : load_.sessions;
 }
 
-/// A log has whole seconds, so the requests of each second are spread evenly over it.
-void Clients::schedule_logged_arrival() {
-    const std::vector<AccessLog::Request>& requests = load_.log->requests;
-    if (next_logged_ == requests.size()) {
-        return;
-    }
-    const std::int64_t second = requests[next_logged_].second;
-    second_start_ = next_logged_ == second_end_ ? next_logged_ : second_start_;
-    while (second_end_ < requests.size() && requests[second_end_].second == second) {
-        ++second_end_;
-    }
-    const double within = ratio(next_logged_ - second_start_, second_end_ - second_start_);
-    sim_.at((static_cast<double>(second) + within) / load_.level, call<&Clients::arrive>(*this),
-            instant::arrival);
-}
-
-void Clients::arrive(std::uint64_t user) {
+ClientRequest& Clients::new_request(std::uint64_t session) {
     ClientRequest& request = requests_.acquire();
     request = {.first_sent = sim_.now(),
                .type = static_cast<std::uint32_t>(families::invert(shares_, types_.uniform())),
-               .session = static_cast<std::uint32_t>(user),
+               .session = static_cast<std::uint32_t>(session),
                .new_session = sessions_.uniform() * load_.session_length < 1,
                .clients = this};
-    if (load_.kind == Kind::log) {
-        request.logged = &load_.log->requests[next_logged_++];
-        request.session = request.logged->client;
-        request.new_session = request.logged->starts_visit;
-        if (const std::uint32_t matched = site_.type_of_path[request.logged->object];
-            matched < shares_.size()) {
-            request.type = matched;
-        }
-        schedule_logged_arrival();
-    } else if (load_.kind != Kind::closed) {
+    return request;
+}
+
+void Clients::arrive(std::uint64_t user) {
+    ClientRequest& request = new_request(user);
+    if (load_.kind != Kind::closed) {
         // A new session takes the place of an open session, so each session lasts the given length
         // on average.
         request.session = static_cast<std::uint32_t>(sessions_.below(load_.sessions));
         sim_.at(sim_.now() + gaps_(), call<&Clients::arrive>(*this), instant::arrival);
     }
+    begin(request);
+}
+
+void Clients::arrive_from_log(const LogReplay::Arrival& arrival) {
+    ClientRequest& request = new_request(arrival.session);
+    request.logged = arrival.request;
+    request.is_copy = arrival.is_copy;
+    request.new_session = request.logged->starts_visit;
+    if (const std::uint32_t matched = load_.traffic->type_of_path[request.logged->object];
+        matched < shares_.size()) {
+        request.type = matched;
+    }
+    begin(request);
+}
+
+void Clients::begin(ClientRequest& request) {
     ++arrivals_;
     present_.add(1);
     try_once(request);
@@ -178,42 +184,49 @@ void Clients::end(ClientRequest& request) {
 }
 
 void Clients::register_measures(Measures& measures) const {
-    const Label response{"response", "s",
-                         "from first reaching the router to the reply, of those answered"};
+    const Label response{"response", "s", "time from an answered request's first try to its reply"};
     const Measures::Total answered = [this] { return static_cast<double>(responses_.count()); };
     measures.summary(response, responses_);
     measures.quantiles(response, response_histogram_);
-    measures.mean({"throughput", "requests/s", "that were answered"}, answered, measures.time());
-    measures.mean({"in_system.mean", "requests", "whose clients are waiting, over time"}, present_);
-    measures.share({"loss_probability", "share", "of requests, which failed on every try"},
+    measures.mean({"throughput", "requests/s", "requests answered per second"}, answered,
+                  measures.time());
+    measures.mean(
+        {"in_system.mean", "requests", "mean number of requests whose clients are waiting"},
+        present_);
+    measures.share({"loss_probability", "share", "share of requests that failed on every try"},
                    Measures::of(failures_), Measures::of(model_.finished));
-    measures.count({"arrivals", "requests", "in the whole run"}, Measures::of(arrivals_));
-    measures.count({"completions", "requests", "of those, answered"}, answered);
-    measures.count({"losses", "requests", "of those, failed on every try"},
+    measures.count({"arrivals", "requests", "requests that arrived in the whole run"},
+                   Measures::of(arrivals_));
+    measures.count({"completions", "requests", "requests that were answered"}, answered);
+    measures.count({"losses", "requests", "requests that failed on every try"},
                    Measures::of(failures_));
-    measures.count({"unfinished", "requests", "of those, still waiting at the end"},
+    measures.count({"unfinished", "requests", "requests still waiting at the end"},
                    [this] { return present_.value(); });
-    measures.count({"timeouts", "tries", "that a client gave up; the site still does their work"},
-                   Measures::of(timeouts_));
-    measures.count({"refusals", "tries", "that a full backlog turned away"},
+    measures.count(
+        {"timeouts", "tries", "tries that a client abandoned; the site still does their work"},
+        Measures::of(timeouts_));
+    measures.count({"refusals", "tries", "tries that a full backlog refused"},
                    Measures::of(refusals_));
-    measures.count({"retries", "tries", "after a request's first"},
+    measures.count({"retries", "tries", "tries after a request's first"},
                    [this] { return static_cast<double>(tries_ - arrivals_); });
     for (std::size_t part = 0; part < parts; ++part) {
-        measures.mean({std::string("time.") + part_names[part], "s", "a part of response.mean"},
+        measures.mean({std::string("time.") + part_names[part], "s",
+                       std::string("the part of the mean response time spent ") + part_words[part]},
                       Measures::of(spent_[part]), answered);
     }
     for (std::size_t type = 0; type < by_type_.size(); ++type) {
-        measures.mean({"request." + site_.types[type].name + ".response.mean", "s", "of this type"},
+        measures.mean({"request." + site_.types[type].name + ".response.mean", "s",
+                       "mean response time of requests of this type"},
                       by_type_[type]);
     }
     for (std::size_t hour = 0; hour < by_hour_.size(); ++hour) {
         const std::string name = "hour." + std::to_string(hour);
-        measures.mean({name + ".response.mean", "s", "of those that came in this hour"},
+        measures.mean({name + ".response.mean", "s",
+                       "mean response time of the requests that came in this hour"},
                       by_hour_[hour]);
-        measures.count(
-            {name + ".completions", "requests", "that came in this hour, and were answered"},
-            [this, hour] { return static_cast<double>(by_hour_[hour].count()); });
+        measures.count({name + ".completions", "requests",
+                        "requests that came in this hour and were answered"},
+                       [this, hour] { return static_cast<double>(by_hour_[hour].count()); });
     }
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <strata/kernel/stable_pool.hpp>
-#include <strata/system/site/config.hpp>
+#include <strata/system/site/log_replay.hpp>
 
 namespace strata::site {
 
@@ -36,6 +36,7 @@ struct ClientRequest {
     bool new_session = false;
     std::uint32_t retries = 0;
     const AccessLog::Request* logged = nullptr;
+    bool is_copy = false; ///< it is a copy of `logged`, which `load.scale` has added
     /// This points at the present try's pointer to this request, which a time-out sets to null.
     ClientRequest** try_link = nullptr;
     EventId timeout;
@@ -57,8 +58,10 @@ public:
     std::uint64_t waiting() const { return arrivals_ - failures_ - responses_.count(); }
 
 private:
-    void schedule_logged_arrival();
+    ClientRequest& new_request(std::uint64_t session);
     void arrive(std::uint64_t user);
+    void arrive_from_log(const LogReplay::Arrival& arrival);
+    void begin(ClientRequest& request);
     void try_once(ClientRequest& request);
     void retry_or_fail(ClientRequest& request);
     void end(ClientRequest& request);
@@ -74,10 +77,7 @@ private:
     Stream types_;
     Stream sessions_;
     std::vector<double> shares_; // cumulative shares of the request types
-    std::size_t next_logged_ = 0;
-    // These two positions bound the logged requests that have the same second as the next one.
-    std::size_t second_start_ = 0;
-    std::size_t second_end_ = 0;
+    std::optional<LogReplay> replay_;
     StablePool<ClientRequest> requests_;
 
     Counter arrivals_ = 0;

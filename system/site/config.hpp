@@ -5,9 +5,10 @@
 #include <strata/queueing/discipline.hpp>
 #include <strata/system/config/model_source.hpp>
 #include <strata/system/disk/storage.hpp>
-#include <strata/traces/tables/access_log.hpp>
 
 namespace strata::site {
+
+struct LoggedTraffic;
 
 /// A time of computing: a distribution, or the name of a work that has yet to be measured.
 struct Demand {
@@ -30,6 +31,9 @@ struct TierConfig {
     /// Under a priority discipline, this says whether new requests go before resumed ones.
     bool new_first = false;
     Balance balance = Balance::in_turn;
+    /// Whether each server's statistics are measures, with a warm-up and intervals. A measure is
+    /// recorded hundreds of times in a run, which is too costly for the servers of a large tier.
+    bool measures_each_server = true;
 };
 
 struct RequestType {
@@ -48,13 +52,20 @@ struct LoadConfig {
     enum class Kind { poisson, daily, closed, log };
 
     Kind kind = Kind::poisson;
-    /// What a capacity search varies: the mean rate, the users, or the speed-up.
+    /// What a capacity search varies: the mean rate, the users, or the scale of a log's traffic.
     double level = 0;
     double peak = 1; ///< the peak rate divided by the mean rate
     Time day = 0;
     double peak_hour = 0;
     Distribution think;
-    std::shared_ptr<const AccessLog> log;
+    std::string log; ///< the path of the access log
+    /// This is null until `SiteSimulator::read_log` has been called.
+    std::shared_ptr<const LoggedTraffic> traffic;
+    double speedup = 1;
+    bool spread_evenly = false; ///< how the requests of a logged second are placed in it
+    /// The log's seconds from `from` up to, but not including, `to` are replayed.
+    std::int64_t from = 0;
+    std::int64_t to = std::numeric_limits<std::int64_t>::max();
     double session_length = 1;
     std::uint32_t sessions = 1;
     Time timeout = forever;
@@ -63,9 +74,7 @@ struct LoadConfig {
 
     /// The key that holds `level`.
     const char* level_key() const {
-        return kind == Kind::closed ? "load.users"
-               : kind == Kind::log  ? "load.speedup"
-                                    : "load.rate";
+        return kind == Kind::closed ? "load.users" : kind == Kind::log ? "load.scale" : "load.rate";
     }
 };
 
@@ -98,8 +107,6 @@ struct SiteConfig {
     Demand reply;
     DataConfig store;
     std::vector<RequestType> types;
-    /// The request type of each path in the log. It is past the last type if none matches.
-    std::vector<std::uint8_t> type_of_path;
     std::uint64_t most_present = 0;
 };
 

@@ -1,7 +1,7 @@
 #include <strata/kernel/analysis/experiment.hpp>
 #include <strata/kernel/quantity.hpp>
+#include <strata/system/disk/unused_keys.hpp>
 #include <strata/system/site/simulator.hpp>
-#include <strata/system/site/site.hpp>
 
 namespace strata::site {
 namespace {
@@ -23,6 +23,7 @@ public:
         if (met > 0 && !capacity.unbounded) {
             capacity.interval = {std::min(met, boundary(1)[0]), std::max(failed, boundary(-1)[1])};
         }
+        capacity.interrupted = control_.interrupted();
         for (const auto& [level, trial] : trials_) {
             capacity.trials.push_back(trial);
         }
@@ -35,14 +36,15 @@ private:
         const Estimate& figure = trial.figure;
         const double value =
             side == 0 || !figure.interval ? figure.number() : (*figure.interval)[side > 0 ? 1 : 0];
-        return !trial.overloaded && trial.failing <= simulator_.goal->most_failing &&
-               value <= simulator_.goal->limit;
+        return trial.answered && !trial.overloaded &&
+               trial.failing <= simulator_.goal->most_failing && value <= simulator_.goal->limit;
     }
 
     void add_trial(double level) {
         const Findings findings = simulator_.run(level, control_);
         Capacity::Trial trial{level, findings[simulator_.goal->statistic],
-                              findings["loss_probability"].number(), !findings.overload.empty()};
+                              findings["loss_probability"].number(), !findings.overload.empty(),
+                              findings["completions"].number() > 0};
         trial.meets = meets(trial, 0);
         if (!findings.partial) {
             trials_[level] = trial;
@@ -108,7 +110,9 @@ SiteSimulator::SiteSimulator(ModelSource& source) : config(SiteConfig::read(sour
     Plan usual{.leads = {"response.mean"}};
     usual.terminating =
         Plan::read_terminating(parameters, kind == Kind::log || kind == Kind::daily);
-    usual.customers = kind == Kind::log || kind == Kind::daily ? 0 : 200'000;
+    // A search multiplies a log's traffic, so a trial on a long steady log needs a limit too.
+    const bool whole_log = kind == Kind::log && parameters.peek("capacity.goal").empty();
+    usual.customers = whole_log || kind == Kind::daily ? 0 : 200'000;
     usual.until = kind == Kind::daily ? config.load.day : 0;
     usual.replications = usual.terminating ? 6 : 1;
     plan = Plan::read(parameters, usual);
@@ -120,7 +124,7 @@ SiteSimulator::SiteSimulator(ModelSource& source) : config(SiteConfig::read(sour
     find_leads(plan, site.measures);
     goal = parameters.parsed(
         "capacity.goal", "",
-        "find the highest load that meets this, as in \"p99 < 500ms\" (--capacity)",
+        "a goal, for which the highest load is found, as in \"p99 < 500ms\" (--capacity)",
         [&](const std::string& text) -> std::optional<Goal> {
             if (text.empty()) {
                 return std::nullopt;
@@ -130,24 +134,56 @@ SiteSimulator::SiteSimulator(ModelSource& source) : config(SiteConfig::read(sour
             return parsed;
         });
     const double failing = parameters.real("capacity.failures", 0.01, 0, 1,
-                                           "the share of requests that may fail at that load");
+                                           "the share of requests that may fail at the capacity");
     if (goal) {
         goal->most_failing = failing;
+    } else {
+        note_unused_keys(parameters, {"capacity.failures"}, {"capacity.goal"},
+                         "there is no capacity.goal");
     }
 }
 
-Findings SiteSimulator::run(double level, const Control& control) const {
-    SiteConfig loaded = config;
-    loaded.load.level = level;
-    return run_experiment(
-        plan,
-        [&](const Streams& streams, std::uint64_t /*replication*/) {
-            return std::make_unique<Site>(loaded, streams);
-        },
-        control);
+void SiteSimulator::read_log(const Control& control) {
+    if (config.load.kind == Kind::log) {
+        config.load.traffic = std::make_shared<const LoggedTraffic>(config, control);
+    }
 }
 
-Capacity SiteSimulator::find_capacity(const Control& control) const {
+Findings SiteSimulator::run(double level, const Control& control,
+                            std::vector<Statistic>* large_tiers) const {
+    SiteConfig loaded = config;
+    loaded.load.level = level;
+    const auto make = [&](const Streams& streams, std::uint64_t replication) {
+        auto site = std::make_unique<Site>(loaded, streams, control);
+        if (replication == 0 && large_tiers != nullptr) {
+            site->sim.at_finish([large_tiers, &first = *site] {
+                *large_tiers = first.statistics_of_large_tiers();
+            });
+        }
+        return site;
+    };
+    return run_experiment(plan, make, control);
+}
+
+/// A backlog of under ten seconds, or of less than the goal allows, does not make a period busy.
+BusiestPeriod SiteSimulator::busiest_period_at(double level, const Findings& findings) const {
+    constexpr Time least_slack = 10;
+    const bool timed = goal && findings[goal->statistic].unit == "s";
+    SiteConfig loaded = config;
+    loaded.load.level = level;
+    return busiest_period(loaded, findings, std::max(least_slack, timed ? goal->limit : 0));
+}
+
+Capacity SiteSimulator::find_capacity(const Control& control) {
+    if (config.load.traffic) {
+        SiteSimulator pilot = *this;
+        pilot.plan.replications = 1;
+        pilot.plan.precision = 0;
+        const double level = config.load.level;
+        const BusiestPeriod period = busiest_period_at(level, pilot.run(level, control));
+        config.load.from = period.start;
+        config.load.to = period.end;
+    }
     return CapacitySearch(*this, control).run();
 }
 

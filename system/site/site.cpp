@@ -5,9 +5,10 @@
 
 namespace strata::site {
 
-Site::Site(const SiteConfig& config, const Streams& streams)
-    : config_(config), clients_(*this, config, streams,
-                                [this](ClientRequest& client_request) { receive(client_request); }),
+Site::Site(const SiteConfig& config, const Streams& streams, const Control& control)
+    : config_(config), interrupt_(control.interrupt),
+      clients_(*this, config, streams,
+               [this](ClientRequest& client_request) { receive(client_request); }),
       router_(sim, config.router, streams, router_program_),
       web_(sim, config.web, streams, web_program_), app_(sim, config.app, streams, app_program_),
       data_(sim, config.data, streams, data_program_), sessions_(clients_.sessions()),
@@ -53,8 +54,9 @@ void Site::receive(ClientRequest& client_request) {
     request.logged = client_request.logged;
     request.type = client_request.type;
     request.session = client_request.session;
-    request.new_session =
-        client_request.new_session || sessions_[client_request.session] == nullptr;
+    // Copies of logged requests begin sessions only as often as the logged ones do.
+    request.new_session = client_request.new_session ||
+                          (sessions_[client_request.session] == nullptr && !client_request.is_copy);
     request.refused = request.replying = false;
     request.burst = request.queries_sent = 0;
     request.front.request = request.app.request = &request;
@@ -72,8 +74,8 @@ void Site::switched(RequestThread& thread) {
     thread.server->finish(thread);
     request.spent[at_router] = sim.now() - thread.entered;
     Server*& server = sessions_[request.session];
-    if (request.new_session) {
-        ++new_sessions_;
+    new_sessions_ += request.new_session ? 1 : 0;
+    if (request.new_session || server == nullptr) {
         server = &web_.pick();
     }
     if (!server->accept(thread)) {
@@ -192,6 +194,10 @@ void Site::disk_done(Query& query) {
     store.disk_response_times.add(sim.now() - query.suspended_at);
     store.cache.fill(query.object, query.bytes);
     answer_query(query);
+    // A scheduler that searches a long queue makes events too slow to wait for the kernel's check.
+    if (interrupt_ != nullptr && *interrupt_) {
+        end();
+    }
 }
 
 void Site::answer_query(Query& query) {

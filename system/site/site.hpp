@@ -25,9 +25,12 @@ ResourceUsage bottleneck_among(const std::vector<ResourceUsage>& uses);
 class Site final : public Model {
 public:
     /// `config` must outlive the site.
-    Site(const SiteConfig& config, const Streams& streams);
+    Site(const SiteConfig& config, const Streams& streams, const Control& control = {});
 
     std::string overload() const override;
+
+    /// The statistics of the servers that have no measures of their own, over the run so far.
+    std::vector<Statistic> statistics_of_large_tiers() const;
 
 private:
     struct Request;
@@ -63,6 +66,20 @@ private:
     struct DataStore {
         DataStore(Simulation& sim, const DataConfig& config)
             : cache(config.cache_size), disk(config.disk.make(sim)) {}
+
+        enum Part : std::uint8_t {
+            read,
+            hit,
+            arrived,
+            finished,
+            unfinished,
+            busy_time,
+            response_time,
+            parts
+        };
+
+        double total(std::size_t part) const;
+        bool used() const { return reads + disk_arrivals > 0; }
 
         BufferCache cache;
         std::unique_ptr<Storage> disk;
@@ -107,11 +124,12 @@ private:
 
     // In `site_measures.cpp`.
     void register_measures();
-    void register_stores(const std::string& number, std::size_t first, std::size_t count);
+    void register_store(std::optional<std::size_t> number, Measures& registry) const;
     std::vector<ResourceUsage> uses() const;
     double load() const;
 
     const SiteConfig& config_;
+    const std::atomic<bool>* interrupt_;
     TierProgram<&Site::start_switching, &Site::switched> router_program_{*this};
     TierProgram<&Site::start_accepting, &Site::web_computed> web_program_{*this};
     TierProgram<&Site::start_burst, &Site::burst_computed> app_program_{*this};
@@ -122,6 +140,7 @@ private:
     Tier app_;
     Tier data_;
     std::deque<DataStore> stores_;
+    ServerTotals<DataStore> store_totals_{sim, stores_};
     std::vector<Server*> sessions_; // each session's web server, once it has one
     Variate new_session_;
     Variate ongoing_session_;

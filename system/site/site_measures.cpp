@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace strata::site {
 
 std::vector<ResourceUsage> resources_of(const SiteConfig& config) {
@@ -37,10 +39,7 @@ std::vector<ResourceUsage> Site::uses() const {
         shares[tier->config.name + ".utilization"] = tier->core_utilization();
         shares[tier->config.name + ".thread_utilization"] = tier->thread_utilization();
     }
-    double busy = 0;
-    for (const DataStore& store : stores_) {
-        busy += store.disk->busy_time();
-    }
+    const double busy = store_totals_.sum(DataStore::busy_time);
     shares["disk.utilization"] = sim.now() > 0 ? busy / sim.now() / config_.data.servers : 0;
     std::vector<ResourceUsage> all = resources_of(config_);
     for (ResourceUsage& use : all) {
@@ -72,41 +71,87 @@ std::string Site::overload() const {
 
 void Site::register_measures() {
     measures.value(
-        {"load", "share", "that the requests ask of the bottleneck; from 1 up it is overloaded"},
+        {"load", "share",
+         "the bottleneck's utilisation if every request were served exactly once; from 1 "
+         "up it is overloaded"},
         [this] { return load(); });
-    measures.count({"router.new_sessions", "sessions", "for which it picked a web server"},
-                   Measures::of(new_sessions_));
-    for (const Tier* tier : {&router_, &web_, &app_, &data_}) {
+    measures.count(
+        {"router.new_sessions", "sessions", "sessions for which the router picked a web server"},
+        Measures::of(new_sessions_));
+    router_.register_measures(measures);
+    for (const Tier* tier : {&web_, &app_, &data_}) {
         tier->register_measures(measures);
+        for (std::size_t i = 0; tier->config.measures_each_server && i < tier->config.servers;
+             ++i) {
+            tier->register_measures(measures, i);
+        }
     }
-    register_stores("", 0, stores_.size());
-    for (std::size_t i = 0; i < stores_.size(); ++i) {
-        register_stores(std::to_string(i + 1), i, 1);
+    register_store(std::nullopt, measures);
+    for (std::size_t i = 0; config_.data.measures_each_server && i < stores_.size(); ++i) {
+        register_store(i, measures);
     }
-    measures.value({"clock", "s", "at the end of the run"}, measures.time());
-    measures.count({"events", "events", "that were run"},
+    measures.value({"clock", "s", "simulated time at the end of the run"}, measures.time());
+    measures.count({"events", "events", "events that were simulated"},
                    [this] { return static_cast<double>(sim.events_run()); });
 }
 
-void Site::register_stores(const std::string& number, std::size_t first, std::size_t count) {
-    const auto sum = [&](auto part) { return total_over(stores_, first, count, part); };
-    const std::string disk = "disk" + number;
-    const Measures::Total done =
-        sum([](const DataStore& store) { return store.disk_response_times.count(); });
-    measures.share({"data" + number + ".hit_rate", "share", "of reads, found in the buffer cache"},
-                   sum(std::mem_fn(&DataStore::hits)), sum(std::mem_fn(&DataStore::reads)));
-    measures.share({disk + ".utilization", "share", "of the drives' time"},
-                   sum([](const DataStore& store) { return store.disk->busy_time(); }),
-                   measures.time(static_cast<double>(count)));
-    measures.mean({disk + ".throughput", "requests/s", "that it finished"}, done, measures.time());
-    measures.mean({disk + ".response.mean", "s", "of those, with queueing"},
-                  sum([](const DataStore& store) { return store.disk_response_times.sum(); }),
-                  done);
-    measures.count({disk + ".arrivals", "requests", "in the whole run"},
-                   sum(std::mem_fn(&DataStore::disk_arrivals)));
-    measures.count({disk + ".completions", "requests", "of those, finished"}, done);
-    measures.count({disk + ".unfinished", "requests", "of those, still there at the end"},
-                   sum([](const DataStore& store) { return store.disk->present(); }));
+std::vector<Statistic> Site::statistics_of_large_tiers() const {
+    std::vector<Statistic> all;
+    for (const Tier* tier : {&web_, &app_, &data_}) {
+        for (std::size_t i = 0; !tier->config.measures_each_server && i < tier->config.servers;
+             ++i) {
+            Measures own(sim);
+            tier->register_measures(own, i);
+            if (tier == &data_) {
+                register_store(i, own);
+            }
+            std::ranges::move(own.statistics(), std::back_inserter(all));
+        }
+    }
+    return all;
+}
+
+double Site::DataStore::total(std::size_t part) const {
+    switch (part) {
+    case read:
+        return static_cast<double>(reads);
+    case hit:
+        return static_cast<double>(hits);
+    case arrived:
+        return static_cast<double>(disk_arrivals);
+    case finished:
+        return static_cast<double>(disk_response_times.count());
+    case unfinished:
+        return static_cast<double>(disk->present());
+    case busy_time:
+        return disk->busy_time();
+    default:
+        return disk_response_times.sum();
+    }
+}
+
+/// With no `number`, the measures are those of all the data servers together.
+void Site::register_store(std::optional<std::size_t> number, Measures& registry) const {
+    const auto total = [&](std::size_t part) {
+        return store_totals_.of(number ? &stores_[*number] : nullptr, part);
+    };
+    const std::string suffix = number ? std::to_string(*number + 1) : "";
+    const std::string disk = "disk" + suffix;
+    registry.share(
+        {"data" + suffix + ".hit_rate", "share", "share of reads that hit in the buffer cache"},
+        total(DataStore::hit), total(DataStore::read));
+    registry.share({disk + ".utilization", "share", "share of the time that the drives are busy"},
+                   total(DataStore::busy_time), registry.time(number ? 1 : config_.data.servers));
+    registry.mean({disk + ".throughput", "requests/s", "disk requests finished per second"},
+                  total(DataStore::finished), registry.time());
+    registry.mean({disk + ".response.mean", "s", "mean response time of the disk, with queueing"},
+                  total(DataStore::response_time), total(DataStore::finished));
+    registry.count({disk + ".arrivals", "requests", "requests that reached the disk"},
+                   total(DataStore::arrived));
+    registry.count({disk + ".completions", "requests", "requests that the disk finished"},
+                   total(DataStore::finished));
+    registry.count({disk + ".unfinished", "requests", "requests still at the disk at the end"},
+                   total(DataStore::unfinished));
 }
 
 } // namespace strata::site

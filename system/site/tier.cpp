@@ -99,6 +99,29 @@ void Server::admit() {
     admitting_ = false;
 }
 
+double Server::total(std::size_t part) const {
+    switch (part) {
+    case area_of_all_states:
+        return area(Thread::fresh) + area(Thread::running) + area(Thread::suspended) +
+               area(Thread::ready);
+    case arrived:
+        return static_cast<double>(arrivals);
+    case refused:
+        return static_cast<double>(refusals);
+    case finished:
+        return static_cast<double>(response_times.count());
+    case unfinished:
+        return levels_[Thread::fresh] + levels_[Thread::running] + levels_[Thread::suspended] +
+               levels_[Thread::ready];
+    case response_time:
+        return response_times.sum();
+    case computing:
+        return work;
+    default:
+        return area(part);
+    }
+}
+
 Tier::Tier(Simulation& sim, const TierConfig& tier_config, const Streams& streams,
            ThreadProgram& tier_program)
     : config(tier_config), program(tier_program), sim_(sim),
@@ -135,67 +158,48 @@ Server& Tier::pick() {
 }
 
 std::uint64_t Tier::present() const {
-    return static_cast<std::uint64_t>(
-        total_over(servers_, 0, servers_.size(), std::mem_fn(&Server::present))());
+    return static_cast<std::uint64_t>(totals_.sum(Server::unfinished));
 }
 
 double Tier::share(std::size_t gauge, double each) const {
-    const double area = total_over(servers_, 0, servers_.size(),
-                                   [=](const Server& server) { return server.area(gauge); })();
-    return sim_.now() > 0 ? area / (sim_.now() * each * config.servers) : 0;
+    return sim_.now() > 0 ? totals_.sum(gauge) / (sim_.now() * each * config.servers) : 0;
 }
 
-void Tier::register_measures(Measures& measures) const {
-    register_range(measures, config.name, 0, servers_.size());
-    for (std::size_t i = 0; config.name != "router" && i < servers_.size(); ++i) {
-        register_range(measures, config.name + std::to_string(i + 1), i, 1);
-    }
-}
-
-void Tier::register_range(Measures& measures, const std::string& name, std::size_t first,
-                          std::size_t count) const {
-    const auto sum = [&](auto part) { return total_over(servers_, first, count, part); };
-    const auto area = [&](std::size_t gauge) {
-        return sum([=](const Server& server) { return server.area(gauge); });
-    };
-    const Measures::Total finished =
-        sum([](const Server& server) { return server.response_times.count(); });
-    const auto servers = static_cast<double>(count);
-    measures.share({name + ".utilization", "share", "of the cores' time"}, area(Server::busy_cores),
-                   measures.time(servers * config.cores));
+/// A null `server` stands for the whole tier.
+void Tier::register_of(const Server* server, Measures& measures) const {
+    const std::string name =
+        config.name + (server == nullptr ? "" : std::to_string(server->number() + 1));
+    const auto total = [&](std::size_t part) { return totals_.of(server, part); };
+    const double servers = server == nullptr ? config.servers : 1;
+    measures.share({name + ".utilization", "share", "share of the time that the cores are busy"},
+                   total(Server::busy_cores), measures.time(servers * config.cores));
     if (config.threads != unlimited) {
-        measures.share({name + ".thread_utilization", "share", "of the threads that are held"},
-                       area(Server::held_threads), measures.time(servers * config.threads));
+        measures.share(
+            {name + ".thread_utilization", "share", "mean share of the threads that are held"},
+            total(Server::held_threads), measures.time(servers * config.threads));
     }
-    measures.mean({name + ".throughput", "requests/s", "that it finished"}, finished,
-                  measures.time());
-    measures.mean({name + ".response.mean", "s", "from reaching it to its answer"},
-                  sum([](const Server& server) { return server.response_times.sum(); }), finished);
-    measures.mean({name + ".demand.mean", "s", "of computing for each of those"},
-                  sum(std::mem_fn(&Server::work)), finished);
-    measures.mean({name + ".in_system.mean", "requests", "present, over time"},
-                  sum([](const Server& server) {
-                      return server.area(Thread::fresh) + server.area(Thread::running) +
-                             server.area(Thread::suspended) + server.area(Thread::ready);
-                  }),
-                  measures.time());
+    measures.mean({name + ".throughput", "requests/s", "requests finished here per second"},
+                  total(Server::finished), measures.time());
+    measures.mean({name + ".response.mean", "s", "mean time from arriving here to the answer"},
+                  total(Server::response_time), total(Server::finished));
+    measures.mean({name + ".demand.mean", "s", "mean computing time of a request here"},
+                  total(Server::computing), total(Server::finished));
+    measures.mean({name + ".in_system.mean", "requests", "mean number of requests here"},
+                  total(Server::area_of_all_states), measures.time());
     measures.mean({name + ".new.mean", "requests",
-                   "that wait for a thread, or for a core for the first time"},
-                  area(Thread::fresh), measures.time());
-    measures.mean({name + ".suspended.mean", "requests", "that wait for the tier below"},
-                  area(Thread::suspended), measures.time());
-    measures.mean({name + ".ready.mean", "requests", "that wait for a core again"},
-                  area(Thread::ready), measures.time());
-    measures.count({name + ".arrivals", "requests", "in the whole run"},
-                   sum(std::mem_fn(&Server::arrivals)));
-    measures.count({name + ".completions", "requests", "of those, finished"}, finished);
-    measures.count({name + ".losses", "requests", "of those, refused"},
-                   sum(std::mem_fn(&Server::refusals)));
-    measures.count({name + ".unfinished", "requests", "of those, still there at the end"},
-                   sum([](const Server& server) {
-                       return server.level(Thread::fresh) + server.level(Thread::running) +
-                              server.level(Thread::suspended) + server.level(Thread::ready);
-                   }));
+                   "mean number waiting for a thread, or for a first turn on a core"},
+                  total(Thread::fresh), measures.time());
+    measures.mean({name + ".suspended.mean", "requests", "mean number waiting for the next tier"},
+                  total(Thread::suspended), measures.time());
+    measures.mean({name + ".ready.mean", "requests", "mean number waiting for a core again"},
+                  total(Thread::ready), measures.time());
+    measures.count({name + ".arrivals", "requests", "requests that arrived here"},
+                   total(Server::arrived));
+    measures.count({name + ".completions", "requests", "requests finished here"},
+                   total(Server::finished));
+    measures.count({name + ".losses", "requests", "requests refused here"}, total(Server::refused));
+    measures.count({name + ".unfinished", "requests", "requests still here at the end"},
+                   total(Server::unfinished));
 }
 
 } // namespace strata::site

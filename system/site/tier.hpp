@@ -2,9 +2,9 @@
 /// and ready requests.
 #pragma once
 
-#include <strata/kernel/analysis/measures.hpp>
 #include <strata/queueing/servers.hpp>
 #include <strata/system/site/config.hpp>
+#include <strata/system/site/server_totals.hpp>
 
 #include <deque>
 
@@ -45,6 +45,17 @@ public:
     /// The levels that are averaged over time. The first four are the numbers of threads in each
     /// `Thread::State`.
     enum Gauge : std::uint8_t { busy_cores = 4, held_threads, gauges };
+    /// The running totals. Those below `gauges` are the areas under the gauges.
+    enum Part : std::uint8_t {
+        area_of_all_states = gauges,
+        arrived,
+        refused,
+        finished,
+        unfinished,
+        response_time,
+        computing,
+        parts
+    };
 
     Server(Simulation& sim, Tier& tier, std::uint32_t number, Stream stream);
 
@@ -61,6 +72,9 @@ public:
     double area(std::size_t gauge) const {
         return areas_[gauge] + levels_[gauge] * (sim_.now() - changed_);
     }
+
+    double total(std::size_t part) const;
+    bool used() const { return arrivals > 0; }
 
     Counter arrivals = 0;
     Counter refusals = 0;
@@ -87,18 +101,6 @@ private:
     std::deque<Thread*> backlog_;
 };
 
-/// The sum of `part(item)` over `count` of the items, whenever it is read.
-template <class Item, class Function>
-Measures::Total total_over(const std::deque<Item>& items, std::size_t first, std::size_t count,
-                           Function part) {
-    return [=, start = items.begin() + static_cast<std::ptrdiff_t>(first)] {
-        double total = 0;
-        std::for_each_n(start, count,
-                        [&](const Item& item) { total += static_cast<double>(part(item)); });
-        return total;
-    };
-}
-
 class Tier {
 public:
     Tier(Simulation& sim, const TierConfig& tier_config, const Streams& streams,
@@ -114,8 +116,12 @@ public:
     double core_utilization() const { return share(Server::busy_cores, config.cores); }
     double thread_utilization() const { return share(Server::held_threads, config.threads); }
 
-    /// Registers the measures of the whole tier and, unless it is the router, those of each server.
-    void register_measures(Measures& measures) const;
+    /// Registers the measures of the whole tier.
+    void register_measures(Measures& measures) const { register_of(nullptr, measures); }
+    /// Registers the measures of one server.
+    void register_measures(Measures& measures, std::size_t number) const {
+        register_of(&servers_[number], measures);
+    }
 
     const TierConfig& config;
     ThreadProgram& program;
@@ -125,11 +131,11 @@ private:
 
     void note_load(Server& server);
     double share(std::size_t gauge, double each) const;
-    void register_range(Measures& measures, const std::string& name, std::size_t first,
-                        std::size_t count) const;
+    void register_of(const Server* server, Measures& measures) const;
 
     const Simulation& sim_;
     std::deque<Server> servers_;
+    ServerTotals<Server> totals_{sim_, servers_};
     Stream choices_;
     std::size_t turn_ = 0;
     // The servers at each load, to find the least loaded.

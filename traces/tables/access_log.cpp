@@ -1,145 +1,65 @@
 #include <strata/kernel/quantity.hpp>
 #include <strata/traces/input/text_reader.hpp>
 #include <strata/traces/tables/access_log.hpp>
+#include <strata/traces/tables/access_log_line.hpp>
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <chrono>
 #include <map>
-#include <unordered_map>
+#include <numeric>
 #include <utility>
 
 namespace strata {
 namespace {
 
 constexpr std::size_t most_requests = 50'000'000;
-constexpr std::string_view blanks = " \t";
-
-/// Takes the first word off `text`.
-std::string_view take_word(std::string_view& text) {
-    text.remove_prefix(std::min(text.size(), text.find_first_not_of(blanks)));
-    const std::string_view word = text.substr(0, text.find_first_of(blanks));
-    text.remove_prefix(word.size());
-    return word;
-}
-
-/// Converts a time stamp such as "01/Jul/1995:00:00:01 -0400" to seconds since 1970.
-std::optional<std::int64_t> parse_stamp(std::string_view stamp) {
-    constexpr std::string_view shape = "00/Mon/0000:00:00:00 +0000";
-    constexpr std::string_view months = "jan feb mar apr may jun jul aug sep oct nov dec";
-    if (stamp.size() != shape.size() || (stamp[21] != '+' && stamp[21] != '-')) {
-        return std::nullopt;
-    }
-    bool valid = true;
-    const auto number = [&](std::size_t at, std::size_t digits, std::uint64_t most) {
-        const std::uint64_t value = parse_decimal(stamp.substr(at, digits)).value_or(most + 1);
-        valid &= value <= most;
-        return static_cast<int>(value);
-    };
-    const std::size_t month = months.find(lower_case(stamp.substr(3, 3)));
-    using namespace std::chrono;
-    const year_month_day date =
-        year(number(7, 4, 9999)) / static_cast<int>(month / 4 % 16 + 1) / number(0, 2, 31);
-    const int time = 3600 * number(12, 2, 23) + 60 * number(15, 2, 59) + number(18, 2, 60);
-    const int zone = 3600 * number(22, 2, 23) + 60 * number(24, 2, 59);
-    if (!valid || month % 4 != 0 || !date.ok()) {
-        return std::nullopt;
-    }
-    return std::int64_t{86400} * sys_days(date).time_since_epoch().count() + time +
-           (stamp[21] == '+' ? -zone : zone);
-}
-
-struct LogEntry {
-    std::string_view client;
-    std::string_view stamp;
-    std::int64_t second = 0;
-    std::string_view request;
-    std::uint64_t status = 0;
-    std::optional<std::uint64_t> bytes;
-};
-
-/// Parses a line up to the reply's size, and ignores the fields that the combined format adds.
-std::optional<LogEntry> parse_line(std::string_view line) {
-    const std::size_t open = line.find('[');
-    const std::size_t close = line.find(']', open);
-    const std::size_t quote_mark = line.find('"', close);
-    if (quote_mark == std::string_view::npos) {
-        return std::nullopt;
-    }
-    std::string_view who = line.substr(0, open);
-    const std::array words{take_word(who), take_word(who), take_word(who), take_word(who)};
-    // Apache's vhost_combined puts HOST:PORT first.
-    const bool host_first =
-        !words[3].empty() && std::count(words[0].begin(), words[0].end(), ':') == 1;
-    LogEntry entry{words[host_first ? 1 : 0], line.substr(open + 1, close - open - 1)};
-    std::size_t end = quote_mark + 1;
-    // Old servers do not escape quotes in a request, so the closing quote is the one that the
-    // status follows.
-    const auto closes = [&] {
-        std::string_view rest = line.substr(end + 1);
-        return line[end] == '"' && rest.find_first_of(blanks) == 0 &&
-               parse_decimal(take_word(rest));
-    };
-    while (end < line.size() && !closes()) {
-        end += line[end] == '\\' ? 2 : 1;
-    }
-    const std::optional<std::int64_t> second = parse_stamp(entry.stamp);
-    if (end >= line.size() || !second || entry.client.empty()) {
-        return std::nullopt;
-    }
-    entry.second = *second;
-    entry.request = line.substr(quote_mark + 1, end - quote_mark - 1);
-    std::string_view rest = line.substr(end + 1);
-    entry.status = parse_decimal(take_word(rest)).value_or(0);
-    const std::string_view size = take_word(rest);
-    entry.bytes = parse_decimal(size);
-    return entry.status < 1000 && (entry.bytes.value_or(~0ULL) < (1ULL << 50) || size == "-")
-               ? std::optional(entry)
-               : std::nullopt;
-}
 
 class LogReader {
 public:
-    AccessLog read(Input input, const std::string& name) {
+    LogReader(std::string name, const FileState& file) : name_(std::move(name)), file_(file) {}
+
+    AccessLog read(Input input) {
+        constexpr Counter most_lines_before_a_request = 10'000;
         TextReader text(std::move(input));
-        std::string first_unreadable;
-        while (text.next()) {
-            if (const std::optional<LogEntry> entry = parse_line(text.line())) {
+        while (text.next() &&
+               (!log_.requests.empty() || unreadable_ < most_lines_before_a_request)) {
+            stop_if_interrupted();
+            if (const std::optional<LogEntry> entry = LogEntry::parse(text.line())) {
                 add(*entry);
             } else if (unreadable_++ == 0) {
-                first_unreadable =
+                first_unreadable_ =
                     fmt::format("line {}: {}", text.line_number(), quote(text.line()));
+                foreign_format_ = foreign_log_format(text.line());
             }
             if (log_.requests.size() > most_requests) {
                 text.refuse("is past the limit of 50 million requests; use a part of the log");
             }
         }
-        if (log_.requests.empty()) {
-            throw Damage(fmt::format("holds no request in the common or combined log format{}{}",
-                                     unreadable_ == 0 ? "" : "; see ", first_unreadable));
-        }
-        if (unreadable_ > 0) {
-            log_.warning = fmt::format("{}: {} unreadable line{} left out; the first is {}", name,
-                                       format_count(unreadable_),
-                                       unreadable_ == 1 ? " was" : "s were", first_unreadable);
+        check_format();
+        if (out_of_order_ > 0) {
+            std::ranges::stable_sort(log_.requests, [this](const auto& a, const auto& b) {
+                stop_if_interrupted();
+                return a.second < b.second;
+            });
         }
         count(text.line_number() - 1);
         return std::move(log_);
     }
 
 private:
-    using Numbering = std::unordered_map<std::string, std::uint32_t>;
-
-    static std::uint32_t number_of(std::string_view name, Numbering& known) {
-        return known.try_emplace(std::string(name), static_cast<std::uint32_t>(known.size()))
-            .first->second;
+    void stop_if_interrupted() const {
+        if (file_.abandoned()) [[unlikely]] {
+            throw Error("interrupted");
+        }
     }
 
     void add(const LogEntry& entry) {
-        std::string_view rest = entry.request;
-        const std::array words{take_word(rest), take_word(rest), take_word(rest), take_word(rest)};
-        odd_requests_ += words[2].empty() || !words[3].empty() ? 1 : 0;
+        odd_requests_ += entry.three_words ? 0 : 1;
+        pathless_ += entry.has_path ? 0 : 1;
+        if (!entry.ignored.empty() && with_ignored_text_++ == 0) {
+            first_ignored_ = quote(entry.ignored);
+        }
         out_of_order_ +=
             !log_.requests.empty() && entry.second < log_.requests.back().second ? 1 : 0;
         sizeless_ += entry.bytes ? 0 : 1;
@@ -150,22 +70,65 @@ private:
             log_.earliest = entry.stamp;
         }
         log_.requests.push_back({entry.second, entry.bytes.value_or(0),
-                                 number_of(entry.client, clients_), number_of(words[1], objects_)});
-        if (objects_.size() > log_.paths.size()) {
-            log_.paths.emplace_back(words[1]);
+                                 clients_.number_of(entry.client),
+                                 log_.paths.number_of(entry.path)});
+    }
+
+    /// Any real log has a few odd lines, so only what holds for most of them speaks of its format.
+    void check_format() {
+        const std::size_t requests = log_.requests.size();
+        if (requests == 0 || unreadable_ > 10 * requests) {
+            refuse_format(fmt::format("it holds {} request in those formats{}{}",
+                                      requests == 0 ? "no" : "hardly any",
+                                      unreadable_ == 0 ? "" : "; see ", first_unreadable_));
         }
+        Counter with_http_status = 0;
+        for (const auto& [status, times] : statuses_) {
+            with_http_status += status >= 100 && status < 600 ? times : 0;
+        }
+        if (2 * with_http_status < requests) {
+            refuse_format("the number after the request line is mostly no HTTP status");
+        }
+        if (unreadable_ > 0) {
+            warn(fmt::format("{} unreadable line{} left out; the first is {}",
+                             format_count(unreadable_), unreadable_ == 1 ? " was" : "s were",
+                             first_unreadable_));
+        }
+        if (2 * with_ignored_text_ > requests) {
+            warn("fields beyond those of the combined format were ignored, such as " +
+                 first_ignored_);
+        }
+        if (2 * pathless_ > requests) {
+            warn("the first quoted field is mostly no request line, so the paths may be wrong");
+        }
+    }
+
+    [[noreturn]] void refuse_format(std::string_view reason) const {
+        const std::string likeness =
+            foreign_format_.empty()
+                ? ""
+                : fmt::format(" It looks like {}, which Strata does not read.", foreign_format_);
+        throw Error(fmt::format(
+            "{}: is not an access log in the common or combined format: {}.{} Convert it to lines "
+            "like this:\n  192.0.2.1 - - [01/Mar/2024:10:00:00 +0000] \"GET /a HTTP/1.1\" 200 512",
+            name_, reason, likeness));
+    }
+
+    void warn(std::string_view problem) {
+        log_.warnings.push_back(fmt::format("{}: {}", name_, problem));
     }
 
     void count(std::uint64_t lines) {
         auto& requests = log_.requests;
-        std::stable_sort(requests.begin(), requests.end(),
-                         [](const auto& a, const auto& b) { return a.second < b.second; });
         log_.clients = static_cast<std::uint32_t>(clients_.size());
         std::vector<std::int64_t> last_seen(log_.clients, -AccessLog::longest_pause - 1);
         Counter visits = 0;
         Counter pauses = 0;
         Counter most_at_once = 0;
+        Counter stamps = 0;
+        std::int64_t tick = 0;
         for (std::size_t i = 0, first = 0; i < requests.size(); ++i) {
+            stop_if_interrupted();
             AccessLog::Request& request = requests[i];
             request.second -= earliest_;
             const std::int64_t pause =
@@ -175,38 +138,55 @@ private:
             pauses += request.starts_visit ? 0 : pause;
             first = request.second == requests[first].second ? first : i;
             most_at_once = std::max(most_at_once, i - first + 1);
+            if (first == i) {
+                ++stamps;
+                tick = std::gcd(tick, request.second);
+            }
         }
-        log_.counts = {
-            {"log.lines", "lines", "in the log", lines},
-            {"log.requests", "lines", "that are requests", requests.size()},
-            {"log.unreadable_lines", "lines", "that are neither requests, nor blank, nor comments",
-             unreadable_},
-            {"log.clients", "clients", "that differ", clients_.size()},
-            {"log.objects", "paths", "that differ", objects_.size()},
-            {"log.span", "s", "from the earliest request to the latest",
-             static_cast<Counter>(requests.back().second)},
-            {"log.visits", "visits", "a client's requests, split at pauses of over 30 minutes",
-             visits},
-            {"log.mean_gap", "s", "between the requests of a visit",
-             ratio(pauses, requests.size() - visits)},
-            {"log.bytes", "bytes", "in all replies", bytes_},
-            {"log.sizeless", "requests", "whose size is -", sizeless_},
-            {"log.odd_requests", "requests", "whose request line is not three words",
-             odd_requests_},
-            {"log.out_of_order", "requests", "earlier than the one before", out_of_order_},
-            {"log.most_in_a_second", "requests", "with one time stamp", most_at_once}};
+        if (tick > 1 && stamps >= 5 && requests.size() >= 2 * stamps) {
+            warn(
+                fmt::format("its time stamps are all multiples of {} s apart; if its clock is that "
+                            "coarse, the requests come in false bursts and wait too long",
+                            tick));
+        }
+        log_.counts = {{"log.lines", "lines", "lines in the log", lines},
+                       {"log.requests", "lines", "lines that are requests", requests.size()},
+                       {"log.unreadable_lines", "lines",
+                        "lines that are neither requests, nor blank, nor comments", unreadable_},
+                       {"log.clients", "clients", "distinct clients", clients_.size()},
+                       {"log.objects", "paths", "distinct paths", log_.paths.size()},
+                       {"log.span", "s", "time from the earliest request to the latest",
+                        static_cast<Counter>(requests.back().second)},
+                       {"log.visits", "visits",
+                        "visits: a client's requests, split at pauses of over 30 minutes", visits},
+                       {"log.mean_gap", "s", "mean time between the requests of a visit",
+                        Ratio::of(pauses, requests.size() - visits)},
+                       {"log.bytes", "bytes", "total size of the replies", bytes_},
+                       {"log.sizeless", "requests", "requests whose size is given as -", sizeless_},
+                       {"log.odd_requests", "requests",
+                        "requests whose request line is not three words", odd_requests_},
+                       {"log.out_of_order", "requests",
+                        "requests that are earlier than the line before", out_of_order_},
+                       {"log.most_in_a_second", "requests", "the most requests with one time stamp",
+                        most_at_once}};
         for (const auto& [status, times] : statuses_) {
-            log_.counts.push_back(
-                {fmt::format("log.status.{}", status), "requests", "with this status", times});
+            log_.counts.push_back({fmt::format("log.status.{}", status), "requests",
+                                   "requests that were answered with this status", times});
         }
     }
 
+    std::string name_;
+    const FileState& file_;
     AccessLog log_;
-    Numbering clients_;
-    Numbering objects_;
+    NameTable clients_;
     std::map<std::uint64_t, Counter> statuses_;
     std::int64_t earliest_ = std::numeric_limits<std::int64_t>::max();
     Counter unreadable_ = 0;
+    std::string first_unreadable_;
+    std::string_view foreign_format_;
+    Counter with_ignored_text_ = 0;
+    std::string first_ignored_;
+    Counter pathless_ = 0;
     Counter odd_requests_ = 0;
     Counter out_of_order_ = 0;
     Counter sizeless_ = 0;
@@ -215,13 +195,27 @@ private:
 
 } // namespace
 
-AccessLog AccessLog::read(const std::string& path) {
-    FileState state;
+AccessLog AccessLog::read(const std::string& path, const std::atomic<bool>* interrupt) {
+    FileState file;
+    file.interrupt = interrupt;
+    const std::string name = display_name(path);
     try {
-        return LogReader().read(unwrap(open_file(path, state)).input, display_name(path));
-    } catch (const Damage& damage) {
-        throw Error(fmt::format("{}: {}", display_name(path), damage.what()));
+        try {
+            return LogReader(name, file).read(unwrap(open_file(path, file)).input);
+        } catch (const Damage& damage) {
+            throw Error(fmt::format("{}: {}", name, damage.what()));
+        }
+    } catch (const Error&) {
+        // An interrupt cuts the file short, which is no fault of the file.
+        if (file.abandoned()) {
+            return {};
+        }
+        throw;
     }
+}
+
+std::string AccessLog::stamp(std::int64_t second) const {
+    return later_stamp(earliest, second);
 }
 
 } // namespace strata

@@ -2,6 +2,9 @@
 #pragma once
 
 #include <strata/kernel/statistics.hpp>
+#include <strata/traces/tables/name_table.hpp>
+
+#include <atomic>
 
 namespace strata {
 
@@ -17,15 +20,20 @@ struct AccessLog {
         bool starts_visit = false;
     };
 
-    /// The file may be compressed. Throws `Error` unless it holds a request.
-    static AccessLog read(const std::string& path);
+    /// The file may be compressed. Throws `Error` unless it is such a log. After an interrupt, the
+    /// result has no requests.
+    static AccessLog read(const std::string& path, const std::atomic<bool>* interrupt = nullptr);
+
+    /// The date and time of `second`, in the log's own form and in the zone of its earliest
+    /// request.
+    std::string stamp(std::int64_t second) const;
 
     std::vector<Request> requests; ///< in order of time
-    std::vector<std::string> paths;
+    NameTable paths;
     std::uint32_t clients = 0;
     std::string earliest;          ///< the first time stamp, as written
     std::vector<Statistic> counts; ///< the `log.*` statistics
-    std::string warning;           ///< counts any unreadable lines, and quotes the first
+    std::vector<std::string> warnings;
 };
 
 } // namespace strata

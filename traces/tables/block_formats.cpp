@@ -35,6 +35,7 @@ BlockLine parse_disksim(const BlockColumns& columns) {
     if (!flags) {
         columns.refuse("has flags that are not hexadecimal; 1 is a read, and 0 a write");
     }
+    line.flags = *flags;
     line.write = (*flags & 1) == 0;
     return line;
 }
@@ -48,7 +49,8 @@ BlockLine parse_spc(const BlockColumns& columns) {
     BlockLine line{.time = columns.real(4, "time"),
                    .device = columns.whole(0, "unit"),
                    .block = columns.whole(1, "block"),
-                   .write = columns.is_write(3)};
+                   .write = columns.is_write(3),
+                   .whole_time = is_digits(columns[4])};
     set_size(columns, columns.whole(2, "size"), 1, 0, line);
     return line;
 }
@@ -60,12 +62,17 @@ BlockLine parse_msr(const BlockColumns& columns) {
                    .host = std::string(columns[1]),
                    .device = columns.whole(2, "disk"),
                    .block = offset / sector,
-                   .write = columns.is_write(3)};
+                   .write = columns.is_write(3),
+                   .within_sector = offset % sector != 0};
     set_size(columns, columns.whole(5, "size"), 1, offset % sector, line);
     return line;
 }
 
 BlockLine parse_validation(const BlockColumns& columns) {
+    if (const std::string word = lower_case(columns[1]);
+        word != "hit" && word != "miss" && word != "doub" && word != "trip") {
+        columns.refuse("has none of Hit, Miss, Doub and Trip in its second column");
+    }
     BlockLine line{.idle_after = static_cast<double>(columns.real(5, "idle time")),
                    .measured = static_cast<double>(columns.real(4, "service time")),
                    .block = columns.whole(2, "block"),
@@ -75,7 +82,8 @@ BlockLine parse_validation(const BlockColumns& columns) {
 }
 
 bool fits_disksim(const BlockColumns& columns) {
-    return columns.size() == 5 && !columns.is_operation(0) && !columns.is_operation(3);
+    return columns.size() == 5 && !columns.is_operation(0) && !columns.is_operation(1) &&
+           !columns.is_operation(3);
 }
 
 bool fits_spc(const BlockColumns& columns) {
@@ -167,16 +175,35 @@ bool BlockColumns::is_write(std::size_t index) const {
 }
 
 std::vector<BlockFormat> block_formats() {
+    using Meanings = std::vector<BlockFormat::Meaning>;
+    const auto disksim = [](std::string_view unit) {
+        return Meanings{{"time", unit},
+                        {"device"},
+                        {"block", "sectors"},
+                        {"size", "sectors"},
+                        {"operation", "flags"}};
+    };
+    const Meanings spc{
+        {"device"}, {"block", "sectors"}, {"size", "bytes"}, {"operation"}, {"time", "s"}};
+    const Meanings msr{{"time", "ticks of 100 ns"},
+                       {"host"},
+                       {"device"},
+                       {"operation"},
+                       {"block", "bytes"},
+                       {"size", "bytes"},
+                       {"measured time", "ticks of 100 ns"}};
+    const Meanings validation{{"operation"},       {"cache outcome"},       {"block", "sectors"},
+                              {"size", "sectors"}, {"measured time", "us"}, {"idle time", "us"}};
     return {
         {"disksim", "time_ms device block sectors flags", 1e3, false, false, fits_disksim,
-         parse_disksim},
+         parse_disksim, disksim("ms")},
         {"disksim-ns", "time_ns device block sectors flags", 1e9, false, false, fits_disksim,
-         parse_disksim},
-        {"spc", "unit,block,bytes,R|W,time_s", 1, false, false, fits_spc, parse_spc},
+         parse_disksim, disksim("ns")},
+        {"spc", "unit,block,bytes,R|W,time_s", 1, false, false, fits_spc, parse_spc, spc},
         {"msr", "time,host,disk,Read|Write,offset,bytes,response", 1e7, false, true, fits_msr,
-         parse_msr},
+         parse_msr, msr},
         {"validation", "R|W Hit block sectors service_us idle_us", 1e6, true, true, fits_validation,
-         parse_validation},
+         parse_validation, validation},
     };
 }
 

@@ -43,12 +43,22 @@ struct BlockLine {
     std::uint64_t block = 0;
     std::uint64_t sectors = 0;
     std::uint64_t bytes = 0;
+    std::uint64_t flags = 0; ///< DiskSim's formats alone have these
     bool write = false;
-    bool whole_time = false; ///< the time is written with digits alone
+    bool whole_time = false;    ///< the time is written with digits alone
+    bool within_sector = false; ///< the offset in bytes is not the start of a sector
     std::uint64_t number = 0;
 };
 
 struct BlockFormat {
+    /// What a column holds, in the words that `BlockHeader` uses.
+    struct Meaning {
+        std::string_view quantity;
+        std::string_view unit;
+    };
+
+    bool is_disksim() const { return name.starts_with("disksim"); }
+
     std::string name;
     std::string columns;
     double ticks_per_second = 1;
@@ -58,6 +68,7 @@ struct BlockFormat {
     bool (*fits)(const BlockColumns&) = nullptr;
     /// Parses a line that `fits`. Throws `Damage`.
     BlockLine (*parse)(const BlockColumns&) = nullptr;
+    std::vector<Meaning> meanings; ///< one for each column
 };
 
 std::vector<BlockFormat> block_formats();

@@ -1,4 +1,5 @@
 #include <strata/kernel/quantity.hpp>
+#include <strata/traces/tables/block_evidence.hpp>
 #include <strata/traces/tables/block_trace.hpp>
 
 #include <fmt/core.h>
@@ -10,6 +11,8 @@ namespace {
 
 /// Beyond this many seconds, a double no longer tells one sector of a track from the next.
 constexpr double longest_span = 1e8;
+/// A format is judged on this many lines.
+constexpr std::size_t probed_lines = 1000;
 
 BlockFormat format_named(std::string_view name) {
     const std::vector<BlockFormat> formats = block_formats();
@@ -27,49 +30,139 @@ BlockTrace::BlockTrace(const std::string& path, const std::string& format, bool 
     : name_(display_name(path)), allow_truncated_(allow_truncated) {
     file_.interrupt = interrupt;
     try {
-        Unwrapped content = unwrap(open_file(path, file_));
-        wrappers_ = std::move(content.wrappers);
-        reader_ = std::make_unique<TextReader>(std::move(content.input));
-        if (!reader_->first_record()) {
-            throw Damage("holds no requests");
+        open(path, format);
+    } catch (const Error&) {
+        // An interrupt cuts the file short, which is no fault of the file.
+        if (!file_.abandoned()) {
+            throw;
         }
-        choose_format(format);
-        parse_line();
-    } catch (const Damage& damage) {
-        throw Error(fmt::format("{}: {}", name_, damage.what()));
-    }
-    first_time_ = lookahead_.front().time;
-    first_host_ = lookahead_.front().host;
-    if (format == "auto" && format_.name == "disksim") {
-        choose_time_unit();
     }
 }
 
-void BlockTrace::choose_format(const std::string& name) {
-    if (name != "auto") {
-        format_ = format_named(name);
+void BlockTrace::open(const std::string& path, const std::string& format) {
+    constexpr std::size_t longest_head = 8192;
+    try {
+        Unwrapped content = unwrap(open_file(path, file_));
+        wrappers_ = std::move(content.wrappers);
+        Input text = as_utf8(std::move(content.input));
+        const std::string head(as_text(text.peek(longest_head)).substr(0, longest_head));
+        reader_ = std::make_unique<TextReader>(std::move(text));
+        if (!reader_->first_record()) {
+            refuse_format("it holds no requests");
+        }
+        foreign_format_ = foreign_block_format(reader_->fields());
+        columns_.take(*reader_);
+        const BlockHeader header(head, reader_->line_number(), columns_.size());
+        if (format == "auto") {
+            detect_format(header);
+        } else {
+            format_ = format_named(format);
+            parse_line();
+            warn(header.conflict(format_));
+        }
+        if (header.doubtful_title() > 0) {
+            warn(fmt::format("line {} was taken for a title, and left out",
+                             header.doubtful_title()));
+        }
+    } catch (const Damage& damage) {
+        throw Error(fmt::format("{}: {}", name_, damage.what()));
+    }
+    first_time_ = last_time_ = lookahead_.front().time;
+    first_host_ = lookahead_.front().host;
+}
+
+/// No line has the columns of two formats, except that DiskSim's two differ only in their unit.
+void BlockTrace::detect_format(const BlockHeader& header) {
+    const std::vector<BlockFormat> formats = block_formats();
+    const auto found =
+        std::ranges::find_if(formats, [&](const BlockFormat& each) { return each.fits(columns_); });
+    if (found == formats.end()) {
+        refuse_format(fmt::format("line {}: {} has the columns of none", reader_->line_number(),
+                                  quote(reader_->line())));
+    }
+    format_ = *found;
+    if (const BlockFormat finer = format_named("disksim-ns");
+        format_.is_disksim() && header.gives_unit(0) && header.conflict(finer).empty()) {
+        format_ = finer;
+    }
+    if (const std::string conflict = header.conflict(format_); !conflict.empty()) {
+        refuse_format(conflict);
+    }
+    probe();
+    const BlockEvidence evidence(format_, lookahead_);
+    if (!evidence.objection.empty()) {
+        refuse_format(fmt::format("as {}, {}", format_.name, evidence.objection));
+    }
+    if (format_.is_disksim() && !header.gives_unit(0)) {
+        choose_time_unit();
+    }
+    std::vector<std::string> doubts = evidence.doubts;
+    doubts.push_back(header.unknown_name(format_));
+    std::erase(doubts, "");
+    for (const std::string& doubt : doubts) {
+        warn(fmt::format("{}; if the format is {}, set load.format", doubt, format_.name));
+    }
+}
+
+/// Reads the first lines ahead. A bad line among them is damage only if the lines around it are
+/// mostly good, and otherwise the file is of some other format.
+void BlockTrace::probe() {
+    constexpr std::size_t lines_past_damage = 20;
+    try {
+        parse_line();
+    } catch (const Damage& damage) {
+        refuse_format(fmt::format("as {}, {}", format_.name, damage.what()));
+    }
+    while (lookahead_.size() < probed_lines && read_line()) {
+    }
+    if (damage_.empty() || allow_truncated_) {
         return;
     }
-    columns_.take(*reader_);
+    const std::size_t before = lookahead_.size();
+    std::size_t bad = 1;
+    try {
+        for (std::size_t i = 0; i < lines_past_damage && reader_->next(); ++i) {
+            try {
+                parse_line();
+            } catch (const Damage&) {
+                ++bad;
+            }
+        }
+    } catch (const Damage&) {
+        bad = 0; // the file itself is cut short or corrupt, which `next` reports
+    }
+    if (bad >= lookahead_.size()) {
+        refuse_format(fmt::format("as {}, {}", format_.name, damage_));
+    }
+    lookahead_.resize(before);
+}
+
+void BlockTrace::refuse_format(std::string_view reason) const {
     std::string forms;
     for (const BlockFormat& format : block_formats()) {
-        if (format.fits(columns_)) {
-            format_ = format;
-            return;
-        }
         forms += fmt::format("\n  {:<11} {}", format.name, format.columns);
     }
-    reader_->refuse("is no line of a block trace. The formats are:" + forms);
+    const std::string likeness =
+        foreign_format_.empty() ? "" : fmt::format(" It looks like {}.", foreign_format_);
+    throw Error(fmt::format("{}: is in no format of block traces that Strata reads: {}.{} Convert "
+                            "it to one, or if it is in one, set load.format. The formats are:{}",
+                            name_, reason, likeness, forms));
+}
+
+void BlockTrace::warn(std::string_view problem) {
+    if (!problem.empty()) {
+        warnings_.push_back(fmt::format("{}: {}", name_, problem));
+    }
 }
 
 /// DiskSim times with a fraction are milliseconds. Whole-number times are taken in the unit that
 /// gives a plausible request rate.
 void BlockTrace::choose_time_unit() {
-    constexpr std::size_t sample = 1000;
-    while (lookahead_.size() < sample && read_line()) {
-    }
-    const long double span = std::ranges::max(lookahead_, {}, &BlockLine::time).time - first_time_;
-    if (span == 0 || !std::ranges::all_of(lookahead_, &BlockLine::whole_time)) {
+    const long double span =
+        std::ranges::max(lookahead_, {}, &BlockLine::time).time - lookahead_.front().time;
+    // The unit does not matter if the whole trace has one time.
+    if ((span == 0 && lookahead_.size() < probed_lines) ||
+        !std::ranges::all_of(lookahead_, &BlockLine::whole_time)) {
         return;
     }
     const auto gap = static_cast<double>(span) / static_cast<double>(lookahead_.size() - 1);
@@ -91,6 +184,9 @@ void BlockTrace::parse_line() {
     }
     lookahead_.push_back(format_.parse(columns_));
     lookahead_.back().number = reader_->line_number();
+    if (columns_.size() > format_.meanings.size()) {
+        extra_columns_.note(reader_->line_number());
+    }
 }
 
 bool BlockTrace::read_line() {
@@ -106,7 +202,7 @@ bool BlockTrace::read_line() {
 }
 
 bool BlockTrace::next(BlockRecord& record) {
-    while (!ended_ && (!lookahead_.empty() || read_line())) {
+    while (!ended_ && !file_.abandoned() && (!lookahead_.empty() || read_line())) {
         const BlockLine line = std::move(lookahead_.front());
         lookahead_.pop_front();
         record = {.time = time_of(line),
@@ -124,6 +220,7 @@ bool BlockTrace::next(BlockRecord& record) {
                            "format, " +
                                format_.name + ", right? If not, set load.format");
         }
+        note_clock(line);
         ++census_.requests;
         census_.reads += line.write ? 0 : 1;
         census_.bytes += line.bytes;
@@ -144,6 +241,15 @@ bool BlockTrace::next(BlockRecord& record) {
     }
     ended_ = true;
     return false;
+}
+
+void BlockTrace::note_clock(const BlockLine& line) {
+    const double step = static_cast<double>(line.time - last_time_) / format_.ticks_per_second;
+    last_time_ = line.time;
+    census_.ties += step == 0 && census_.requests > 0 ? 1 : 0;
+    if (step > 0 && (census_.tick == 0 || step < census_.tick)) {
+        census_.tick = step;
+    }
 }
 
 /// Tracers that run on several processors write a few lines slightly out of order.
@@ -192,6 +298,8 @@ std::vector<std::string> BlockTrace::warnings() const {
                                       format_count(anomaly.count), anomaly.first_line));
         }
     };
+    add(extra_columns_, fmt::format("lines whose columns after the first {} were ignored",
+                                    format_.meanings.size()));
     add(zero_length_, "requests of no bytes were left out");
     add(out_of_order_, "requests out of order were issued with the one before");
     return all;

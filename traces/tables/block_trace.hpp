@@ -1,7 +1,7 @@
 /// Reads a trace of requests to disks, one at a time, and counts what it held.
 #pragma once
 
-#include <strata/traces/tables/block_formats.hpp>
+#include <strata/traces/tables/block_header.hpp>
 
 #include <deque>
 #include <map>
@@ -26,6 +26,8 @@ struct BlockCensus {
     std::uint64_t bytes = 0;
     double span = 0; ///< from the first request to the last, as they were measured
     std::vector<std::string> devices;
+    std::uint64_t ties = 0; ///< requests with the same time stamp as the line before
+    double tick = 0;        ///< the shortest step between two time stamps; 0 if all are the same
 };
 
 class BlockTrace {
@@ -33,7 +35,8 @@ public:
     static constexpr std::size_t most_devices = 4096;
 
     /// `format` is "auto" or one of `block_formats`. With `allow_truncated`, damage ends the trace
-    /// with a warning. Throws `Error`, as `next` does.
+    /// with a warning. Throws `Error`, as `next` does. An interrupt ends the trace, even before its
+    /// first request.
     BlockTrace(const std::string& path, const std::string& format, bool allow_truncated,
                const std::atomic<bool>* interrupt = nullptr);
 
@@ -59,11 +62,16 @@ private:
         void note(std::uint64_t line) { first_line = count++ == 0 ? line : first_line; }
     };
 
-    void choose_format(const std::string& name);
+    void open(const std::string& path, const std::string& format);
+    void detect_format(const BlockHeader& header);
+    void probe();
     void choose_time_unit();
+    void warn(std::string_view problem);
+    [[noreturn]] void refuse_format(std::string_view reason) const;
     bool read_line();
     void parse_line();
     std::uint32_t number_device(const BlockLine& line);
+    void note_clock(const BlockLine& line);
     double time_of(const BlockLine& line);
 
     std::string name_;
@@ -74,7 +82,8 @@ private:
     BlockColumns columns_;
     BlockFormat format_;
     std::deque<BlockLine> lookahead_;
-    std::string damage_; // the fault that follows the lines in `lookahead_`
+    std::string_view foreign_format_; // what the first line looks like, if Strata cannot read it
+    std::string damage_;              // the fault that follows the lines in `lookahead_`
     bool ended_ = false;
 
     BlockCensus census_;
@@ -84,6 +93,8 @@ private:
     double closed_loop_time_ = 0;
     AnomalyCount zero_length_;
     AnomalyCount out_of_order_;
+    AnomalyCount extra_columns_;
+    long double last_time_ = 0;
     std::vector<std::string> warnings_;
 };
 

@@ -2,6 +2,7 @@
 #include <strata/experiments/models/model_paths.hpp>
 #include <strata/kernel/analysis/experiment.hpp>
 #include <strata/kernel/quantity.hpp>
+#include <strata/system/disk/unused_keys.hpp>
 
 #include <fmt/core.h>
 
@@ -9,12 +10,15 @@ namespace strata::models {
 namespace {
 
 std::vector<Statistic> trace_statistics(const BlockCensus& census) {
-    return {{"trace.requests", "requests", "that were read from the trace", census.requests},
-            {"trace.reads", "requests", "of those, reads", census.reads},
-            {"trace.writes", "requests", "of those, writes", census.requests - census.reads},
-            {"trace.devices", "devices", "that they name", std::uint64_t{census.devices.size()}},
-            {"trace.bytes", "bytes", "that they ask for", census.bytes},
-            {"trace.span", "s", "from the first to the last, as they were traced", census.span}};
+    return {
+        {"trace.requests", "requests", "requests that were read from the trace", census.requests},
+        {"trace.reads", "requests", "reads in the trace", census.reads},
+        {"trace.writes", "requests", "writes in the trace", census.requests - census.reads},
+        {"trace.devices", "devices", "devices that the trace names",
+         std::uint64_t{census.devices.size()}},
+        {"trace.bytes", "bytes", "total size of the trace's requests", census.bytes},
+        {"trace.span", "s", "time from the trace's first request to its last, as traced",
+         census.span}};
 }
 
 std::vector<Statistic> measured_statistics(const disk::ReplayReport& report) {
@@ -68,8 +72,9 @@ public:
                                        .terminating = terminating,
                                        .replications = terminating && !traced ? 30U : 1U,
                                        .leads = {"response.mean"}});
-        most_present_ = parameters.count64("run.most_present", 1'000'000, {1, 100'000'000},
-                                           "an overloaded run ends when so many operations wait");
+        most_present_ =
+            parameters.count64("run.most_present", 1'000'000, {1, 100'000'000},
+                               "an overloaded run ends when this many operations are waiting");
         if (traced && (plan.replications > 1 || plan.precision > 0)) {
             parameters.refuse(
                 plan.precision > 0 ? "run.precision" : "run.replications",
@@ -78,6 +83,7 @@ public:
         if (!traced && plan.customers == 0 && plan.until == 0) {
             parameters.refuse("run.customers", "gives the run no end; set it, or run.until");
         }
+        note_unused_load_keys(parameters);
     }
 
     void run(const Control& control, const TextSink& path, Result& result) override {
@@ -90,7 +96,7 @@ public:
 
     std::vector<Statistic> statistics() const override {
         std::vector<Statistic> all = statistics_of(
-            disk::SyntheticLoad(synthetic, storage, most_present_, plan.streams, {}).measures);
+            disk::SyntheticLoad(synthetic, storage, most_present_, plan.streams, {}, {}).measures);
         if (!replay.path.empty()) {
             std::ranges::copy(trace_statistics({}), std::back_inserter(all));
             std::ranges::copy(measured_statistics({}), std::back_inserter(all));
@@ -101,6 +107,34 @@ public:
     bool has_path() const override { return true; }
 
 private:
+    void note_unused_load_keys(Parameters& parameters) const {
+        if (!replay.path.empty()) {
+            note_unused_keys(parameters,
+                             {"load.arrival_rate", "load.interarrival", "load.population",
+                              "load.think", "load.sectors", "load.reads", "load.sequential",
+                              "load.span", "load.block"},
+                             {"load.trace"}, "load.trace gives the requests");
+            note_unused_keys(parameters, {"run.seed", "run.generator"}, {"load.trace"},
+                             "the replay of a trace draws no random numbers");
+            return;
+        }
+        note_unused_keys(
+            parameters,
+            {"load.format", "load.allow_truncated", "load.device", "load.speed", "load.wrap"},
+            {"load.trace"}, "there is no load.trace to replay");
+        if (synthetic.population == 0) {
+            note_unused_keys(parameters, {"load.think"}, {"load.population"},
+                             "only the users of a load.population think");
+        }
+        if (synthetic.sequential == 1) {
+            note_unused_keys(parameters, {"load.span", "load.block"}, {"load.sequential"},
+                             "every request is sequential");
+        } else if (synthetic.block) {
+            note_unused_keys(parameters, {"load.span"}, {"load.block"},
+                             "load.block places the requests");
+        }
+    }
+
     /// `writer` may be null.
     disk::RequestObserver keeping_first(const disk::RequestObserver& writer) {
         if (!detailed) {
@@ -124,7 +158,8 @@ private:
         const disk::RequestObserver observer = keeping_first(path_writer(path, nullptr));
         const auto make = [&](const Streams& streams, std::uint64_t replication) {
             return std::make_unique<disk::SyntheticLoad>(synthetic, storage, most_present_, streams,
-                                                         replication == 0 ? observer : nullptr);
+                                                         replication == 0 ? observer : nullptr,
+                                                         control);
         };
         findings = run_experiment(plan, make, control);
         add_findings(findings, result);
@@ -140,13 +175,21 @@ private:
             };
         }
         const auto make = [&](const Streams& /*streams*/, std::uint64_t /*replication*/) {
-            return std::make_unique<disk::TraceLoad>(replay, storage, most_present_, requests,
-                                                     report,
-                                                     keeping_first(path_writer(path, &requests)));
+            return std::make_unique<disk::TraceLoad>(
+                replay, storage, most_present_, requests, report,
+                keeping_first(path_writer(path, &requests)), control);
         };
         findings = run_experiment(plan, make, by_file);
         add_findings(findings, result);
         std::ranges::copy(requests.warnings(), std::back_inserter(result.warnings));
+        if (clock_is_too_coarse(requests.census())) {
+            result.warnings.push_back(fmt::format(
+                "{}: its clock, with a resolution of {:g} s, is too coarse for this load: {} of {} "
+                "requests have the time stamp of the one before, and were issued together with it. "
+                "Unless they really came together, the time in the queue is too long",
+                display_name(replay.path), requests.census().tick,
+                format_count(requests.census().ties), format_count(requests.census().requests)));
+        }
         if (requests.ended() && fell_short()) {
             result.warnings.push_back(fmt::format(
                 "the trace ended after {} requests, short of the run that was asked for",
@@ -162,6 +205,15 @@ private:
             table.cells.insert(table.cells.end(),
                                {device.name, device.requests, device.response, device.utilization});
         }
+    }
+
+    /// Requests that share a time stamp queue behind each other. That matters if it is common, and
+    /// if a tick of the clock is long enough for them to have been served one after another.
+    bool clock_is_too_coarse(const BlockCensus& census) const {
+        constexpr std::uint64_t fewest_ties = 10;
+        return census.ties >= std::max(fewest_ties, census.requests / 20) &&
+               census.tick / replay.speed > findings["service.mean"].number() &&
+               findings["time.queue"].number() > 0.05 * findings["response.mean"].number();
     }
 
     /// Whether a trace that has ended did so before the plan's end.

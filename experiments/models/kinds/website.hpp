@@ -13,13 +13,23 @@ struct SiteDetails {
     site::SiteSimulator simulator;
 
     // These come from the run.
+    std::string interrupted_while; ///< what was being done, if the last run was never begun
     std::vector<site::Work::Measured> measured_works;
     double level = 0; ///< of the load
     std::optional<site::Capacity> capacity;
     Findings findings;
     site::ResourceUsage bottleneck;
-    double peak_load = 0;    ///< the bottleneck's, where 1 fills it; of a daily load, at the peak
+    std::optional<site::BusiestPeriod> busiest_period; ///< only a log has one
+    /// The bottleneck's load, where 1 fills it. Of a daily load or a log, it is that at the peak.
+    double peak_load = 0;
     bool overloaded = false; ///< by that measure, though no queue grew without bound
+
+    /// The words that say when `peak_load` is reached; empty for a steady load.
+    std::string_view when() const {
+        return busiest_period ? " in the log's busiest period"
+               : simulator.config.load.kind == site::LoadConfig::Kind::daily ? " at its peak"
+                                                                             : "";
+    }
 };
 
 } // namespace strata::models

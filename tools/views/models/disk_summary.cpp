@@ -11,9 +11,14 @@ std::string milliseconds(double seconds) {
     return fmt::format("{:.3f}", 1e3 * seconds);
 }
 
+bool measured_nothing(const Result& result) {
+    return result.number("throughput") == 0 && result.number("response.mean") == 0;
+}
+
 std::string headline(const Findings& findings, const Result& result) {
-    if (result.number("throughput") == 0 && result.number("response.mean") == 0) {
-        return "No request completed while the run was measured.\n";
+    if (measured_nothing(result)) {
+        return findings.partial ? "The run was interrupted before any request completed.\n"
+                                : "No request completed while the run was measured.\n";
     }
     const double half = findings["response.mean"].half_width();
     std::string text = fmt::format(
@@ -75,9 +80,11 @@ std::vector<Row> replay_rows(const disk::ReplaySpec& spec, const BlockTrace& tra
             std::ranges::max(report.devices, {}, &disk::ReplayReport::Device::utilization);
         rows.push_back(
             {"Devices",
-             fmt::format("each has its own storage; the busiest is {}, at {:.1f}% with a "
-                         "response time of {} ms",
-                         busiest.name, 100 * busiest.utilization, milliseconds(busiest.response))});
+             fmt::format("each has its own storage; the busiest is {}, at {:.1f}% with {}",
+                         busiest.name, 100 * busiest.utilization,
+                         busiest.requests == 0
+                             ? "no request completed"
+                             : "a response time of " + milliseconds(busiest.response) + " ms")});
     }
     return rows;
 }
@@ -104,15 +111,21 @@ std::string summarize_disk(const models::DiskDetails& model, const Result& resul
                                                   format_real(bytes / (bytes < 1e9 ? 1e6 : 1e9), 4),
                                                   bytes < 1e9 ? 'M' : 'G')}};
     rows.insert(rows.end(), load.begin(), load.end());
+    if (measured_nothing(result)) {
+        describe_run(model.plan, model.findings, "requests", rows);
+        return headline(model.findings, result) + "\n" + aligned(rows, "ll");
+    }
     rows.push_back({"Served", fmt::format("{} requests and {} MB a second; {:.1f}% busy",
                                           format_real(result.number("throughput"), 4),
                                           format_real(result.number("bandwidth") / 1e6, 3),
                                           100 * result.number("utilization"))});
     if (result.number("seek.cylinders") > 0 || result.number("cache.hit_rate") > 0) {
-        rows.push_back(
-            {"Drives",
-             fmt::format("{:.1f}% of reads hit in the cache; {} cylinders crossed",
-                         100 * result.number("cache.hit_rate"), result.count("seek.cylinders"))});
+        const std::string hits = result.find("cache.hit_rate")->value.is_undefined()
+                                     ? "no reads"
+                                     : fmt::format("{:.1f}% of reads hit in the cache",
+                                                   100 * result.number("cache.hit_rate"));
+        rows.push_back({"Drives", fmt::format("{}; {} cylinders crossed", hits,
+                                              result.count("seek.cylinders"))});
     }
     describe_run(model.plan, model.findings, "requests", rows);
     return headline(model.findings, result) + "\n" + aligned(rows, "ll") + "\n" +

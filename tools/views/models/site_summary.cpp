@@ -14,14 +14,25 @@ std::string in_ms(const Result& result, const std::string& name) {
     return with_interval(result, name, 1e3) + " ms";
 }
 
+bool has_no_value(const Result& result, const std::string& name) {
+    return result.find(name)->value.is_undefined();
+}
+
 std::string percent(const Result& result, const std::string& name) {
-    return result.find(name) == nullptr ? "" : with_interval(result, name, 100) + "%";
+    return result.find(name) == nullptr ? ""
+           : has_no_value(result, name) ? "-"
+                                        : with_interval(result, name, 100) + "%";
+}
+
+std::string period_in_words(const site::LoadConfig& load, std::int64_t start, std::int64_t end) {
+    return fmt::format("{} s from {}", format_count(static_cast<std::uint64_t>(end - start)),
+                       load.traffic->log.stamp(start));
 }
 
 std::string level_in_words(const site::LoadConfig& load, double level) {
     const std::string number = format_real(level, 4);
     return load.kind == Kind::closed ? number + " users"
-           : load.kind == Kind::log  ? "a speed-up of " + number
+           : load.kind == Kind::log  ? number + " times the log's traffic"
                                      : number + " requests a second";
 }
 
@@ -35,9 +46,11 @@ std::string load_in_words(const site::LoadConfig& load, double level, const Resu
         return fmt::format("{} who think for {} s on average", amount,
                            format_real(load.think.mean, 4));
     case Kind::log:
-        return fmt::format("a log of {} requests in {} visits, over {} s from {}, at {}",
-                           result.count("log.requests"), result.count("log.visits"),
-                           result.count("log.span"), load.log->earliest, amount);
+        return fmt::format(
+            "a log of {} requests in {} visits, over {} s from {}{}{}",
+            result.count("log.requests"), result.count("log.visits"), result.count("log.span"),
+            load.traffic->log.earliest, level == 1 ? "" : ", at " + amount,
+            load.speedup == 1 ? "" : ", at a speed-up of " + format_real(load.speedup, 4));
     default:
         return amount + ", Poisson";
     }
@@ -50,21 +63,33 @@ std::string capacity_in_words(const site::SiteSimulator& simulator,
     const std::string aim = fmt::format("{} under {:g}{}, with at most {:g}% failing",
                                         goal.statistic, goal.limit * (is_time ? 1e3 : 1),
                                         is_time ? " ms" : "", 100 * goal.most_failing);
+    const char* const part = simulator.config.load.traffic ? " in the log's busiest period" : "";
     if (capacity.level == 0) {
-        return fmt::format("No load that was tried keeps {}. At the lowest:\n", aim);
+        return fmt::format("No load that was tried keeps {}{}. At the lowest:\n", aim, part);
     }
     const std::string range = capacity.unbounded
                                   ? "or more"
                                   : fmt::format("({} to {})", format_real(capacity.interval[0], 4),
                                                 format_real(capacity.interval[1], 4));
-    return fmt::format("The capacity is {} {}, for {}. At that load:\n",
-                       level_in_words(simulator.config.load, capacity.level), range, aim);
+    return fmt::format("The capacity is {} {}, for {}{}. At that load:\n",
+                       level_in_words(simulator.config.load, capacity.level), range, aim, part);
+}
+
+/// What is known after an interrupt that came before the last run.
+std::string interruption_in_words(const models::SiteDetails& model) {
+    std::string text = fmt::format("The run was interrupted while {}.\n", model.interrupted_while);
+    if (model.capacity) {
+        for (const site::Capacity::Trial& trial : model.capacity->trials) {
+            text += fmt::format("  The goal was {} at {}.\n", trial.meets ? "met" : "missed",
+                                level_in_words(model.simulator.config.load, trial.level));
+        }
+    }
+    return text;
 }
 
 std::string bottleneck_in_words(const models::SiteDetails& model, const Result& result) {
     const site::SiteConfig& config = model.simulator.config;
     const site::ResourceUsage& worst = model.bottleneck;
-    const bool daily = config.load.kind == Kind::daily;
     const double load = model.peak_load;
     std::string text = fmt::format("The bottleneck is {}, {:.0f}% {}", worst.words,
                                    100 * worst.utilization, worst.threads ? "held" : "busy");
@@ -76,14 +101,16 @@ std::string bottleneck_in_words(const models::SiteDetails& model, const Result& 
     }
     if (model.overloaded) {
         return text + fmt::format(": the site is overloaded{}, with a load of {:.2f}.\n",
-                                  daily ? " at its peak" : "", load);
+                                  model.when(), load);
     }
     // Threads are held for longer as the load grows, and a disk that sorts its queue gets faster.
     const bool in_proportion = !worst.threads && worst.name != "disk.utilization";
+    const bool daily = config.load.kind == Kind::daily;
+    if (model.busiest_period || (daily && load > 0 && in_proportion)) {
+        text += fmt::format(", and {:.0f}%{}", 100 * load, daily ? " at the peak" : model.when());
+    }
     if (load > 0 && config.load.kind != Kind::closed && in_proportion) {
-        text += fmt::format("{}; {:.3g} times the load would fill it",
-                            daily ? fmt::format(", and {:.0f}% at the peak", 100 * load) : "",
-                            1 / load);
+        text += fmt::format("; {:.3g} times the load would fill it", 1 / load);
     }
     return text + ".\n";
 }
@@ -130,7 +157,9 @@ std::string server_table(const site::SiteConfig& config, const Result& result) {
             const std::string number = each ? std::to_string(i) : "";
             const std::string name = tier->name + number;
             const auto queue = [&](const char* state) {
-                return fmt::format("{:.2f}", result.number(name + state));
+                return has_no_value(result, name + state)
+                           ? "-"
+                           : fmt::format("{:.2f}", result.number(name + state));
             };
             rows.push_back(
                 {tier->servers > most_listed ? fmt::format("{} ({} together)", name, tier->servers)
@@ -151,6 +180,9 @@ std::string worst_hour(const Result& result) {
     for (int hour = 1; hour < 24; ++hour) {
         worst = result.number(name(hour)) > result.number(name(worst)) ? hour : worst;
     }
+    if (has_no_value(result, name(worst))) {
+        return "no hour has an answered request";
+    }
     return fmt::format("hour {}, with a mean response of {}", worst, in_ms(result, name(worst)));
 }
 
@@ -159,8 +191,11 @@ std::string worst_hour(const Result& result) {
 std::string summarize_site(const models::SiteDetails& model, const Result& result) {
     const site::SiteSimulator& simulator = model.simulator;
     const site::SiteConfig& config = simulator.config;
+    if (!model.interrupted_while.empty()) {
+        return interruption_in_words(model);
+    }
     std::string text = model.capacity ? capacity_in_words(simulator, *model.capacity) : "";
-    text += result.number("completions") == 0
+    text += result.number("completions") == 0 || has_no_value(result, "response.mean")
                 ? "No request was answered.\n"
                 : fmt::format("Mean response {}; p50 {}, p95 {}, p99 {}\n",
                               in_ms(result, "response.mean"), in_ms(result, "response.p50"),
@@ -169,6 +204,13 @@ std::string summarize_site(const models::SiteDetails& model, const Result& resul
     std::vector<Row> rows{{"Load", load_in_words(config.load, model.level, result)}};
     if (config.load.kind == Kind::daily) {
         rows.push_back({"Worst", worst_hour(result)});
+    }
+    if (model.capacity && config.load.traffic) {
+        rows.push_back(
+            {"Replayed", "only the busiest period, " +
+                             period_in_words(config.load, config.load.from, config.load.to)});
+    } else if (const auto& period = model.busiest_period) {
+        rows.push_back({"Busiest", period_in_words(config.load, period->start, period->end)});
     }
     for (const site::Work::Measured& work : model.measured_works) {
         rows.push_back({"Work", work.words});
