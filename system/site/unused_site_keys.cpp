@@ -6,6 +6,8 @@
 namespace strata::site {
 namespace {
 
+using Kind = LoadConfig::Kind;
+
 std::vector<std::string> keys_under(const Parameters& parameters, std::string_view prefix) {
     std::vector<std::string> keys = parameters.keys();
     std::erase_if(keys, [&](const std::string& key) { return !key.starts_with(prefix); });
@@ -13,7 +15,6 @@ std::vector<std::string> keys_under(const Parameters& parameters, std::string_vi
 }
 
 void note_keys_of_other_loads(const SiteConfig& site, Parameters& parameters) {
-    using Kind = LoadConfig::Kind;
     constexpr std::array words{"Poisson", "daily", "closed", "a log"};
     const Kind kind = site.load.kind;
     const auto unless = [&](bool used, const std::vector<std::string>& keys) {

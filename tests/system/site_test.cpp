@@ -1,5 +1,8 @@
 #include "property.hpp"
 #include <strata/system/site/simulator.hpp>
+#include <strata/system/site/steady_periods.hpp>
+
+#include <cmath>
 
 namespace strata::test {
 namespace {
@@ -79,6 +82,45 @@ TEST_CASE("a closed site with constant demands runs at its asymptotic bound", "[
         REQUIRE(findings["throughput"].number() ==
                 Approx(std::min(users / cycle, 1 / bottleneck)).epsilon(0.01));
     });
+}
+
+TEST_CASE("steady periods cover a log, and find the step in its rate", "[system]") {
+    int divided_by_chance = 0;
+    for_seeds(60, [&](Dice& dice) {
+        Random random(dice.below(1'000'000), "arrivals");
+        const double quiet = 0.02 * dice.between(1, 100);
+        const std::int64_t start = dice.between(100, 3000);
+        const std::int64_t end = 4000;
+        const auto arrivals = [&](double rate, std::int64_t from, std::int64_t to) {
+            std::vector<std::int64_t> seconds;
+            for (auto time = static_cast<double>(from);
+                 (time -= std::log1p(-random.uniform()) / rate) < static_cast<double>(to);) {
+                seconds.push_back(static_cast<std::int64_t>(time));
+            }
+            return seconds;
+        };
+        std::vector<std::int64_t> seconds = arrivals(quiet, 0, end);
+        divided_by_chance += site::steady_periods(seconds, end).size() > 1 ? 1 : 0;
+
+        std::ranges::copy(arrivals(20, start, start + 60), std::back_inserter(seconds));
+        std::ranges::sort(seconds);
+        std::int64_t covered = 0;
+        double busy = 0;
+        for (const site::Period& period : site::steady_periods(seconds, end)) {
+            REQUIRE(period.start == covered);
+            covered = period.end;
+            REQUIRE(std::ssize(seconds) - std::ranges::count_if(seconds,
+                                                                [&](std::int64_t second) {
+                                                                    return second < period.start ||
+                                                                           second >= period.end;
+                                                                }) ==
+                    static_cast<std::int64_t>(period.count));
+            busy += period.rate() > 10 ? period.length() : 0;
+        }
+        REQUIRE(covered == end);
+        REQUIRE(busy == Approx(60).margin(2));
+    });
+    CHECK(divided_by_chance <= 6);
 }
 
 } // namespace strata::test

@@ -7,6 +7,10 @@ import random
 from command import REFERENCE, ROOT, CommandTest, needs_reference, settings
 
 REPLAY = ROOT / "examples/disks/replay.toml"
+HEADERS = {"disksim": "time_ms device block sectors flags",
+           "disksim-ns": "time_ns device block sectors flags",
+           "spc": "ASU LBA Size Opcode Timestamp",
+           "msr": "Timestamp Hostname DiskNumber Type Offset Size ResponseTime"}
 COUNTS = "requests", "reads", "devices", "bytes", "span"
 
 
@@ -18,7 +22,7 @@ def in_every_format(count=300):
         requests.append((time, dice.randrange(3), dice.randrange(10 ** 9), dice.randint(1, 64),
                          dice.random() < 0.6))
     forms = {
-        "disksim": lambda t, d, b, n, r: f"{t / 1e3:.3f} {d} {b} {n} {0x10 + r:x}",
+        "disksim": lambda t, d, b, n, r: f"{t / 1e3:.3f} {d} {b} {n} {r:d}",
         "disksim-ns": lambda t, d, b, n, r: f"{t * 1000 + 17 * 10 ** 17} {d} {b} {n} {r:d}",
         "spc": lambda t, d, b, n, r: f"{d},{b},{512 * n},{'WR'[r]},{t / 1e6:.6f}",
         "msr": lambda t, d, b, n, r: (f"{10 * t + 128166372000000001},web,{d},"
@@ -64,7 +68,7 @@ class BlockTraces(CommandTest):
             for how, saved in {
                     "windows": "\ufeff" + text.replace("\n", "\r\n").rstrip(),
                     "utf-16": text.encode("utf-16"), "lower": text.lower(), "upper": text.upper(),
-                    "header": "My trace\ntime,device,block,size,kind\n\n" + text,
+                    "header": f"My trace\n{HEADERS[name].replace(' ', ',')}\n\n{text}",
                     "comments": b"# caf\xe9\n" + text.replace("\n", " # a, b\n\n").encode(),
                     "semicolons": "\n".join(map(";".join, cells)).replace(".", ","),
                     "tabs": "\n".join(map("\t".join, cells)).replace(".", ","),
@@ -84,6 +88,20 @@ class BlockTraces(CommandTest):
         doubtful = "0 0 0 1 1\n1000 0 9 1 1\n"
         self.refused(doubtful, "load.format")
         self.assertEqual(self.replay(doubtful, "load.format=disksim")["warnings"], [])
+
+    def test_only_the_lowest_of_disksims_flags_means_a_read(self):
+        text = "0.5 0 0 8 81\n9.5 0 80 8 102\n"
+        self.assertIn("lowest bit", self.replay(text)["warnings"][0])
+        named = self.replay(text, "load.format=disksim")
+        self.assertEqual((named["stats"]["trace.reads"], named["warnings"]), (1, []))
+
+    def test_a_clock_that_is_too_coarse_for_the_load_is_named(self):
+        def run(rate, digits):
+            return self.replay("".join(f"0,{4104 * i},4096,R,{i // (rate // 10 ** digits)}e-{digits}"
+                                       "\n" for i in range(10 * rate)), "disk.drive=ssd")
+        coarse, fine = run(100, 0), run(100, 2)
+        self.assertRegex(" ".join(coarse["warnings"]), "resolution of 1 s.* 990 of 1,000 requests")
+        self.assertEqual((fine["warnings"], fine["stats"]["time.queue"]), ([], 0))
 
     def test_a_validation_trace_waits_for_each_completion(self):
         self.file("d", '{"kind": "ssd", "blocks": 99, "page_read_ms": 1, "page_write_ms": 3}')

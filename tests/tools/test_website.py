@@ -37,7 +37,8 @@ def log_of(*entries):
 class SiteTest(ModelTest):
     def replay(self, entries, text, *words):
         self.file("access.log", log_of(*entries))
-        return self.model('load.log = "access.log"\n' + text, "--replications", 1, *words)["stats"]
+        return self.model('load.log = "access.log"\nload.placement = "even"\n' + text,
+                          "--replications", 1, *words)["stats"]
 
 
 class Reductions(SiteTest):
@@ -188,6 +189,20 @@ class Behaviour(SiteTest):
             self.assertRegex(self.strata("sim", SHOP, "-n", "30K", *settings(words)).text,
                              f"The bottleneck is .*{part}")
 
+    def test_a_large_tier_reports_each_server_over_the_whole_run(self):
+        words = "sim", SHOP, "-n", 3000, *settings("web.servers=300 data.servers=300")
+        quick = self.result(*words)
+        # A precision on one server makes measures of all the servers' statistics.
+        full = self.result(*words, "--warmup", 0, "--precision-of", "web300.utilization")
+        self.assertEqual(set(quick["stats"]), set(full["stats"]))
+        for name in quick["stats"]:
+            if re.match(r"(web|data|disk)\d", name):
+                self.assertAlmostEqual(quick["stats"][name] or 0, full["stats"][name] or 0, 9, name)
+        self.assertEqual(sum(quick["stats"][f"disk{i}.arrivals"] for i in range(1, 301)),
+                         quick["stats"]["disk.arrivals"])
+        self.assertIn("web300.utilization", full["intervals"])
+        self.assertNotIn("web300.utilization", quick["intervals"])
+
     def test_a_result_repeats_its_run(self):
         self.strata("sim", SITES / "larger-cache.toml", "-n", 5000, "--json", "a.json")
         self.assertEqual(self.strata("sim", "a.json", "--json", "-").text,
@@ -253,7 +268,8 @@ class Input(SiteTest):
 
     def test_a_log_replays_at_any_speed_and_however_it_was_saved(self):
         clean = log_of((0, "a", "/", 5), (100, "b", "/x#y", 5), (40, "a", "/", "-"))
-        self.file("m.toml", 'load = { log = "log", speedup = 20 }\nrequest.page.share = 1')
+        self.file("m.toml", 'load = { log = "log", speedup = 20, placement = "even" }\n'
+                            'request.page.share = 1')
         for content in (clean, clean.replace("\n", "\r\n").encode("utf-16"),
                         gzip.compress(clean.encode()), re.sub("(?m)^(?=.)", "shop:443 ", clean)):
             self.file("log", content)

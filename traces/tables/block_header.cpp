@@ -125,7 +125,7 @@ std::string BlockHeader::conflict(const BlockFormat& format) const {
     for (std::size_t i = 0; i < std::min(names_.size(), format.meanings.size()); ++i) {
         const BlockFormat::Meaning& column = format.meanings[i];
         const std::string_view quantity = meaning_in(header_quantities, names_[i]);
-        const std::string_view unit = meaning_in(header_units, names_[i]);
+        const std::string_view unit = unit_of(i);
         // A column of R and W says what it means, whatever its name. DiskSim's flag is 1 for a
         // read, so it conflicts with the name "write", but not with "read/write".
         const bool names_operation =
@@ -153,8 +153,8 @@ std::string BlockHeader::unknown_name(const BlockFormat& format) const {
     return {};
 }
 
-bool BlockHeader::gives_unit(std::size_t index) const {
-    return index < names_.size() && !meaning_in(header_units, names_[index]).empty();
+std::string_view BlockHeader::unit_of(std::size_t index) const {
+    return index < names_.size() ? meaning_in(header_units, names_[index]) : "";
 }
 
 } // namespace strata

@@ -16,8 +16,8 @@ public:
     std::string conflict(const BlockFormat& format) const;
     /// Words on the first name whose meaning is not known, or an empty string.
     std::string unknown_name(const BlockFormat& format) const;
-    /// Whether the name of the column at `index` gives its unit, as "time_ns" does.
-    bool gives_unit(std::size_t index) const;
+    /// The unit in the name of the column at `index`, such as "ns" for "time_ns"; empty if none.
+    std::string_view unit_of(std::size_t index) const;
 
     /// The line of the first title that holds a number, and so may be a request; 0 if none does.
     std::uint64_t doubtful_title() const { return doubtful_title_; }

@@ -48,7 +48,7 @@ void BlockTrace::open(const std::string& path, const std::string& format) {
         const std::string head(as_text(text.peek(longest_head)).substr(0, longest_head));
         reader_ = std::make_unique<TextReader>(std::move(text));
         if (!reader_->first_record()) {
-            refuse_format("it holds no requests");
+            refuse_format("it has no requests, which are rows of numbers");
         }
         foreign_format_ = foreign_block_format(reader_->fields());
         columns_.take(*reader_);
@@ -81,9 +81,8 @@ void BlockTrace::detect_format(const BlockHeader& header) {
                                   quote(reader_->line())));
     }
     format_ = *found;
-    if (const BlockFormat finer = format_named("disksim-ns");
-        format_.is_disksim() && header.gives_unit(0) && header.conflict(finer).empty()) {
-        format_ = finer;
+    if (format_.is_disksim() && header.unit_of(0) == "ns") {
+        format_ = format_named("disksim-ns");
     }
     if (const std::string conflict = header.conflict(format_); !conflict.empty()) {
         refuse_format(conflict);
@@ -93,7 +92,7 @@ void BlockTrace::detect_format(const BlockHeader& header) {
     if (!evidence.objection.empty()) {
         refuse_format(fmt::format("as {}, {}", format_.name, evidence.objection));
     }
-    if (format_.is_disksim() && !header.gives_unit(0)) {
+    if (format_.is_disksim() && header.unit_of(0).empty()) {
         choose_time_unit();
     }
     std::vector<std::string> doubts = evidence.doubts;

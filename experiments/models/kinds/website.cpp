@@ -156,7 +156,8 @@ private:
                                  {bottleneck.name, bottleneck.words, bottleneck.utilization}});
         overloaded = findings.overload.empty() && peak_load >= 1 && load.kind != Kind::closed &&
                      (daily || load.traffic || result.number("losses") > 0);
-        if (overloaded) {
+        // A short peak may overload the site at its capacity, while the goal is still met.
+        if (overloaded && !(load.traffic && capacity && capacity->level > 0)) {
             result.warnings.push_back(
                 fmt::format("the site is overloaded{}, with a load of {:.2f} on {}", when(),
                             peak_load, bottleneck.words));

@@ -24,6 +24,10 @@ std::string percent(const Result& result, const std::string& name) {
                                         : with_interval(result, name, 100) + "%";
 }
 
+std::string rough_percent(double share) {
+    return share < 0.01 ? fmt::format("{:.2f}%", 100 * share) : fmt::format("{:.0f}%", 100 * share);
+}
+
 std::string period_in_words(const site::LoadConfig& load, std::int64_t start, std::int64_t end) {
     return fmt::format("{} s from {}", format_count(static_cast<std::uint64_t>(end - start)),
                        load.traffic->log.stamp(start));
@@ -60,19 +64,20 @@ std::string capacity_in_words(const site::SiteSimulator& simulator,
                               const site::Capacity& capacity) {
     const site::Goal& goal = *simulator.goal;
     const bool is_time = !capacity.trials.empty() && capacity.trials[0].figure.unit == "s";
-    const std::string aim = fmt::format("{} under {:g}{}, with at most {:g}% failing",
-                                        goal.statistic, goal.limit * (is_time ? 1e3 : 1),
-                                        is_time ? " ms" : "", 100 * goal.most_failing);
-    const char* const part = simulator.config.load.traffic ? " in the log's busiest period" : "";
+    const std::string aim =
+        fmt::format("{} under {:g}{}{}, with at most {:g}% failing", goal.statistic,
+                    goal.limit * (is_time ? 1e3 : 1), is_time ? " ms" : "",
+                    simulator.config.load.traffic ? " in the log's busiest period" : "",
+                    100 * goal.most_failing);
     if (capacity.level == 0) {
-        return fmt::format("No load that was tried keeps {}{}. At the lowest:\n", aim, part);
+        return fmt::format("No load that was tried keeps {}. At the lowest:\n", aim);
     }
     const std::string range = capacity.unbounded
                                   ? "or more"
                                   : fmt::format("({} to {})", format_real(capacity.interval[0], 4),
                                                 format_real(capacity.interval[1], 4));
-    return fmt::format("The capacity is {} {}, for {}{}. At that load:\n",
-                       level_in_words(simulator.config.load, capacity.level), range, aim, part);
+    return fmt::format("The capacity is {} {}, for {}. At that load:\n",
+                       level_in_words(simulator.config.load, capacity.level), range, aim);
 }
 
 /// What is known after an interrupt that came before the last run.
@@ -91,8 +96,9 @@ std::string bottleneck_in_words(const models::SiteDetails& model, const Result& 
     const site::SiteConfig& config = model.simulator.config;
     const site::ResourceUsage& worst = model.bottleneck;
     const double load = model.peak_load;
-    std::string text = fmt::format("The bottleneck is {}, {:.0f}% {}", worst.words,
-                                   100 * worst.utilization, worst.threads ? "held" : "busy");
+    std::string text =
+        fmt::format("The bottleneck is {}, {} {}", worst.words, rough_percent(worst.utilization),
+                    worst.threads ? "held" : "busy");
     if (!model.findings.overload.empty()) {
         return text +
                fmt::format(
@@ -107,7 +113,8 @@ std::string bottleneck_in_words(const models::SiteDetails& model, const Result& 
     const bool in_proportion = !worst.threads && worst.name != "disk.utilization";
     const bool daily = config.load.kind == Kind::daily;
     if (model.busiest_period || (daily && load > 0 && in_proportion)) {
-        text += fmt::format(", and {:.0f}%{}", 100 * load, daily ? " at the peak" : model.when());
+        text +=
+            fmt::format(", and {}{}", rough_percent(load), daily ? " at the peak" : model.when());
     }
     if (load > 0 && config.load.kind != Kind::closed && in_proportion) {
         text += fmt::format("; {:.3g} times the load would fill it", 1 / load);
