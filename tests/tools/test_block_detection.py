@@ -83,7 +83,8 @@ class Detection(CommandTest):
         rows = samples()["disksim"]
         for at, word in enumerate(("Time (us)", "LBA", "offset_bytes", "SizeInBytes", "is_write")):
             header = NAMES["disksim"].split()
-            self.assertIsNone(self.offer_rows([[*header[:at], word, *header[at + 1:]], *rows]), word)
+            header[at] = word
+            self.assertIsNone(self.offer_rows([header, *rows]), word)
         self.assertIn('"Platte" was taken as the device', self.offer_rows(
             [["time", "Platte", "block", "size", "flags"], *rows])["warnings"][0])
 
@@ -109,7 +110,16 @@ class Detection(CommandTest):
                 "line 2": lambda i: "0.5 0 7 8 1" if i == 0 else f"{i} {i}"}.items():
             for count in (3, 40):
                 with self.subTest(saying, count=count):
-                    self.is_refused_as_unknown("".join(line(i) + "\n" for i in range(count)), saying)
+                    self.is_refused_as_unknown("".join(line(i) + "\n" for i in range(count)),
+                                               saying)
+
+    def test_one_bad_line_among_good_ones_is_blamed_and_not_the_format(self):
+        for at in (0, 1, 30):
+            rows = samples()["spc"]
+            rows[at][1] = "NaN"
+            self.assertIsNone(self.offer_rows(rows))
+            self.assertIn(f"line {at + 1}:", self.errors)
+            self.assertNotIn("The formats are", self.errors)
 
     def test_foreign_files_are_refused(self):
         dice = random.Random(4)

@@ -97,8 +97,9 @@ class BlockTraces(CommandTest):
 
     def test_a_clock_that_is_too_coarse_for_the_load_is_named(self):
         def run(rate, digits):
-            return self.replay("".join(f"0,{4104 * i},4096,R,{i // (rate // 10 ** digits)}e-{digits}"
-                                       "\n" for i in range(10 * rate)), "disk.drive=ssd")
+            ticks = (i // (rate // 10 ** digits) for i in range(10 * rate))
+            return self.replay("".join(f"0,{4104 * i},4096,R,{tick}e-{digits}\n"
+                                       for i, tick in enumerate(ticks)), "disk.drive=ssd")
         coarse, fine = run(100, 0), run(100, 2)
         self.assertRegex(" ".join(coarse["warnings"]), "resolution of 1 s.* 990 of 1,000 requests")
         self.assertEqual((fine["warnings"], fine["stats"]["time.queue"]), ([], 0))

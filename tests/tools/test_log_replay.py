@@ -77,7 +77,8 @@ class BusiestPeriod(LogTest):
                              text=text)["stats"]
         self.assertEqual((stats["peak.start"], stats["peak.length"]), (5000, 100))
         self.assertAlmostEqual(stats["peak.load"], 0.8)
-        self.assertIn("100 s from 01/Jan/2026:01:23:20 +0000", self.strata("sim", "model.toml").text)
+        self.assertIn("100 s from 01/Jan/2026:01:23:20 +0000",
+                      self.strata("sim", "model.toml").text)
 
     def test_the_capacity_is_that_of_the_busiest_period(self):
         # The backlog after a minute at 2 S requests a second reaches 2 s at S = 50 x 62 / 60.
@@ -90,8 +91,8 @@ class BusiestPeriod(LogTest):
         self.assertAlmostEqual(result["stats"]["capacity"], 20 * 62 / 60, delta=1.2)
 
     def test_the_capacity_under_a_sparse_poisson_log_is_that_of_theory(self):
-        result = self.run_log(poisson(0.5, 300), "--capacity", "p99 < 200ms", "--set", "web.cores=1",
-                              *settings("web.threads=1 web.accept=exp(mean=10ms)"))
+        result = self.run_log(poisson(0.5, 300), "--capacity", "p99 < 200ms",
+                              *settings("web.cores=1 web.threads=1 web.accept=exp(mean=10ms)"))
         stats = result["stats"]
         self.assertAlmostEqual(stats["capacity"] * stats["log.requests"] / (stats["log.span"] + 1),
                                100 - math.log(100) / 0.2, delta=3)

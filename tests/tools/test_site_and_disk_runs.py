@@ -24,7 +24,8 @@ class UnusedKeys(CommandTest):
                 (SHOP, "load.log=log", "load.users=3 load.session_length=2 data.objects=5"),
                 (SHOP, "load.kind=poisson", "load.log=log"),
                 (SHOP, "data.cache_size=1M load.retries=0", "data.hit_rate=0 load.backoff=1"),
-                (SHOP, "data.hit_rate=1 web.servers=1", "data.disk.drive=ssd router.balance=random"),
+                (SHOP, "data.hit_rate=1 web.servers=1",
+                 "data.disk.drive=ssd router.balance=random"),
                 ("bare.toml", "", "app.speed=2 data.lookup=1 load.retries=3"),
                 (DISKS / "ssd.toml", "", "disk.scheduler=sstf disk.caching=none load.think=1 "
                                          "disk.read_ahead=false load.speed=2 load.wrap=true"),

@@ -68,7 +68,7 @@ void BlockTrace::open(const std::string& path, const std::string& format) {
         throw Error(fmt::format("{}: {}", name_, damage.what()));
     }
     first_time_ = last_time_ = lookahead_.front().time;
-    first_host_ = lookahead_.front().host;
+    first_host_ = lower_case(lookahead_.front().host);
 }
 
 /// No line has the columns of two formats, except that DiskSim's two differ only in their unit.
@@ -110,11 +110,11 @@ void BlockTrace::probe() {
     try {
         parse_line();
     } catch (const Damage& damage) {
-        refuse_format(fmt::format("as {}, {}", format_.name, damage.what()));
+        damage_ = damage.what();
     }
     while (lookahead_.size() < probed_lines && read_line()) {
     }
-    if (damage_.empty() || allow_truncated_) {
+    if (damage_.empty() || (allow_truncated_ && !lookahead_.empty())) {
         return;
     }
     const std::size_t before = lookahead_.size();
@@ -130,8 +130,11 @@ void BlockTrace::probe() {
     } catch (const Damage&) {
         bad = 0; // the file itself is cut short or corrupt, which `next` reports
     }
-    if (bad >= lookahead_.size()) {
+    if (bad > 0 && bad >= lookahead_.size()) {
         refuse_format(fmt::format("as {}, {}", format_.name, damage_));
+    }
+    if (before == 0) {
+        throw Damage(damage_);
     }
     lookahead_.resize(before);
 }
@@ -269,15 +272,15 @@ double BlockTrace::time_of(const BlockLine& line) {
 }
 
 std::uint32_t BlockTrace::number_device(const BlockLine& line) {
-    const auto [found, is_new] =
-        devices_.try_emplace({line.host, line.device}, static_cast<std::uint32_t>(devices_.size()));
+    const auto [found, is_new] = devices_.try_emplace({lower_case(line.host), line.device},
+                                                      static_cast<std::uint32_t>(devices_.size()));
     if (is_new) {
         if (devices_.size() > most_devices) {
             refuse({.line = line.number},
                    fmt::format("there are more than {} devices; are the columns \"{}\"?",
                                most_devices, format_.columns));
         }
-        std::string name = line.host == first_host_ ? "" : line.host + ":";
+        std::string name = found->first.first == first_host_ ? "" : line.host + ":";
         std::erase_if(name, [](unsigned char c) { return c < ' '; });
         census_.devices.push_back(name + std::to_string(line.device));
     }
