@@ -8,7 +8,7 @@
 
 namespace strata::site {
 
-/// An `Item` has `total(part)` for each part below `Item::parts`, and `used()`, which is false
+/// An `Item` has `total(part)` for each part below `Item::part_count`, and `used()`, which is false
 /// while all of those are 0.
 template <class Item>
 class ServerTotals {
@@ -29,7 +29,7 @@ public:
             summed_at_ = now;
             sums_ = {};
             for (const Item& item : items_) {
-                for (std::size_t i = 0; i < Item::parts && item.used(); ++i) {
+                for (std::size_t i = 0; i < Item::part_count && item.used(); ++i) {
                     sums_[i] += item.total(i);
                 }
             }
@@ -41,7 +41,7 @@ private:
     const Simulation& sim_;
     const std::deque<Item>& items_;
     mutable std::pair<std::uint64_t, Time> summed_at_;
-    mutable std::array<double, Item::parts> sums_{};
+    mutable std::array<double, Item::part_count> sums_{};
 };
 
 } // namespace strata::site

@@ -75,7 +75,7 @@ private:
             unfinished,
             busy_time,
             response_time,
-            parts
+            part_count
         };
 
         double total(std::size_t part) const;

@@ -54,7 +54,7 @@ public:
         unfinished,
         response_time,
         computing,
-        parts
+        part_count
     };
 
     Server(Simulation& sim, Tier& tier, std::uint32_t number, Stream stream);
