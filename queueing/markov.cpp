@@ -107,12 +107,12 @@ public:
                 };
                 measures.share(
                     {"transient." + chain.states[i], "share",
-                     "of paths in this state at the horizon"},
+                     "share of the paths that are in this state at the horizon"},
                     [this, i, ended] { return state_ == i ? ended() : 0; }, ended);
             } else {
                 measures.share(
                     {"steady." + chain.states[i], "share",
-                     "of the time in this state, in the long run"},
+                     "share of the time in this state, in the long run"},
                     [this, i] { return time_in_[i] + (state_ == i ? sim.now() - entered_ : 0); },
                     measures.time());
             }
@@ -164,14 +164,17 @@ Findings simulate(const MarkovChain& chain, const Plan& plan, const Control& con
 MarkovChain MarkovChain::read(Parameters& parameters) {
     MarkovChain chain;
     chain.continuous =
-        parameters.choice("chain.time", "discrete", {"discrete", "continuous"},
-                          "steps with probabilities, or time with rates") == "continuous";
+        parameters.choice(
+            "chain.time", "discrete", {"discrete", "continuous"},
+            "whether the chain moves in steps with probabilities, or in time with rates") ==
+        "continuous";
     chain.moves = parameters.parsed(
         "chain.matrix", "", "a row for each state: its probabilities or its rates",
         [&](const std::string& text) { return parse_matrix(text, chain.continuous); });
     const std::size_t count = chain.moves.size();
     chain.states = parameters.parsed(
-        "chain.states", "", "their names, if not 1, 2 and so on", [&](const std::string& text) {
+        "chain.states", "", "the names of the states, if not 1, 2 and so on",
+        [&](const std::string& text) {
             std::vector<std::string> names = list_items(text);
             for (std::size_t i = 1; text.empty() && i <= count; ++i) {
                 names.push_back(std::to_string(i));
@@ -183,7 +186,7 @@ MarkovChain MarkovChain::read(Parameters& parameters) {
             return names;
         });
     chain.start = parameters.parsed(
-        "chain.start", chain.states[0], "a state, or a probability for each",
+        "chain.start", chain.states[0], "the initial state, or a probability for each state",
         [&](const std::string& text) {
             Vector chances(count);
             if (const auto named = std::find(chain.states.begin(), chain.states.end(), text);
@@ -295,8 +298,14 @@ MarkovSimulator::MarkovSimulator(Parameters& parameters)
         parameters.refuse("run.customers",
                           "leaves the run with no end; give a count of steps, or run.until");
     }
-    paths = parameters.count64("run.paths", 10'000, {2, Plan::most_replications},
-                               "short paths behind the transient probabilities");
+    paths =
+        parameters.count64("run.paths", 10'000, {2, Plan::most_replications},
+                           "the number of short paths that estimate the transient probabilities");
+    if (chain.horizon == 0) {
+        parameters.note_unused("run.paths",
+                               fmt::format("{} asks for no transient probabilities",
+                                           chain.continuous ? "chain.at" : "chain.steps"));
+    }
 }
 
 Findings MarkovSimulator::simulate_long_run(const Control& control, const OnJump& on_jump) const {

@@ -1,9 +1,16 @@
 #include <strata/experiments/models/prepared_model.hpp>
 #include <strata/kernel/analysis/pairing.hpp>
+#include <strata/kernel/quantity.hpp>
+#include <strata/kernel/variates/tails.hpp>
 #include <strata/traces/input/byte_source.hpp>
+
+#include <fmt/core.h>
 
 namespace strata {
 namespace {
+
+/// The number of statistics `run.*`, which follow the estimates.
+constexpr std::size_t run_statistics = 5;
 
 /// The series that serve a comparison become the tables `batches` and `NAME_quantiles`.
 void add_series(const std::vector<Snapshots::Series>& all, Result& result) {
@@ -33,6 +40,34 @@ void add_series(const std::vector<Snapshots::Series>& all, Result& result) {
     result.tables.push_back(std::move(batches));
 }
 
+/// Warns of each distribution with an infinite variance, whose averages are not normally
+/// distributed in a run of any length. Queues and networks are left out, since they judge their own
+/// times station by station.
+void warn_of_infinite_variance(Result& result) {
+    for (const Parameter& parameter : result.config) {
+        const auto* const text = std::get_if<std::string>(&parameter.value);
+        if (text != nullptr && parameter.key == "model" &&
+            (*text == "queue" || *text == "network")) {
+            return;
+        }
+        // No other family can have an infinite variance.
+        if (text == nullptr || !lower_case(trim(*text)).starts_with("pareto")) {
+            continue;
+        }
+        try {
+            if (has_infinite_moment(Distribution::parse(*text), 2)) {
+                result.warnings.push_back(fmt::format(
+                    "{} = {} has an infinite variance, so the means that depend on it have no "
+                    "sound "
+                    "interval, and a mean wait may be infinite; read the percentiles instead",
+                    parameter.key, quote(*text)));
+            }
+        } catch (const Error&) {
+            continue; // the text is a name or a path, and no distribution
+        }
+    }
+}
+
 } // namespace
 
 std::unique_ptr<PreparedModel> prepare_model(ModelSource& source, bool events) {
@@ -60,6 +95,7 @@ std::unique_ptr<PreparedModel> prepare_model(ModelSource& source, bool events) {
 }
 
 void add_findings(const Findings& findings, Result& result) {
+    result.stats.reserve(result.stats.size() + findings.estimates.size() + run_statistics);
     for (const Estimate& estimate : findings.estimates) {
         result.stats.push_back(estimate);
         if (estimate.interval) {
@@ -76,17 +112,22 @@ void add_findings(const Findings& findings, Result& result) {
     add_series(findings.series, result);
     result.warnings.insert(result.warnings.end(), findings.warnings.begin(),
                            findings.warnings.end());
+    if (!result.intervals.empty()) {
+        warn_of_infinite_variance(result);
+    }
     result.partial |= findings.partial;
     if (result.find("run.replications") == nullptr) {
         result.stats.insert(
             result.stats.end(),
-            {{"run.replications", "runs", "that were made", findings.replications},
-             {"run.batches", "batches", "behind the intervals of a single run", findings.batches},
-             {"run.customers", "customers", "that finished in each run, warm-up included",
+            {{"run.replications", "runs", "independent runs that were made", findings.replications},
+             {"run.batches", "batches", "batch means behind the intervals of a single run",
+              findings.batches},
+             {"run.customers", "customers", "customers who finished in each run, warm-up included",
               findings.customers},
-             {"run.warmup_customers", "customers", "of those, left out as warm-up",
+             {"run.warmup_customers", "customers", "customers left out of each run as warm-up",
               findings.warm_up_customers},
-             {"run.warmup_time", "time", "at which the warm-up ended", findings.warm_up_time}});
+             {"run.warmup_time", "time", "time at which the warm-up ended",
+              findings.warm_up_time}});
     }
 }
 

@@ -20,7 +20,7 @@ std::string format_real(double value, int digits) {
 }
 
 std::string to_suit(double value, double half_width) {
-    if (half_width <= 1e-9 * std::abs(value)) {
+    if (half_width <= 1e-9 * std::abs(value) || !std::isfinite(value + half_width)) {
         return format_real(value);
     }
     const int decimals = 1 - magnitude(half_width);
@@ -42,6 +42,10 @@ double half_width_of(const Result& result, const std::string& name) {
 }
 
 std::string with_interval(const Result& result, const std::string& name, double scale) {
+    if (const Statistic* const statistic = result.find(name);
+        statistic != nullptr && statistic->value.is_undefined()) {
+        return "-";
+    }
     const double half = scale * half_width_of(result, name);
     return to_suit(scale * result.number(name), half) +
            (half > 0 ? " +- " + to_suit(half, half) : "");

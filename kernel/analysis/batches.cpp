@@ -10,15 +10,6 @@ namespace {
 /// Differences below this share of a value come from rounding the clock, not from chance.
 constexpr double rounding = 1e-9;
 
-Slice total_of(std::span<const Slice> slices) {
-    Slice total;
-    for (const Slice& slice : slices) {
-        total.sum += slice.sum;
-        total.count += slice.count;
-    }
-    return total;
-}
-
 /// How far each batch's sum lies from what the overall mean would give it. Such residuals do not
 /// need batches of equal size.
 std::vector<double> residuals(std::span<const Slice> slices, std::size_t batches) {
@@ -37,6 +28,15 @@ std::vector<double> residuals(std::span<const Slice> slices, std::size_t batches
 
 } // namespace
 
+Slice total_of(std::span<const Slice> slices) {
+    Slice total;
+    for (const Slice& slice : slices) {
+        total.sum += slice.sum;
+        total.count += slice.count;
+    }
+    return total;
+}
+
 double Spread::half_width(double confidence) const {
     return error == 0
                ? 0
@@ -51,6 +51,10 @@ Spread spread_of(std::span<const Slice> slices, std::size_t batches) {
             all.size()};
 }
 
+double batch_correlation(std::span<const Slice> slices, std::size_t batches) {
+    return autocorrelation(residuals(slices, batches), 1);
+}
+
 std::optional<BatchMeans> batch_means(std::span<const Slice> slices) {
     // Correlation falls about in proportion as batches grow. So correlation is judged on batches a
     // quarter as long, where it is both larger and better measured.
@@ -61,8 +65,7 @@ std::optional<BatchMeans> batch_means(std::span<const Slice> slices) {
     }
     BatchMeans means;
     for (const auto& [batches, tolerated] : {std::pair{2 * fewest, 0.25}, {fewest, 0.4}}) {
-        means = {spread_of(slices, batches),
-                 autocorrelation(residuals(slices, parts * batches), 1)};
+        means = {spread_of(slices, batches), batch_correlation(slices, parts * batches)};
         means.sound = slices.size() >= parts * batches && means.correlation <= tolerated;
         if (means.sound) {
             break;
@@ -101,6 +104,15 @@ std::size_t warm_up_length(std::span<const Slice> slices) {
         }
     }
     return best;
+}
+
+bool is_still_drifting(std::size_t dropped, std::size_t slices) {
+    return 100 * dropped > 45 * slices;
+}
+
+std::size_t slices_in_share(double share, std::size_t slices) {
+    return std::min(static_cast<std::size_t>(std::ceil(share * static_cast<double>(slices))),
+                    slices / 2);
 }
 
 double autocorrelation(std::span<const double> values, std::size_t lag) {

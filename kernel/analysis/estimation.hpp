@@ -14,27 +14,41 @@ std::string estimate_from(const Replication& run, const Plan& plan, bool steady,
 
 /// What is kept of a replication once its model is gone.
 struct ReplicationSummary {
-    explicit ReplicationSummary(const Replication& run);
+    /// What was measured after one warm-up.
+    struct Measured {
+        std::vector<std::optional<double>> values;
+        std::vector<Quantiles::Counts> counts;
+        double warm_up_customers = 0;
+        double warm_up_time = 0;
+    };
 
-    std::vector<std::optional<double>> values;
+    /// Measures `run` after each of these warm-ups, which are rising shares of its length.
+    ReplicationSummary(Replication& run, std::span<const double> warm_up_shares);
+
+    std::vector<Measured> after; ///< for each warm-up
     std::vector<Quantiles> histograms;
-    std::vector<Quantiles::Counts> counts;
     double customers;
-    double warm_up_customers;
-    double warm_up_time;
 };
 
 /// Replications taken together, in memory that does not grow with their number. The result depends
 /// on the order in which they are added, in its last digits.
 class PooledReplications {
 public:
-    explicit PooledReplications(const Measures& measures);
+    /// Every replication is measured after the same number of `warm_ups`.
+    PooledReplications(const Measures& measures, std::size_t warm_ups);
 
     void add(const ReplicationSummary& replication);
     std::uint64_t size() const { return customers_.count(); }
     double customers() const { return customers_.sum(); }
+    const std::vector<Measures::Measure>& measures() const { return measures_; }
 
-    void estimate(double confidence, bool with_intervals, Findings& findings) const;
+    /// `warm_up` is the position of the chosen one.
+    void estimate(std::size_t warm_up, double confidence, bool with_intervals,
+                  Findings& findings) const;
+
+    /// A measure's values in groups of replications, for a paired comparison. Only the first
+    /// measures of a very large model have any.
+    std::vector<Slice> groups(std::size_t warm_up, std::size_t measure) const;
 
 private:
     /// A measure is tallied as differences from its first value, which keeps the digits of a small
@@ -44,13 +58,22 @@ private:
         Tally differences;
     };
 
+    /// What was measured after one warm-up.
+    struct Pool {
+        std::vector<Values> values;
+        std::vector<std::vector<Slice>> groups;
+        std::vector<Quantiles::Counts> counts;
+        Tally warm_up_customers;
+        Tally warm_up_time;
+    };
+
     std::vector<Measures::Measure> measures_;
-    std::vector<Values> values_;
+    std::vector<Pool> pools_;
     std::vector<Quantiles> ranges_;
-    std::vector<std::vector<Quantiles::Counts>> groups_; // for each histogram
+    // For each histogram, its counts in groups of replications. They take much memory, and give
+    // only the widths of intervals, so they are kept for the longest warm-up alone.
+    std::vector<std::vector<Quantiles::Counts>> count_groups_;
     Tally customers_;
-    Tally warm_up_customers_;
-    Tally warm_up_time_;
 };
 
 } // namespace strata

@@ -1,13 +1,14 @@
+#include <strata/kernel/analysis/averaged_run.hpp>
 #include <strata/kernel/analysis/estimation.hpp>
 #include <strata/kernel/analysis/experiment.hpp>
 #include <strata/kernel/analysis/pairing.hpp>
 #include <strata/kernel/error.hpp>
 #include <strata/kernel/parallel.hpp>
-#include <strata/kernel/quantity.hpp>
 
 #include <fmt/core.h>
 
 #include <thread>
+#include <unordered_set>
 #include <utility>
 
 namespace strata {
@@ -121,7 +122,8 @@ private:
         run.model().sim.finish();
         note_ending(run.model().ending);
         if (!warning.empty()) {
-            warn_short(warning);
+            findings_.warnings.push_back("the run is too short for a sound interval: " + warning +
+                                         "; run more customers, or give --precision");
         }
         if (warm_up_measure_ && !plan_.terminating) {
             findings_.series.insert(findings_.series.begin(),
@@ -155,40 +157,63 @@ private:
              ++i) {
             if (findings_.estimates[i].interval && measures[i].kind != Kind::quantile &&
                 !measures[i].name.starts_with("in_system.probability.")) {
+                const std::vector<Slice> slices = groups(i);
+                if (slices.empty()) {
+                    return;
+                }
                 findings_.series.push_back({std::string(pairing::batches_prefix) + measures[i].name,
-                                            pairing::batch_values(groups(i))});
+                                            pairing::batch_values(slices)});
                 ++kept;
             }
         }
     }
 
-    void warn_short(const std::string& warning) {
-        findings_.warnings.push_back("the run is too short for a sound interval: " + warning +
-                                     "; run more customers, or give --precision");
+    /// Warns of a bias that all replications share. More of them would only narrow the interval
+    /// around it.
+    void check_replications(const AveragedRun& average) {
+        const std::string& name = warm_up_measure_->name;
+        const double half_width = findings_[name].half_width();
+        const double measured = findings_.customers - findings_.warm_up_customers;
+        std::string doubt;
+        if (!average.doubt().empty()) {
+            doubt = fmt::format("{} {}", name, average.doubt());
+        } else if (half_width > 0 && measured > 0 &&
+                   measured < static_cast<double>(findings_.replications)) {
+            // A ratio of two totals over n customers has a bias of the order of 1 / n, and the mean
+            // of r such ratios has an error of the order of 1 / sqrt(n r).
+            doubt = "there are more replications than each has customers";
+        }
+        if (!doubt.empty()) {
+            findings_.warnings.push_back(
+                "the replications are too short to reach the steady state: " + doubt +
+                "; make each one longer, or give --terminating to measure from the empty start");
+        } else if (const double bias = std::abs(average.initial_bias());
+                   plan_.warm_up && half_width > 0 && bias > half_width / 2) {
+            findings_.warnings.push_back(
+                fmt::format("the warm-up is too short: the start still moves {} by about {:.2g}; "
+                            "lengthen it, or give --warmup auto",
+                            name, bias));
+        }
     }
 
-    static void add_to_groups(const ReplicationSummary& replication, std::uint64_t number,
-                              std::vector<std::vector<Slice>>& groups) {
-        for (std::size_t i = 0; i < groups.size(); ++i) {
-            groups[i].resize(std::min<std::size_t>(number + 1, pairing::replication_groups));
-            if (const std::optional<double> value = replication.values[i]) {
-                Slice& group = groups[i][number % pairing::replication_groups];
-                group = {group.sum + *value, group.count + 1};
-            }
-        }
+    /// How many replications may wait to be pooled. Those of a large model take much memory.
+    std::uint64_t replications_at_once(std::size_t measures) const {
+        return thread_count(control_.threads) * std::clamp<std::uint64_t>(4096 / measures, 1, 64);
     }
 
     void replicate(std::unique_ptr<Model> first) {
         struct Outcome {
             std::optional<ReplicationSummary> summary;
+            std::vector<Slice> course; // of the mean that decides the warm-up
             std::string overload;
             std::string ending;
-            bool still_drifting = false;
         };
-        PooledReplications pooled(first->measures);
-        const std::vector<Measures::Measure> measures = first->measures.all();
-        std::vector<std::vector<Slice>> groups(measures.size());
-        std::uint64_t still_drifting = 0;
+        const bool finds_warm_up = steady("") && !plan_.warm_up;
+        const auto warm_ups = std::span(AveragedRun::warm_up_shares)
+                                  .first(finds_warm_up ? AveragedRun::warm_up_shares.size() : 1);
+        PooledReplications pooled(first->measures, warm_ups.size());
+        AveragedRun average;
+        std::size_t warm_up = 0;
         constexpr std::uint64_t fewest_to_judge = 10;
         std::uint64_t wanted =
             std::max(plan_.replications, plan_.precision > 0 ? fewest_to_judge : 1);
@@ -208,31 +233,34 @@ private:
                             });
             const bool whole = run.run_to(1) || !control_.interrupted();
             done += 1 - counted;
-            outcome.overload = run.model().overload();
-            run.truncate_warm_up(steady(outcome.overload),
-                                 warm_up_measure_ ? warm_up_measure_->source : 0);
             if (whole || number == 0) {
-                outcome = {ReplicationSummary(run), outcome.overload, run.model().ending,
-                           run.still_drifting()};
+                outcome = {ReplicationSummary(run, warm_ups),
+                           steady("") ? run.slices(warm_up_measure_->source, true)
+                                      : std::vector<Slice>(),
+                           run.model().overload(), run.model().ending};
             }
             run.model().sim.finish();
             return outcome;
         };
+        const auto use = [&](Outcome& outcome) {
+            if (outcome.summary) {
+                pooled.add(*outcome.summary);
+                average.add(outcome.course);
+                findings_.overload =
+                    findings_.overload.empty() ? outcome.overload : findings_.overload;
+                note_ending(outcome.ending);
+            }
+            return outcome.summary.has_value();
+        };
         for (;;) {
-            in_order<Outcome>(
-                pooled.size(), wanted, control_.threads, run_one, [&](Outcome& outcome) {
-                    if (outcome.summary) {
-                        add_to_groups(*outcome.summary, pooled.size(), groups);
-                        pooled.add(*outcome.summary);
-                        findings_.overload =
-                            findings_.overload.empty() ? outcome.overload : findings_.overload;
-                        note_ending(outcome.ending);
-                        still_drifting += outcome.still_drifting ? 1 : 0;
-                    }
-                    return outcome.summary.has_value();
-                });
+            do {
+                const std::uint64_t end = std::min(
+                    wanted, pooled.size() + replications_at_once(pooled.measures().size()));
+                in_order<Outcome>(pooled.size(), end, control_.threads, run_one, use);
+            } while (pooled.size() < wanted && !control_.interrupted());
+            warm_up = finds_warm_up && findings_.overload.empty() ? average.warm_up() : 0;
             const bool sound = plan_.terminating || findings_.overload.empty();
-            pooled.estimate(plan_.confidence, sound, findings_);
+            pooled.estimate(warm_up, plan_.confidence, sound, findings_);
             if (plan_.precision == 0 || control_.interrupted() || work_factor_needed() <= 1) {
                 break;
             }
@@ -247,10 +275,9 @@ private:
                 break;
             }
         }
-        keep_batches(measures, [&](std::size_t i) { return groups[i]; });
-        if (10 * still_drifting > pooled.size()) {
-            warn_short(fmt::format("{} is still drifting half-way through {} of the replications",
-                                   warm_up_measure_->name, format_count(still_drifting)));
+        keep_batches(pooled.measures(), [&](std::size_t i) { return pooled.groups(warm_up, i); });
+        if (steady(findings_.overload)) {
+            check_replications(average);
         }
     }
 
@@ -281,17 +308,16 @@ const Estimate& Findings::operator[](std::string_view name) const {
 }
 
 std::size_t find_measure(const std::string& name, const Measures& measures) {
-    const std::vector<std::string> names = names_of(measures);
-    const auto found = std::find(names.begin(), names.end(), name);
-    if (found == names.end()) {
-        throw Error("the model has no statistic " + quote(name) + suggestion(name, names));
+    const auto found = std::ranges::find(measures.all(), name, &Label::name);
+    if (found == measures.all().end()) {
+        throw Error("the model has no statistic " + quote(name) +
+                    suggestion(name, names_of(measures)));
     }
-    return found - names.begin();
+    return found - measures.all().begin();
 }
 
 std::vector<std::size_t> find_leads(const Plan& plan, const Measures& measures) {
-    std::vector<std::string> names = names_of(measures);
-    if (names.empty()) {
+    if (measures.all().empty()) {
         throw Error("the model registers no measure");
     }
     std::vector<std::size_t> leads;
@@ -299,9 +325,11 @@ std::vector<std::size_t> find_leads(const Plan& plan, const Measures& measures) 
     for (const std::string& lead : plan.leads) {
         leads.push_back(find_measure(lead, measures));
     }
-    std::sort(names.begin(), names.end());
-    if (const auto twice = std::adjacent_find(names.begin(), names.end()); twice != names.end()) {
-        throw Error("two parts of the model report " + quote(*twice) + "; rename one");
+    std::unordered_set<std::string_view> names(measures.all().size());
+    for (const Measures::Measure& measure : measures.all()) {
+        if (!names.insert(measure.name).second) {
+            throw Error("two parts of the model report " + quote(measure.name) + "; rename one");
+        }
     }
     return leads.empty() ? std::vector<std::size_t>{0} : leads;
 }

@@ -52,7 +52,8 @@ void Measures::summary(const Label& label, const Tally& tally) {
     };
     mean(part(".mean", ": mean"), tally);
     deviation(part(".sd", ": standard deviation"), tally);
-    maximum(part(".max", ": the longest, warm-up included"), [&tally] { return tally.most(); });
+    maximum(part(".max", ": the longest, warm-up included"),
+            [&tally] { return tally.count() == 0 ? -forever : tally.most(); });
 }
 
 std::vector<double> Measures::read() const {
@@ -71,12 +72,15 @@ StatisticValue Measures::value_of(const Measure& measure) const {
     case Kind::count:
         return {static_cast<Counter>(total(0)), merge_as::count};
     case Kind::maximum:
-        return {total(0), merge_as::peak};
+        return {total(0) == -forever ? 0 : total(0), merge_as::peak};
     case Kind::deviation:
-        return deviation_from(total(0), total(1), total(2));
+        return total(0) < 2 ? StatisticValue(Ratio{})
+                            : deviation_from(total(0), total(1), total(2));
     case Kind::quantile: {
         const Quantiles& histogram = *histograms_[measure.source];
-        return histogram.quantile(measure.share, histogram.counts());
+        const Quantiles::Counts counts = histogram.counts();
+        return counts.total() == 0 ? StatisticValue(Ratio{})
+                                   : histogram.quantile(measure.share, counts);
     }
     case Kind::value:
         break;

@@ -9,6 +9,16 @@ namespace {
 constexpr std::uint64_t shortest_slice = 5;
 constexpr std::uint64_t events_between_reports = 1 << 18;
 
+/// Keeps every second item, starting with the one at `first`.
+template <class Item>
+void keep_alternate(std::vector<Item>& items, std::size_t first) {
+    std::size_t kept = 0;
+    for (std::size_t i = first; i < items.size(); i += 2) {
+        std::swap(items[kept++], items[i]);
+    }
+    items.resize(kept);
+}
+
 } // namespace
 
 Replication::Replication(const Plan& plan, std::unique_ptr<Model> model, const Control& control,
@@ -16,8 +26,8 @@ Replication::Replication(const Plan& plan, std::unique_ptr<Model> model, const C
     : plan_(plan), control_(control), on_progress_(std::move(on_progress)),
       model_(std::move(model)) {}
 
-/// Returns whether the goal was reached.
-[[gnu::flatten]] bool Replication::advance(double progress) {
+/// Returns whether `progress` was reached. `is_end` says that it ends the warm-up or the run.
+[[gnu::flatten]] bool Replication::advance(double progress, bool is_end) {
     Simulation& sim = model_->sim;
     const bool by_time = plan_.by_time();
     const Counter customers =
@@ -28,7 +38,10 @@ Replication::Replication(const Plan& plan, std::unique_ptr<Model> model, const C
             (sim.events_run() / events_between_reports + 1) * events_between_reports;
         const Simulation::Stop stop =
             sim.run_until([&] { return finished >= customers || sim.events_run() == report_due; },
-                          by_time ? progress : deadline_);
+                          by_time ? std::max(progress, sim.now()) : deadline_);
+        if (stop == Simulation::Stop::time && (is_end || !by_time) && !finish_instant()) {
+            return false;
+        }
         const double done = by_time ? sim.now() : static_cast<double>(finished);
         on_progress_(finished - std::exchange(reported_, finished), done / goal_);
         if (stop != Simulation::Stop::condition || finished >= customers) {
@@ -40,6 +53,25 @@ Replication::Replication(const Plan& plan, std::unique_ptr<Model> model, const C
     }
 }
 
+/// Runs the events that are due at the present time, but that rounding has put just after it: 24
+/// gaps of 0.1 add up to more than 2.4. Each event can add one rounding error to the clock. Returns
+/// false if the model ends its run.
+[[gnu::noinline]] bool Replication::finish_instant() {
+    constexpr double most_drift = 1e-10;
+    Simulation& sim = model_->sim;
+    const double drift = std::min(most_drift, static_cast<double>(sim.events_run() + 4) * 0x1p-53);
+    for (const Time end = sim.now() * (1 + drift); sim.next_time() <= end;) {
+        const std::uint64_t before = sim.events_run();
+        if (sim.run_until(std::max(sim.now(), sim.next_time())) != Simulation::Stop::time) {
+            return false;
+        }
+        if (sim.events_run() == before) { // a clock that moves in steps has not reached the event
+            break;
+        }
+    }
+    return true;
+}
+
 void Replication::begin() {
     first_ = read();
     histograms_ = {read_histograms()};
@@ -47,18 +79,16 @@ void Replication::begin() {
         return;
     }
     // A model of very many parts keeps fewer snapshots, so that its memory stays moderate.
-    const bool large = first_.size() > 4096;
-    const std::size_t capacity = large ? 256 : 1024;
-    stride_ = capacity / (large ? 16 : 32);
-    const std::uint64_t slices = capacity * 125 / 128;
-    std::uint64_t spacing = 1;
+    capacity_ = first_.size() > 65536 ? 64 : first_.size() > 4096 ? 256 : 1024;
+    stride_ = capacity_ / (capacity_ < 1024 ? 16 : 32);
+    const std::uint64_t slices = capacity_ * 125 / 128;
+    spacing_ = 1;
     if (plan_.by_time()) {
         unit_ = plan_.until / static_cast<double>(slices);
     } else {
         const std::uint64_t span = shortest_slice * slices;
-        spacing = shortest_slice * std::max<std::uint64_t>(1, (plan_.customers + span - 1) / span);
+        spacing_ = shortest_slice * std::max<std::uint64_t>(1, (plan_.customers + span - 1) / span);
     }
-    snapshots_.emplace(std::vector<std::string>(first_.size()), spacing, capacity);
 }
 
 bool Replication::run_to(double times) {
@@ -69,20 +99,21 @@ bool Replication::run_to(double times) {
     goal_ = origin_ + (plan_.by_time() ? length * times : std::ceil(length * times));
     bool going = true;
     if (first_.empty()) {
-        going = origin_ == 0 || advance(origin_);
+        going = origin_ == 0 || advance(origin_, true);
         begin();
     }
     if (plan_.until > 0) {
         deadline_ = first_.back() + plan_.until * times;
     }
     while (going) {
-        const double due =
-            snapshots_ ? origin_ + unit_ * static_cast<double>(snapshots_->next_due()) : forever;
+        const double due = spacing_ > 0
+                               ? origin_ + unit_ * static_cast<double>(slice_count() * spacing_)
+                               : forever;
         if (due >= goal_ * (1 - 1e-13)) {
-            going = advance(goal_);
+            going = advance(goal_, true);
             break;
         }
-        going = advance(due) && !control_.interrupted();
+        going = advance(due, false) && !control_.interrupted();
         if (going) {
             take_snapshot();
         }
@@ -92,21 +123,20 @@ bool Replication::run_to(double times) {
 }
 
 void Replication::take_snapshot() {
-    const std::size_t number = snapshots_->size() + 1;
-    snapshots_->take(read());
-    if (number % stride_ == 0) {
+    snapshots_.push_back(read());
+    if (snapshots_.size() % stride_ == 0) {
         histograms_.push_back(read_histograms());
     }
-    if (snapshots_->size() < number) { // the snapshots have merged in pairs
-        for (std::size_t i = 1; 2 * i < histograms_.size(); ++i) {
-            histograms_[i] = std::move(histograms_[2 * i]);
-        }
-        histograms_.resize(histograms_.size() / 2 + 1);
+    if (snapshots_.size() == capacity_) {
+        keep_alternate(snapshots_, 1);
+        keep_alternate(histograms_, 0);
+        spacing_ *= 2;
     }
 }
 
 std::vector<double> Replication::read() const {
     std::vector<double> totals = model_->measures.read();
+    totals.reserve(totals.size() + 2); // growing by itself, the vector would double
     totals.insert(totals.end(), {static_cast<double>(model_->finished), model_->sim.now()});
     return totals;
 }
@@ -119,22 +149,19 @@ Replication::Histograms Replication::read_histograms() const {
     return all;
 }
 
-std::size_t Replication::slice_count() const {
-    return 1 + (snapshots_ ? snapshots_->size() : 0);
+/// The first copy of the histograms that was taken after the warm-up.
+std::size_t Replication::first_histogram() const {
+    return dropped_ == 0 ? 0 : std::min((dropped_ + stride_ - 1) / stride_, histograms_.size() - 1);
 }
 
 double Replication::total(std::size_t index, std::size_t boundary) const {
     return boundary == 0               ? first_[index]
            : boundary == slice_count() ? last_[index]
-                                       : snapshots_->series()[index].totals[boundary - 1];
+                                       : snapshots_[boundary - 1][index];
 }
 
 void Replication::truncate_warm_up(bool steady, std::size_t lead) {
     dropped_ = steady && !plan_.warm_up ? warm_up_length(slices(lead, true)) : 0;
-}
-
-bool Replication::still_drifting() const {
-    return 100 * dropped_ > 45 * slice_count();
 }
 
 std::optional<double> Replication::value(const Measures::Measure& measure) const {
@@ -148,6 +175,9 @@ std::optional<double> Replication::value(const Measures::Measure& measure) const
     case Measures::Kind::deviation:
         return gain(0) > 1 ? std::optional(deviation_from(gain(0), gain(1), gain(2)))
                            : std::nullopt;
+    case Measures::Kind::maximum:
+        return last_[measure.source] == -forever ? std::nullopt
+                                                 : std::optional(last_[measure.source]);
     default:
         return last_[measure.source];
     }
@@ -155,6 +185,7 @@ std::optional<double> Replication::value(const Measures::Measure& measure) const
 
 std::vector<Slice> Replication::slices(std::size_t first_total, bool whole) const {
     std::vector<Slice> all;
+    all.reserve(slice_count());
     for (std::size_t start = whole ? 0 : dropped_; start < slice_count(); ++start) {
         all.push_back({total(first_total, start + 1) - total(first_total, start),
                        total(first_total + 1, start + 1) - total(first_total + 1, start)});
@@ -164,14 +195,18 @@ std::vector<Slice> Replication::slices(std::size_t first_total, bool whole) cons
 
 std::vector<Quantiles::Counts> Replication::counts(std::size_t histogram) const {
     std::vector<Quantiles::Counts> all;
-    const std::size_t first =
-        dropped_ == 0 ? 0 : std::min((dropped_ + stride_ - 1) / stride_, histograms_.size() - 1);
-    for (std::size_t start = first; start < histograms_.size(); ++start) {
+    for (std::size_t start = first_histogram(); start < histograms_.size(); ++start) {
         all.push_back(start + 1 < histograms_.size()
                           ? histograms_[start + 1][histogram]
                           : model_->measures.histograms()[histogram]->counts());
         all.back().add(histograms_[start][histogram], -1);
     }
+    return all;
+}
+
+Quantiles::Counts Replication::all_counts(std::size_t histogram) const {
+    Quantiles::Counts all = model_->measures.histograms()[histogram]->counts();
+    all.add(histograms_[first_histogram()][histogram], -1);
     return all;
 }
 

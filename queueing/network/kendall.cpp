@@ -97,7 +97,8 @@ ClassTimes read_class_times(Parameters& parameters, const KendallSymbol& letter,
     const std::string key = "queue." + noun;
     const std::string rate_key = "queue." + singular + "_rate";
     const std::vector<double> rates = parameters.parsed(
-        rate_key, "", fmt::format("one, or one for each priority class (--{}-rate)", singular),
+        rate_key, "",
+        fmt::format("the {0} rate, or one for each priority class (--{0}-rate)", singular),
         [](const std::string& text) {
             std::vector<double> all;
             if (text.starts_with("0,")) {
@@ -108,9 +109,11 @@ ClassTimes read_class_times(Parameters& parameters, const KendallSymbol& letter,
             }
             return all;
         });
-    if (const auto time = read_time(
-            parameters, key, fmt::format("or any distribution of the times, for G (--{})", noun),
-            read_column)) {
+    if (const auto time =
+            read_time(parameters, key,
+                      fmt::format("the distribution of the {} times, in place of a rate (--{})",
+                                  noun == "service" ? noun : "interarrival", noun),
+                      read_column)) {
         if (!rates.empty()) {
             parameters.refuse(rate_key, "and " + key + " are both set; keep one", {key});
         }
@@ -172,14 +175,18 @@ std::string in_words(const ClassTimes& arrivals, const ClassTimes& service,
 
 NetworkSpec read_queue(Parameters& parameters, const ColumnReader& read_column,
                        std::string& words) {
-    const Kendall kendall =
-        parameters.parsed("queue.kendall", "M/M/1", "Kendall's notation", parse_kendall);
+    const Kendall kendall = parameters.parsed("queue.kendall", "M/M/1",
+                                              "the queue in Kendall's notation", parse_kendall);
     const double scv = parameters.real("queue.scv", 4, 1, 1e9,
-                                       "of H2: the variance over the squared mean (--scv)");
+                                       "the variance of H2 times over their squared mean (--scv)");
     const ClassTimes arrivals =
         read_class_times(parameters, kendall.arrivals, "arrivals", "arrival", scv, read_column);
     ClassTimes service =
         read_class_times(parameters, kendall.service, "service", "service", scv, read_column);
+    if ((kendall.arrivals.symbol != 'h' || parameters.peek("queue.arrival_rate").empty()) &&
+        (kendall.service.symbol != 'h' || parameters.peek("queue.service_rate").empty())) {
+        parameters.note_unused("queue.scv", "no times are H2 with a given rate");
+    }
     const std::size_t classes = arrivals.times.size();
     if (service.times.size() != 1 && service.times.size() != classes) {
         parameters.refuse("queue.service_rate",

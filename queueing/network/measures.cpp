@@ -16,7 +16,8 @@ Measures::Total reading(const Object& object, Number (Object::*method)() const) 
 void Network::register_measures() {
     if (!spec_.lone) {
         register_counts("", network_counts_, !traffic_.forks);
-        measures.mean({"in_system.mean", "customers", "in the network, over time"}, in_network_);
+        measures.mean({"in_system.mean", "customers", "mean number in the network, over time"},
+                      in_network_);
         for (std::size_t kind = 0; kind < network_counts_.classes.size(); ++kind) {
             register_class(spec_.classes[kind].name + ".", network_counts_.classes[kind],
                            !traffic_.forks);
@@ -27,44 +28,47 @@ void Network::register_measures() {
             register_station(index);
         }
     }
-    measures.value({"clock", "time", "at the end of the run"}, reading(sim, &Simulation::now));
-    measures.count({"events", "events", "that were run"},
+    measures.value({"clock", "time", "simulated time at the end of the run"},
+                   reading(sim, &Simulation::now));
+    measures.count({"events", "events", "events that were simulated"},
                    [this] { return static_cast<double>(sim.events_run() - idle_events_); });
 }
 
 void Network::register_counts(const std::string& prefix, const Counts& counts, bool with_waits) {
-    const Label response{prefix + "response", "time", "from arriving to leaving, of those served"};
+    const Label response{prefix + "response", "time",
+                         "time from a served customer's arrival to its departure"};
     measures.summary(response, counts.response);
     measures.quantiles(response, counts.response_histogram);
     const Measures::Total served = reading(counts.response, &Tally::count);
     const Measures::Total lost = reading(counts, &Counts::losses);
     if (spec_.threshold) {
         measures.share({prefix + "response.share_over", "share",
-                        "of those served, who took response.threshold or more"},
+                        "served customers whose response time was response.threshold or more"},
                        Measures::of(counts.over_threshold), served);
     }
     if (with_waits) {
-        const Label wait{prefix + "wait", "time", "response less service"};
+        const Label wait{prefix + "wait", "time", "response time less service time"};
         measures.summary(wait, counts.wait);
         if (spec_.lone) {
             measures.quantiles(wait, counts.wait_histogram);
         }
-        measures.share({prefix + "wait.probability", "share", "of those served, who had to wait"},
+        measures.share({prefix + "wait.probability", "share", "served customers who had to wait"},
                        Measures::of(counts.waited), reading(counts.wait, &Tally::count));
-        measures.count({prefix + "wait.count", "customers", "whose wait is known"},
+        measures.count({prefix + "wait.count", "customers", "customers whose wait is known"},
                        reading(counts.wait, &Tally::count));
     }
-    measures.mean({prefix + "throughput", "customers/time", "served in a unit of time"}, served,
-                  measures.time());
+    measures.mean({prefix + "throughput", "customers/time", "customers served per unit of time"},
+                  served, measures.time());
     measures.share(
-        {prefix + "loss_probability", "share", "of arrivals, who were refused, balked or reneged"},
+        {prefix + "loss_probability", "share", "arrivals who were refused, balked or reneged"},
         lost, Measures::of(counts.arrivals));
-    measures.count({prefix + "arrivals", "customers", "in the whole run"},
+    measures.count({prefix + "arrivals", "customers", "arrivals in the whole run"},
                    Measures::of(counts.arrivals));
-    measures.count({prefix + "completions", "customers", "of those, served"}, served);
-    measures.count({prefix + "losses", "customers", "of those, lost"}, lost);
+    measures.count({prefix + "completions", "customers", "customers served in the whole run"},
+                   served);
+    measures.count({prefix + "losses", "customers", "customers lost in the whole run"}, lost);
     measures.count(
-        {prefix + "unfinished", "customers", "of those, still there at the end"}, [&counts] {
+        {prefix + "unfinished", "customers", "customers still present at the end"}, [&counts] {
             return static_cast<double>(counts.arrivals - counts.response.count() - counts.losses());
         });
 }
@@ -77,28 +81,28 @@ void Network::register_station(std::size_t index) {
     const bool limited = station.spec.servers != unlimited;
     const Measures::Total server_time = measures.time(station.spec.servers);
     register_counts(prefix, counts, true);
-    measures.mean({prefix + "in_system.mean", "customers", "present, over time"},
+    measures.mean({prefix + "in_system.mean", "customers", "mean number present, over time"},
                   reading(occupancy, &Occupancy::present_area), measures.time());
-    measures.maximum({prefix + "in_system.max", "customers", "the most present"},
+    measures.maximum({prefix + "in_system.max", "customers", "largest number present"},
                      reading(occupancy, &Occupancy::most_present));
-    measures.mean({prefix + "in_queue.mean", "customers", "present beyond the servers, over time"},
+    measures.mean({prefix + "in_queue.mean", "customers", "mean number waiting, over time"},
                   reading(occupancy, &Occupancy::waiting_area), measures.time());
-    measures.maximum({prefix + "in_queue.max", "customers", "the most of those"},
+    measures.maximum({prefix + "in_queue.max", "customers", "largest number waiting"},
                      reading(occupancy, &Occupancy::most_waiting));
     measures.share(
         {prefix + "utilization", "share",
-         "of a server's time spent serving; 0 with unlimited servers"},
+         "share of a server's time spent serving; 0 with unlimited servers"},
         limited ? reading(occupancy, &Occupancy::busy_area) : [] { return 0.0; }, server_time);
     if (station.may_block && limited) {
-        measures.share({prefix + "blocked", "share", "of a server's time spent blocked"},
+        measures.share({prefix + "blocked", "share", "share of a server's time spent blocked"},
                        reading(occupancy, &Occupancy::blocked_area), server_time);
     }
     if (station.balk != nullptr) {
-        measures.share({prefix + "balk_probability", "share", "of arrivals, who balked"},
+        measures.share({prefix + "balk_probability", "share", "arrivals who balked"},
                        Measures::of(counts.balked), Measures::of(counts.arrivals));
     }
     if (station.patience != nullptr) {
-        measures.share({prefix + "renege_probability", "share", "of arrivals, who reneged"},
+        measures.share({prefix + "renege_probability", "share", "arrivals who reneged"},
                        Measures::of(counts.reneged), Measures::of(counts.arrivals));
     }
     for (std::size_t kind = 0; kind < counts.classes.size(); ++kind) {
@@ -107,7 +111,7 @@ void Network::register_station(std::size_t index) {
             register_class(own, counts.classes[kind], true);
             if (limited) {
                 measures.share({own + "utilization", "share",
-                                "of a server's time, by the class's finished services"},
+                                "share of a server's time spent on the class's finished services"},
                                Measures::of(counts.classes[kind].work), server_time);
             }
         }
@@ -116,21 +120,24 @@ void Network::register_station(std::size_t index) {
     for (std::int64_t state = 0; listed > 0 && state <= listed; ++state) {
         measures.share(
             {"in_system.probability." + (state < listed ? std::to_string(state) : "more"), "share",
-             "of the time with so many present"},
+             "share of the time with this number present"},
             [&occupancy, state] { return occupancy.time_with(state); }, measures.time());
     }
 }
 
 void Network::register_class(const std::string& prefix, const ClassCounts& counts,
                              bool with_waits) {
-    measures.mean({prefix + "response.mean", "time", "of this class"}, counts.response);
+    measures.mean({prefix + "response.mean", "time", "the class's mean response time"},
+                  counts.response);
     if (with_waits) {
-        measures.mean({prefix + "wait.mean", "time", "of this class"}, counts.wait);
+        measures.mean({prefix + "wait.mean", "time", "the class's mean wait"}, counts.wait);
     }
-    measures.mean({prefix + "in_system.mean", "customers", "of this class"}, counts.present);
-    measures.mean({prefix + "throughput", "customers/time", "of this class"},
-                  reading(counts.response, &Tally::count), measures.time());
-    measures.share({prefix + "loss_probability", "share", "of this class"},
+    measures.mean({prefix + "in_system.mean", "customers", "the class's mean number present"},
+                  counts.present);
+    measures.mean(
+        {prefix + "throughput", "customers/time", "the class's customers served per unit of time"},
+        reading(counts.response, &Tally::count), measures.time());
+    measures.share({prefix + "loss_probability", "share", "the class's arrivals who were lost"},
                    Measures::of(counts.losses), Measures::of(counts.arrivals));
 }
 

@@ -9,6 +9,7 @@ namespace strata {
 namespace {
 
 constexpr std::size_t most_stations = 1000;
+constexpr const char* nobody_waits = "nobody waits where the servers are unlimited";
 
 class NetworkReader {
 public:
@@ -35,10 +36,25 @@ public:
                 read_station_speed(parameters_, "station." + name, spec);
             }
         }
+        note_unused_priorities(spec);
         return spec;
     }
 
 private:
+    void note_unused_priorities(const NetworkSpec& spec) {
+        const bool heeded = std::ranges::any_of(spec.stations, [](const StationSpec& station) {
+            return station.discipline.by_priority;
+        });
+        for (const ClassSpec& kind : spec.classes) {
+            if (!heeded || spec.classes.size() == 1) {
+                parameters_.note_unused("class." + kind.name + ".priority",
+                                        heeded
+                                            ? "there is no other class"
+                                            : "no station's discipline is PRIORITY or PREEMPTIVE");
+            }
+        }
+    }
+
     std::vector<std::string> members(const std::string& section, std::size_t most) const {
         std::vector<std::string> names = parameters_.members(section);
         if (names.empty() || names.size() > most) {
@@ -108,7 +124,7 @@ private:
             for (const std::string& target : table) {
                 text += fmt::format("{} {} ", target,
                                     parameters_.real(fmt::format("{}.{}", key, target), 0, 0, 1,
-                                                     "the probability of going there"));
+                                                     "the probability of going to this station"));
             }
             try {
                 route = parse_targets(text);
@@ -125,9 +141,12 @@ private:
                 [&](const std::string& text) { return parse_targets(text); });
         }
         const std::vector<std::string> rules{"random", "in_turn", "shortest", "fork"};
-        const std::string rule =
-            parameters_.choice(section + ".routing", "random", rules,
-                               "how they choose in that list; a fork goes to all");
+        const std::string rule = parameters_.choice(
+            section + ".routing", "random", rules,
+            "how customers choose among the stations in `to`; a fork goes to all");
+        if (route.targets.size() == 1 && rule != "fork") {
+            parameters_.note_unused(section + ".routing", key + " leaves no choice");
+        }
         route.rule =
             static_cast<Route::Rule>(std::find(rules.begin(), rules.end(), rule) - rules.begin());
         const auto [least, most] = std::minmax_element(route.chances.begin(), route.chances.end());
@@ -148,7 +167,7 @@ private:
                                                   const std::string& description) {
         std::optional<Distribution> time = read_time(parameters_, key, description, read_column_);
         const double rate = parameters_.parsed(
-            rate_key, "", "or their rate, if they are exponential",
+            rate_key, "", "a rate, which stands for exponential times with that rate",
             [](const std::string& text) { return text.empty() ? 0 : parse_rate(text); });
         if (time && rate > 0) {
             parameters_.refuse(rate_key, "and " + key + " are both set; keep one", {key});
@@ -164,13 +183,14 @@ private:
     ClassSpec read_class(const std::string& name) {
         const std::string section = "class." + name;
         ClassSpec kind{.name = name};
-        const auto gaps = read_time_or_rate(section + ".arrivals", section + ".arrival_rate",
-                                            "open: the distribution of times between arrivals");
+        const auto gaps =
+            read_time_or_rate(section + ".arrivals", section + ".arrival_rate",
+                              "the distribution of an open class's times between arrivals");
         kind.population = parameters_.count(section + ".population", 0, {0, most_servers},
-                                            "closed: how many circulate");
+                                            "the number of customers in a closed class");
         const auto think =
             read_time(parameters_, section + ".think",
-                      "closed: the time from leaving to coming back [0]", read_column_);
+                      "a closed class's think time, from leaving to coming back [0]", read_column_);
         if (gaps.has_value() == kind.closed() || (think && gaps)) {
             parameters_.refuse_unread(section + ".arr", 0);
             throw Error(fmt::format("{}class {} needs either arrivals (or an arrival_rate), or a "
@@ -179,8 +199,9 @@ private:
         }
         kind.gaps = gaps ? *gaps : think ? *think : Distribution::parse("0");
         read_arrival_limits(parameters_, section, kind);
-        kind.priority = static_cast<std::int32_t>(parameters_.count(
-            section + ".priority", 0, {0, 1'000'000}, "the lowest number is served first"));
+        kind.priority = static_cast<std::int32_t>(
+            parameters_.count(section + ".priority", 0, {0, 1'000'000},
+                              "the class's priority; the lowest number is served first"));
         kind.entry = read_route(section, names_[0]);
         if (std::count(kind.entry.targets.begin(), kind.entry.targets.end(), outside) > 0) {
             throw Error(fmt::format("{}class {} must enter at a station, and not at exit",
@@ -216,19 +237,26 @@ private:
         const Range range{1, most_servers, true};
         station.servers = kind == "delay" ? unlimited
                                           : parameters_.count(section + ".servers", 1, range,
-                                                              "identical servers");
-        station.capacity = parameters_.count(section + ".capacity", unlimited, range,
-                                             "places, those in service included");
+                                                              "the number of identical servers");
+        station.capacity =
+            parameters_.count(section + ".capacity", unlimited, range,
+                              "the most customers present, including those in service");
         if (station.capacity < station.servers && station.servers != unlimited) {
             parameters_.refuse(section + ".capacity",
                                "is less than the servers; it counts those in service too");
         }
-        station.blocks =
-            parameters_.choice(section + ".when_full", "lose", {"lose", "block"},
-                               "block keeps a customer at its last server until there is room") ==
-            "block";
-        station.discipline = parameters_.parsed(section + ".discipline", "FIFO",
-                                                "see `strata list disciplines`", discipline_named);
+        station.blocks = parameters_.choice(section + ".when_full", "lose", {"lose", "block"},
+                                            "whether a full station loses a customer, or blocks it "
+                                            "at its last server until there is room") == "block";
+        station.discipline = parameters_.parsed(
+            section + ".discipline", "FIFO", "the order of service; see `strata list disciplines`",
+            discipline_named);
+        if (station.capacity == unlimited) {
+            parameters_.note_unused(section + ".when_full", "the station's capacity is unlimited");
+        }
+        if (station.servers == unlimited) {
+            parameters_.note_unused(section + ".discipline", nobody_waits);
+        }
         return station;
     }
 
@@ -268,8 +296,17 @@ std::optional<Distribution> read_time(Parameters& parameters, const std::string&
 void read_waiting(Parameters& parameters, const std::string& section, double mean_service,
                   const ColumnReader& read_column, StationSpec& station) {
     const std::string key = section + ".quantum";
-    const Time quantum =
-        parameters.duration(key, 0, "of RR; 0 for a tenth of the mean service time");
+    const Time quantum = parameters.duration(
+        key, 0, "the length of a turn under RR; 0 for a tenth of the mean service time");
+    if (!station.discipline.slices) {
+        parameters.note_unused(key,
+                               "the discipline is " + station.discipline.name + ", and not RR");
+    }
+    if (station.servers == unlimited) {
+        for (const char* const ending : {".quantum", ".balk", ".patience"}) {
+            parameters.note_unused(section + ending, nobody_waits);
+        }
+    }
     const bool scaled = mean_service > 0 && mean_service < forever;
     station.quantum = quantum > 0 ? quantum : scaled ? mean_service / 10 : 1;
     if (station.discipline.slices && scaled && station.quantum < mean_service / 1e4) {
@@ -280,9 +317,9 @@ void read_waiting(Parameters& parameters, const std::string& section, double mea
         parameters, section + ".balk",
         "an arrival who would wait turns away if so many are waiting: a number or a distribution",
         read_column);
-    station.patience =
-        read_time(parameters, section + ".patience",
-                  "a customer whose service has not begun by then leaves", read_column);
+    station.patience = read_time(
+        parameters, section + ".patience",
+        "the wait after which a customer leaves, if its service has not begun", read_column);
     if (station.patience && station.discipline.shares) {
         parameters.refuse(section + ".patience",
                           "means nothing under PS, where service begins at once");
@@ -317,7 +354,8 @@ void read_arrival_limits(Parameters& parameters, const std::string& section, Cla
                                        return time;
                                    });
     kind.count =
-        parameters.count64(section + ".count", 0, {}, "arrivals stop after so many; 0 for never");
+        parameters.count64(section + ".count", 0, {},
+                           "the number of arrivals after which no more come; 0 for no limit");
 }
 
 NetworkSpec read_network(Parameters& parameters, const ColumnReader& read_column) {

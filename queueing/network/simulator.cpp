@@ -1,4 +1,5 @@
 #include <strata/kernel/analysis/experiment.hpp>
+#include <strata/kernel/analysis/pairing.hpp>
 #include <strata/queueing/network/simulator.hpp>
 
 #include <fmt/core.h>
@@ -62,6 +63,20 @@ Inputs inputs_of(const NetworkSpec& spec, const Traffic& traffic) {
     return inputs;
 }
 
+/// Takes away the intervals of these statistics, and the batches from which a comparison would make
+/// more.
+void withdraw_intervals(const std::set<std::string>& names, Findings& findings) {
+    for (Estimate& estimate : findings.estimates) {
+        if (names.contains(estimate.name)) {
+            estimate.interval.reset();
+        }
+    }
+    std::erase_if(findings.series, [&](const Snapshots::Series& series) {
+        return series.name.starts_with(pairing::batches_prefix) &&
+               names.contains(series.name.substr(pairing::batches_prefix.size()));
+    });
+}
+
 } // namespace
 
 NetworkSimulator::NetworkSimulator(NetworkSpec given, Parameters& parameters, bool by_hand)
@@ -71,16 +86,17 @@ NetworkSimulator::NetworkSimulator(NetworkSpec given, Parameters& parameters, bo
     warnings = std::move(inputs.warnings);
     spec.most_started = parameters.count64(
         "run.started", 0, {},
-        "a run ends when so many services have begun; 0 for no such end (--started)");
+        "the number of services after whose start a run ends; 0 for no limit (--started)");
     constexpr std::uint64_t highest_limit = 20'000'000;
     spec.most_present = parameters.count64(
         "run.most_present",
         static_cast<std::uint64_t>(std::clamp(std::floor(traffic.open_in_service / 1e5) * 2e5 + 1e6,
                                               1e6, 1.0 * highest_limit)),
-        {1, highest_limit}, "a run is stopped when open customers grow to so many");
-    if (const Time threshold = parameters.duration(
-            "response.threshold", 0,
-            "count those who stay this long or more; 0 for no such count (--threshold)");
+        {1, highest_limit}, "the number of open customers present at which a run is stopped");
+    if (const Time threshold =
+            parameters.duration("response.threshold", 0,
+                                "the response time from which a customer counts in "
+                                "response.share_over; 0 for no such count (--threshold)");
         threshold > 0) {
         spec.threshold = threshold;
     }
@@ -100,7 +116,14 @@ NetworkSimulator::NetworkSimulator(NetworkSpec given, Parameters& parameters, bo
                           "leaves the run with no end; give a count, or run.until");
     }
     find_leads(plan, Network(spec, traffic, plan.streams).measures);
-    if (plan.terminating && plan.replications == 1 && plan.precision == 0 && random) {
+    infinite = find_infinite_means(spec, traffic, plan);
+    if (plan.precision > 0 && std::ranges::any_of(plan.leads, [&](const std::string& lead) {
+            return infinite.names.contains(lead);
+        })) {
+        plan.precision = 0;
+        warnings.emplace_back("--precision was ignored, since no run can reach it for an infinite "
+                              "mean; name a percentile with --precision-of");
+    } else if (plan.terminating && plan.replications == 1 && plan.precision == 0 && random) {
         warnings.emplace_back("one terminating run gives no interval; give --replications");
     }
 }
@@ -115,6 +138,13 @@ Findings NetworkSimulator::run(const Control& control,
                                                               : std::vector<NetworkObserver*>());
         },
         control);
+    if (findings.overload.empty() && !infinite.names.empty()) {
+        withdraw_intervals(infinite.names, findings);
+        findings.warnings.insert(findings.warnings.begin(), infinite.warning);
+    } else if (std::string tail = heavy_tail_warning(spec, traffic, plan, findings);
+               !tail.empty()) {
+        findings.warnings.push_back(std::move(tail));
+    }
     findings.warnings.insert(findings.warnings.end(), warnings.begin(), warnings.end());
     return findings;
 }

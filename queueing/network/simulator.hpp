@@ -2,6 +2,7 @@
 #pragma once
 
 #include <strata/kernel/analysis/findings.hpp>
+#include <strata/queueing/network/heavy_tails.hpp>
 #include <strata/queueing/network/network.hpp>
 
 namespace strata {
@@ -18,6 +19,7 @@ struct NetworkSimulator {
     NetworkSpec spec;
     Traffic traffic;
     Plan plan;
+    InfiniteMeans infinite;
     bool random = false; ///< if not, every replication would be the same
     std::vector<std::string> warnings;
 };

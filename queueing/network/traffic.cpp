@@ -1,4 +1,3 @@
-#include <strata/kernel/matrix.hpp>
 #include <strata/queueing/network/traffic.hpp>
 
 #include <fmt/core.h>
@@ -6,20 +5,75 @@
 namespace strata {
 namespace {
 
+/// For each node of a graph, the nodes to which it leads, with the weights of those edges.
+using Edges = std::vector<std::map<std::size_t, double>>;
+
+/// For each node, whether it can be reached from `starts`, which reach themselves.
+std::vector<bool> reached_from(const Edges& edges, std::vector<std::size_t> starts) {
+    std::vector<bool> seen(edges.size());
+    while (!starts.empty()) {
+        const std::size_t node = starts.back();
+        starts.pop_back();
+        if (!seen[node]) {
+            seen[node] = true;
+            for (const auto& [to, weight] : edges[node]) {
+                starts.push_back(to);
+            }
+        }
+    }
+    return seen;
+}
+
+/// Solves equations whose last column is their right-hand side, by Gaussian elimination. Traffic
+/// equations are mostly zeros, which are skipped, so a ring of n stations takes n^2 steps where a
+/// dense solver takes n^3. Their matrix is an M-matrix exactly if the flows are finite. It then
+/// needs no pivoting, and otherwise a pivot is not positive and the result is empty.
+std::vector<double> solve_flows(std::vector<std::vector<double>>& rows) {
+    const std::size_t size = rows.size();
+    for (std::size_t i = 0; i < size; ++i) {
+        std::vector<double>& row = rows[i];
+        for (std::size_t k = 0; k < i; ++k) {
+            if (row[k] != 0) {
+                const double factor = row[k] / rows[k][k];
+                for (std::size_t j = k + 1; j <= size; ++j) {
+                    row[j] -= factor * rows[k][j];
+                }
+            }
+        }
+        if (!(row[i] > 0)) {
+            return {};
+        }
+    }
+    std::vector<double> flows(size);
+    for (std::size_t i = size; i-- > 0;) {
+        double rest = rows[i][size];
+        for (std::size_t j = i + 1; j < size; ++j) {
+            rest -= rows[i][j] * flows[j];
+        }
+        flows[i] = rest / rows[i][i];
+        if (!std::isfinite(flows[i])) {
+            return {};
+        }
+    }
+    return flows;
+}
+
 /// One class's routes. The nodes are the stations, then the source, then the exit.
 class RoutingGraph {
 public:
     RoutingGraph(const NetworkSpec& spec, std::size_t kind)
         : spec_(spec), kind_(kind), source_(spec.stations.size()), exit_(source_ + 1),
-          weights_(zero_matrix(exit_ + 1)) {
+          edges_(exit_ + 1) {
         for (std::size_t from = 0; from <= source_; ++from) {
             const Route& route = route_from(from);
             for (std::size_t i = 0; i < route.targets.size(); ++i) {
-                weights_[from][route.targets[i] == outside ? exit_ : route.targets[i]] +=
-                    route.rule == Route::Rule::fork ? 1 : route.chances[i];
+                const double weight = route.rule == Route::Rule::fork ? 1 : route.chances[i];
+                if (weight > 0) {
+                    edges_[from][route.targets[i] == outside ? exit_ : route.targets[i]] += weight;
+                }
             }
         }
-        reaches_ = reachable(weights_, source_);
+        reaches_ = reached_from(edges_, {source_});
     }
 
     const Route& route_from(std::size_t node) const {
@@ -27,25 +81,30 @@ public:
     }
     bool reaches(std::size_t node) const { return reaches_[node]; }
     bool has_exit() const { return reaches_[exit_]; }
-    const Matrix& weights() const { return weights_; }
+    const Edges& edges() const { return edges_; }
 
     /// Makes a return to `station` count as leaving the network.
     void cut_at(std::size_t station) {
         for (std::size_t from = 0; from < source_; ++from) {
-            std::swap(weights_[from][station], weights_[from][exit_]);
+            if (const auto edge = edges_[from].extract(station)) {
+                edges_[from][exit_] += edge.mapped();
+            }
         }
     }
 
     /// The stations that are reached, and from which no route leads to one of `goals` or the exit.
     std::vector<std::size_t> trapped(const std::vector<bool>& goals) const {
-        Matrix back = zero_matrix(weights_.size());
+        Edges back(edges_.size());
+        std::vector<std::size_t> ends{exit_};
         for (std::size_t from = 0; from < source_; ++from) {
-            for (std::size_t to = 0; to <= exit_; ++to) {
-                back[to][from] = weights_[from][to];
+            for (const auto& [to, weight] : edges_[from]) {
+                back[to].emplace_hint(back[to].end(), from, weight);
             }
-            back[exit_][from] += goals[from] ? 1 : 0;
+            if (goals[from]) {
+                ends.push_back(from);
+            }
         }
-        const std::vector<bool> free = reachable(back, exit_);
+        const std::vector<bool> free = reached_from(back, std::move(ends));
         std::vector<std::size_t> stations;
         for (std::size_t station = 0; station < source_; ++station) {
             if (reaches_[station] && !free[station]) {
@@ -57,18 +116,19 @@ public:
 
     /// Solves the traffic equations for the visit ratios. Flow out of a join is left out.
     std::vector<double> visits() const {
-        Matrix system = zero_matrix(source_);
-        for (std::size_t from = 0; from < source_; ++from) {
-            for (std::size_t to = 0; to < source_ && reaches_[from] && !spec_.stations[from].joins;
-                 ++to) {
-                system[from][to] = -weights_[from][to];
+        std::vector rows(source_, std::vector<double>(source_ + 1));
+        for (std::size_t from = 0; from <= source_; ++from) {
+            const bool is_station = from < source_;
+            if (is_station) {
+                rows[from][from] += 1;
             }
-            system[from][from] += 1;
+            for (const auto& [to, weight] : edges_[from]) {
+                if (to != exit_ && reaches_[from] && !(is_station && spec_.stations[from].joins)) {
+                    rows[to][from] += is_station ? -weight : weight;
+                }
+            }
         }
-        const auto solved =
-            solve_left(system, {weights_[source_].begin(), weights_[source_].end() - 2});
-        const bool sane = solved && *std::min_element(solved->begin(), solved->end()) > -1e-9;
-        return sane ? *solved : std::vector<double>();
+        return solve_flows(rows);
     }
 
 private:
@@ -76,7 +136,7 @@ private:
     std::size_t kind_;
     std::size_t source_;
     std::size_t exit_;
-    Matrix weights_;
+    Edges edges_;
     std::vector<bool> reaches_;
 };
 
@@ -140,18 +200,18 @@ void check_class(const NetworkSpec& spec, std::size_t index, const RoutingGraph&
 void mark_unknown(const NetworkSpec& spec, const RoutingGraph& graph, bool all,
                   std::vector<bool>& unknown) {
     const std::size_t count = spec.stations.size();
-    Matrix weights = graph.weights();
-    std::vector<double>& doubtful = weights[count + 1]; // the exit's row is free
+    std::vector<std::size_t> doubtful;
     for (std::size_t from = 0; from <= count; ++from) {
         const bool thins =
             from < count && (spec.stations[from].joins || !spec.stations[from].lossless());
         if (graph.reaches(from) &&
             (all || thins || graph.route_from(from).rule == Route::Rule::shortest)) {
-            std::transform(doubtful.begin(), doubtful.end(), graph.weights()[from].begin(),
-                           doubtful.begin(), std::plus());
+            for (const auto& [to, weight] : graph.edges()[from]) {
+                doubtful.push_back(to);
+            }
         }
     }
-    const std::vector<bool> reached = reachable(weights, count + 1);
+    const std::vector<bool> reached = reached_from(graph.edges(), std::move(doubtful));
     for (std::size_t i = 0; i < count; ++i) {
         unknown[i] = unknown[i] || reached[i];
     }
@@ -176,6 +236,25 @@ bool is_overloaded(const NetworkSpec& spec, const Traffic& traffic, std::size_t 
     return spec.stations[station].lossless() && (load > 1 + 1e-12 || !regular);
 }
 
+/// An overloaded station passes on less than it is offered, so the loads after it are not known.
+void forget_loads_after_overload(const Edges& open_routes, Traffic& traffic) {
+    const std::size_t count = traffic.loads.size();
+    std::vector<std::vector<bool>> after(count);
+    for (std::size_t i = 0; i < count; ++i) {
+        if (traffic.overloaded[i]) {
+            after[i] = reached_from(open_routes, {i});
+        }
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+        for (std::size_t other = 0; traffic.overloaded[i] && other < count; ++other) {
+            if (after[i][other] && other != i && !(traffic.overloaded[other] && after[other][i])) {
+                traffic.loads[other].reset();
+                traffic.overloaded[other] = false;
+            }
+        }
+    }
+}
+
 } // namespace
 
 Traffic analyse_traffic(NetworkSpec& spec, const Parameters& parameters) {
@@ -183,7 +262,7 @@ Traffic analyse_traffic(NetworkSpec& spec, const Parameters& parameters) {
     Traffic traffic;
     std::vector<double> offered(count);
     std::vector<bool> unknown(count);
-    Matrix open_routes = zero_matrix(count);
+    Edges open_routes(count + 2);
     for (std::size_t index = 0; index < spec.classes.size(); ++index) {
         ClassSpec& kind = spec.classes[index];
         RoutingGraph graph(spec, index);
@@ -202,8 +281,7 @@ Traffic analyse_traffic(NetworkSpec& spec, const Parameters& parameters) {
             if (kind.closed() || !graph.reaches(i)) {
                 continue;
             }
-            std::transform(open_routes[i].begin(), open_routes[i].end(), graph.weights()[i].begin(),
-                           open_routes[i].begin(), std::plus());
+            open_routes[i].insert(graph.edges()[i].begin(), graph.edges()[i].end());
             if (!flow.visits.empty() && !spec.stations[i].joins) {
                 offered[i] += flow.visits[i] * spec.service(i, index)->mean / kind.gaps.mean;
             }
@@ -221,17 +299,7 @@ Traffic analyse_traffic(NetworkSpec& spec, const Parameters& parameters) {
         traffic.open_in_service +=
             known ? std::min<double>(offered[i], spec.stations[i].servers) : 0;
     }
-    for (std::size_t i = 0; i < count; ++i) {
-        const std::vector<bool> after =
-            traffic.overloaded[i] ? reachable(open_routes, i) : std::vector<bool>(count);
-        for (std::size_t other = 0; other < count; ++other) {
-            if (after[other] && other != i &&
-                !(traffic.overloaded[other] && reachable(open_routes, other)[i])) {
-                traffic.loads[other].reset();
-                traffic.overloaded[other] = false;
-            }
-        }
-    }
+    forget_loads_after_overload(open_routes, traffic);
     return traffic;
 }
 

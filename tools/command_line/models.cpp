@@ -19,8 +19,9 @@ void add_experiment(CLI::App& command, SimOptions& options, const std::string& l
     add_settings(
         command, options,
         {{"-n,--customers", "N", "run.customers",
-          "End when N have left [1M; terminating 1000; with --events 10]"},
-         {"--until", "TIME", "run.until", "End at this time"},
+          "End when N have left after any --warmup [1M; terminating 1000; with --events 10]"},
+         {"--until", "TIME", "run.until",
+          "End after this much time, counted from the end of any --warmup"},
          {"--started", "N", "run.started", "End when the Nth service begins"},
          {"--precision", "SHARE", "run.precision",
           "Go on until half an interval is at most this share of its mean, as in 1%"},

@@ -44,8 +44,9 @@ public:
         std::vector<Statistic> all;
         for (const std::string& state : chain_.states) {
             all.push_back(
-                {"steady." + state, "share", "of the time in this state, in the long run"});
-            all.push_back({"transient." + state, "share", "of paths in this state at the horizon"});
+                {"steady." + state, "share", "share of the time in this state, in the long run"});
+            all.push_back({"transient." + state, "share",
+                           "share of the paths that are in this state at the horizon"});
         }
         return all;
     }

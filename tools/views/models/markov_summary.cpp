@@ -43,6 +43,28 @@ std::string transition_matrix(const MarkovChain& chain, const std::string& when,
     return "\n" + aligned(rows, "l" + std::string(size, 'r'));
 }
 
+/// Names the absorbing states, since the long-run shares hide how long a path takes to reach them.
+std::vector<Row> absorption_note(const MarkovSimulator& simulator) {
+    const MarkovChain& chain = simulator.chain;
+    std::vector<std::string> absorbing;
+    for (std::size_t i = 0; i < chain.states.size(); ++i) {
+        if (chain.moves[i][i] == (chain.continuous ? 0 : 1) && simulator.long_run.shares[i] > 0 &&
+            chain.start[i] < 1) {
+            absorbing.push_back(chain.states[i]);
+        }
+    }
+    if (absorbing.empty()) {
+        return {};
+    }
+    return {
+        {"", fmt::format("{} absorbing: a path that gets there stays for ever",
+                         absorbing.size() == 1 ? absorbing[0] + " is"
+                                               : fmt::format("{} states are", absorbing.size()))},
+        {"", fmt::format("the mean time to absorption is not reported; {} gives the chance of "
+                         "absorption by then",
+                         chain.continuous ? "chain.at" : "chain.steps")}};
+}
+
 } // namespace
 
 std::string summarize_markov(const models::MarkovDetails& model, const Result& result) {
@@ -58,6 +80,7 @@ std::string summarize_markov(const models::MarkovDetails& model, const Result& r
                                         "run depends on the start",
                                         simulator.long_run.closed_classes)});
     }
+    std::ranges::copy(absorption_note(simulator), std::back_inserter(rows));
     describe_run(simulator.plan, model.long_run, chain.continuous ? "jumps" : "steps", rows);
     if (chain.horizon > 0) {
         const std::string when = fmt::format(

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <sstream>
+#include <unordered_map>
 
 namespace strata {
 namespace {
@@ -12,6 +13,36 @@ namespace {
 bool is_zero(const Result& result, const std::string& name) {
     const Statistic* const statistic = result.find(name);
     return statistic == nullptr || statistic->number() == 0;
+}
+
+/// The values of the statistics that are named after one of `parts` and one of `endings`, unless
+/// they are 0. They are found in one pass, since a large network has too many to search for each.
+std::unordered_map<std::string, double> nonzero_values(const std::vector<std::string>& parts,
+                                                       const Row& endings, const Result& result) {
+    std::unordered_map<std::string, double> values;
+    for (const std::string& part : parts) {
+        for (const std::string& ending : endings) {
+            values.emplace(part + "." + ending, 0);
+        }
+    }
+    for (const Statistic& statistic : result.stats) {
+        if (const auto found = values.find(statistic.name); found != values.end()) {
+            found->second = statistic.number();
+        }
+    }
+    std::erase_if(values, [](const auto& each) { return each.second == 0; });
+    return values;
+}
+
+/// The names of a network's stations that serve customers. A single queue has none.
+std::vector<std::string> serving_stations(const NetworkSpec& spec) {
+    std::vector<std::string> names;
+    for (const StationSpec& station : spec.stations) {
+        if (!spec.lone && !station.joins) {
+            names.push_back(station.name);
+        }
+    }
+    return names;
 }
 
 std::string headline(const NetworkSimulator& simulator, const Findings& findings,
@@ -26,6 +57,10 @@ std::string headline(const NetworkSimulator& simulator, const Findings& findings
                            with_interval(result, "arrivals"));
     }
     const auto part = [&](const char* words, const std::string& name) {
+        if (simulator.infinite.names.contains(name)) {
+            return fmt::format("{} infinite ({} in this run)", words,
+                               format_real(result.number(name), 3));
+        }
         const auto exact = result.exact.find(name);
         return fmt::format(
             "{} {}{}", words, with_interval(result, name),
@@ -36,12 +71,12 @@ std::string headline(const NetworkSimulator& simulator, const Findings& findings
     }
     std::string busiest;
     double most = 0;
-    for (const StationSpec& station : simulator.spec.stations) {
-        const Statistic* const used = result.find(station.name + ".utilization");
-        if (used != nullptr && used->number() > most) {
-            most = used->number();
-            busiest =
-                fmt::format("The busiest station is {}, at {:.0f}%.\n", station.name, 100 * most);
+    const std::vector<std::string> stations = serving_stations(simulator.spec);
+    auto utilizations = nonzero_values(stations, {"utilization"}, result);
+    for (const std::string& station : stations) {
+        if (const double used = utilizations[station + ".utilization"]; used > most) {
+            most = used;
+            busiest = fmt::format("The busiest station is {}, at {:.0f}%.\n", station, 100 * most);
         }
     }
     return part("Mean response", "response.mean") + part(", throughput", "throughput") + "\n" +
@@ -110,9 +145,10 @@ std::string states_of(const NetworkSpec& spec, const Result& result) {
 std::string parts_table(const std::string& title, const std::vector<std::string>& parts,
                         Row columns, const Result& result) {
     constexpr std::size_t most_shown = 40;
+    const auto nonzero = nonzero_values(parts, columns, result);
     std::erase_if(columns, [&](const std::string& column) {
         return std::all_of(parts.begin(), parts.end(), [&](const std::string& part) {
-            return is_zero(result, part + "." + column);
+            return !nonzero.contains(part + "." + column);
         });
     });
     std::vector<Row> rows{columns};
@@ -195,14 +231,8 @@ std::string estimates_of_network(const NetworkSimulator& simulator, const Findin
                        "\n" + estimate_table(result, names, simulator.plan.confidence);
     const Row columns{"utilization", "blocked",       "throughput",      "in_system.mean",
                       "wait.mean",   "response.mean", "loss_probability"};
+    text += parts_table("Station", serving_stations(spec), columns, result);
     std::vector<std::string> parts;
-    for (const StationSpec& station : spec.stations) {
-        if (!spec.lone && !station.joins) {
-            parts.push_back(station.name);
-        }
-    }
-    text += parts_table("Station", parts, columns, result);
-    parts.clear();
     for (const ClassSpec& kind : spec.classes) {
         parts.push_back(kind.name);
     }
