@@ -13,8 +13,10 @@ void AveragedRun::add(std::span<const Slice> slices) {
     }
 }
 
+/// MSER stops where the bias sinks into the noise of one slice, and what is left of it still adds
+/// up over many slices. So the warm-up is twice as long.
 std::size_t AveragedRun::warm_up() const {
-    const std::size_t needed = warm_up_length(slices_);
+    const std::size_t needed = 2 * warm_up_length(slices_);
     std::size_t choice = 0;
     while (choice + 1 < warm_up_shares.size() &&
            slices_in_share(warm_up_shares[choice], slices_.size()) < needed) {

@@ -23,7 +23,7 @@ public:
     /// `slices` are those of one mean, over a whole replication.
     void add(std::span<const Slice> slices);
 
-    /// The position in `warm_up_shares` of the shortest warm-up that is as long as MSER's.
+    /// The position in `warm_up_shares` of the warm-up to take.
     std::size_t warm_up() const;
 
     /// Why the replications may not have reached the steady state, in words that follow the mean's

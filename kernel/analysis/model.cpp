@@ -70,9 +70,6 @@ Plan Plan::read(Parameters& parameters, Plan usual) {
                            "the customers after which the search for run.precision gives up");
     if (plan.precision == 0) {
         parameters.note_unused("run.most_customers", "no --precision is asked for");
-        if (plan.terminating) { // in a steady state, the leads also decide the warm-up
-            parameters.note_unused("run.precision_of", "no --precision is asked for");
-        }
     }
     const std::uint64_t seed = read_seed(parameters);
     plan.streams = parameters.parsed(

@@ -193,12 +193,12 @@ InfiniteMeans find_infinite_means(const NetworkSpec& spec, const Traffic& traffi
                 }
             }
             if (infinite.warning.empty()) {
-                infinite.warning = fmt::format(
-                    "the mean {} at {} is infinite, since the service time {} has an infinite {}; "
-                    "the average of a run has no interval and grows with the run's length, so read "
-                    "the percentiles instead",
-                    waits ? "wait" : "response", spec.title(i), quote(service.text),
-                    waits ? "variance" : "mean");
+                infinite.warning =
+                    fmt::format("the mean {} at {} is infinite, since the service time {} has an "
+                                "infinite {}; the average of a run grows with its length, and the "
+                                "intervals of the other figures cannot be trusted",
+                                waits ? "wait" : "response", spec.title(i), quote(service.text),
+                                waits ? "variance" : "mean");
             }
         }
     }

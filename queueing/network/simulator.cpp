@@ -121,8 +121,8 @@ NetworkSimulator::NetworkSimulator(NetworkSpec given, Parameters& parameters, bo
             return infinite.names.contains(lead);
         })) {
         plan.precision = 0;
-        warnings.emplace_back("--precision was ignored, since no run can reach it for an infinite "
-                              "mean; name a percentile with --precision-of");
+        warnings.emplace_back(
+            "--precision was ignored, since no run can reach it for an infinite mean");
     } else if (plan.terminating && plan.replications == 1 && plan.precision == 0 && random) {
         warnings.emplace_back("one terminating run gives no interval; give --replications");
     }

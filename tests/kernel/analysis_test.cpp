@@ -2,6 +2,7 @@
 #include <strata/kernel/analysis/batches.hpp>
 #include <strata/kernel/analysis/experiment.hpp>
 #include <strata/kernel/analysis/goodness.hpp>
+#include <strata/kernel/variates/tails.hpp>
 
 namespace strata::test {
 namespace {
@@ -146,10 +147,48 @@ TEST_CASE("a run that is too short says so, and one with a precision goes on", "
                Contains("not reached"));
 }
 
+TEST_CASE("more replications reveal a longer warm-up, and a bias that is left is named",
+          "[kernel]") {
+    const Findings few = run({.customers = 1000, .replications = 2}, 0.9, 3);
+    const Findings many = run({.customers = 1000, .replications = 500}, 0.9, 3);
+    CHECK(many.warm_up_customers > few.warm_up_customers);
+    CHECK(many.warnings.empty());
+    // Taken whole, the mean would be 6 * 9 / 1000 too high.
+    const Findings whole = run({.customers = 1000, .warm_up = 0, .replications = 500}, 0.9, 6);
+    CHECK_THAT(whole.warnings.at(0), Contains("warm-up is too short"));
+    CHECK_THAT(run({.customers = 1000, .replications = 50}, 0.998, 50).warnings.at(0),
+               Contains("too short to reach the steady state"));
+}
+
+TEST_CASE("a statistic with no observations is undefined", "[kernel]") {
+    const Findings findings =
+        run({.until = 0.5, .terminating = true, .replications = GENERATE(1U, 3U)}, 0);
+    for (const Estimate& estimate : findings.estimates) {
+        CHECK((estimate.value.is_undefined() && !estimate.interval));
+    }
+}
+
+TEST_CASE("the tail of a Pareto distribution follows its closed form", "[kernel]") {
+    for_seeds(50, [](Dice& dice) {
+        const double shape = 1.05 + dice.below(50) / 10.0;
+        const auto time = Distribution::parse("pareto(" + std::to_string(shape) + ", 3)");
+        for (const double order : {1.0, 1.2, 1.5, 2.0}) {
+            REQUIRE(has_infinite_moment(time, order) == (shape <= order));
+            if (shape > order + 1.5) {
+                const double beyond = 3 * std::pow(1000, 1 / shape);
+                REQUIRE(
+                    unseen_moment(time, order, 1000) ==
+                    Approx(shape / (shape - order) * std::pow(beyond, order) / 1000).epsilon(0.06));
+            }
+        }
+    });
+    CHECK(unseen_moment(Distribution::parse("integers(1, 6)"), 2, 1000) == 0);
+}
+
 TEST_CASE("the number of threads changes nothing", "[kernel]") {
-    const Plan plan{.customers = 50, .terminating = true, .replications = 301};
-    const Findings one = run(plan, 0.5, 0, 1);
-    for (const Estimate& estimate : run(plan, 0.5, 0, 3).estimates) {
+    const Plan plan{.customers = 250, .terminating = GENERATE(false, true), .replications = 301};
+    const Findings one = run(plan, 0.5, 9, 1);
+    for (const Estimate& estimate : run(plan, 0.5, 9, 3).estimates) {
         CHECK((estimate.value == one[estimate.name].value &&
                estimate.interval == one[estimate.name].interval));
     }

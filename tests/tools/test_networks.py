@@ -64,6 +64,32 @@ class Networks(ModelTest):
         ring = TANDEM.replace("arrival_rate = 1", "population = 3") + 'to = "a"'
         self.solved(self.model(ring), "throughput", 2 * 3 / 4)
 
+    def test_a_large_ring_has_its_visit_ratios(self):
+        text = "".join(f'[class.c{i}]\narrival_rate = 0.01\nto = "s{i}"\n' for i in range(4))
+        text += "".join(f'[station.s{i}]\nservice_rate = 1\nto = "s{i + 1}"\n' for i in range(199))
+        text += "[station.s199]\nservice_rate = 1\nto = { s0 = 0.75, exit = 0.25 }"
+        exact = self.model(text, "-n", 300)["exact"]
+        self.assertAlmostEqual(exact["s100.utilization"], 0.16)
+        self.assertAlmostEqual(exact["s0.c2.throughput"], 0.03)
+
+    def test_an_infinite_mean_spares_the_other_stations_and_higher_classes(self):
+        result = self.model("""
+            class.high = { arrival_rate = 0.2, at.a.service = 1 }
+            class.low = { arrival_rate = 0.1, priority = 1, at.a.service = "pareto(1.5, 1)" }
+            class.other = { arrival_rate = 0.2, to = "b" }
+            station.a.discipline = "PREEMPTIVE"
+            station.b.service = 1""", "-n", "50K")
+        self.assertIn("mean wait at station a is infinite", result["warnings"][0])
+        for prefix, finite in (("", False), ("a.", False), ("low.", False), ("high.", True),
+                               ("a.high.", True), ("b.", True)):
+            self.assertEqual(prefix + "wait.mean" in result["intervals"], finite, prefix)
+
+    def test_keys_with_no_effect_are_named(self):
+        for setting in ("class.parts.priority=1", "station.a.when_full=block",
+                        "station.a.routing=shortest", "run.most_customers=5"):
+            warning, = self.model(TANDEM, "-n", "50K", "--set", setting)["warnings"]
+            self.assertIn(setting.split("=")[0] + " has no effect", warning)
+
     def test_blocking_gives_the_throughput_of_its_chain(self):
         # A saturated server before one with no waiting room: three states, each as likely.
         result = self.model(TANDEM.replace("arrival_rate = 1", "population = 5") +
@@ -143,6 +169,14 @@ class Networks(ModelTest):
 
 
 class Chains(ModelTest):
+    def test_an_absorbing_state_is_named(self):
+        text = self.strata("sim", self.file("m.toml", """
+            chain.time = "continuous"
+            chain.states = ["two", "one", "down"]
+            chain.matrix = [[0, 0.002, 0], [0.1, 0, 0.001], [0, 0, 0]]""")).text
+        self.assertIn("down is absorbing", text)
+        self.assertIn("time to absorption is not reported", text)
+
     def test_two_states_in_continuous_time(self):
         result = self.model('[chain]\ntime = "continuous"\nmatrix = [[-2, 2], [3, -3]]\nat = 0.3')
         self.solved(result, "transient.1", 0.6 + 0.4 * math.exp(-5 * 0.3), places=12)

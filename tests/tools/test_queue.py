@@ -154,6 +154,73 @@ class Analysis(ModelTest):
             self.assertAlmostEqual(result["stats"]["utilization"], 0.5, delta=0.05)
 
 
+class Honesty(ModelTest):
+    PARETO = ("--arrival-rate", 0.5, "--service", "pareto(1.8,0.4444)", "-n", "50K")
+
+    def test_many_replications_are_not_biased_by_their_warm_ups(self):
+        result = self.queue("M/M/1", 0.8, 1, "-n", "10K", "--replications", 1000)
+        self.near(result, "wait.mean", 4, widest=0.02)
+        self.assertEqual(result["warnings"], [])
+
+    def test_short_replications_say_so(self):
+        result = self.queue("M/M/1", 0.9, 1, "-n", 2000, "--replications", 10, "--precision", "5%")
+        self.assertIn("too short to reach the steady state", result["warnings"][0])
+
+    def test_an_infinite_mean_is_named_and_has_no_interval(self):
+        result = self.result("queue", "M/G/1", *self.PARETO, "--precision", "1%")
+        self.assertIn("mean wait at the queue is infinite", result["warnings"][0])
+        self.assertEqual(result["stats"]["run.customers"], 50_000)
+        for name in ("wait.mean", "response.mean", "in_queue.mean"):
+            self.assertNotIn(name, result["intervals"])
+        self.assertIn("Mean wait infinite", self.strata("queue", "M/G/1", *self.PARETO).text)
+
+    def test_a_finite_mean_is_not_called_infinite(self):
+        for kendall in ("M/G/1/PS", "M/G/1/SRPT", "M/G/1/5", "M/G/3", "M/G/inf"):
+            with self.subTest(kendall):
+                result = self.result("queue", kendall, *self.PARETO)
+                self.assertIn("wait.mean", result["intervals"])
+                self.assertIn("infinite variance, so the interval", result["warnings"][-1])
+
+    def test_a_heavy_tail_is_named(self):
+        result = self.result("queue", "M/G/1", "--arrival-rate", 0.7, "--service",
+                             "lognormal(mean=1, sd=4)", "-n", "100K")
+        self.assertIn("too heavy for this run", result["warnings"][-1])
+
+    def test_chance_is_not_blamed_for_a_far_miss(self):
+        text = self.strata("queue", "M/M/1", "--arrival-rate", 0.9, "--service-rate", 1, "-n", 200,
+                           "--warmup", 0, "--replications", 150).text
+        self.assertIn("by more than chance explains", text)
+
+    def test_a_mean_of_nothing_is_undefined(self):
+        words = ("D/D/1", 1, 2, "--until", 0.5, "--terminating")
+        stats = self.queue(*words)["stats"]
+        for name in ("wait.mean", "response.sd", "response.max", "response.p95"):
+            self.assertIsNone(stats[name], name)
+        self.assertEqual((stats["throughput"], stats["arrivals"]), (0, 0))
+
+    def test_rounding_does_not_push_an_event_past_the_end(self):
+        for rate, until, arrivals in ((10, 2.4, 24), (10, 0.3, 3), (3, 1000, 3000),
+                                      (10, 10_000, 100_000), (10, 2.399999, 23)):
+            for more in ([], ["-n", "1M"]):
+                stats = self.queue("D/D/1", rate, rate, "--until", until, "--terminating",
+                                   *more)["stats"]
+                self.assertEqual((stats["arrivals"], stats["completions"]),
+                                 (arrivals, arrivals - 1))
+
+    def test_until_counts_from_the_end_of_the_warm_up(self):
+        self.assertEqual(self.queue("D/D/1", 1, 2, "--warmup", 10, "--until", 30)["stats"]["clock"],
+                         40)
+        self.assertIn("from the end of any --warmup", self.strata("queue", "--help").text)
+
+    def test_a_key_with_no_effect_is_named(self):
+        for idle, heeded, words in (("M/M/1", "M/M/1/RR", ["--quantum", 1]),
+                                    ("M/E2/1", "M/H2/1", ["--scv", 2]),
+                                    ("M/M/inf", "M/M/1", settings("queue.patience=1"))):
+            warning, = self.queue(idle, 0.2, 1, "-n", "50K", *words)["warnings"]
+            self.assertIn("has no effect", warning)
+            self.assertEqual(self.queue(heeded, 0.2, 1, "-n", "50K", *words)["warnings"], [])
+
+
 class BadInput(ModelTest):
     def test_an_overloaded_queue_claims_no_steady_state_and_stops_growing(self):
         for arrival, load in ((1, "1.00"), (3, "3.00")):

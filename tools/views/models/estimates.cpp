@@ -45,7 +45,8 @@ public:
                (warned ? "; see the warning\n"
                 : finding.empty()
                     ? fmt::format(", as by chance {:g}% of values are\n", 100 - 100 * confidence_)
-                    : ";\n  do not rely on these intervals before a longer run agrees with them\n");
+                    : ";\n  related values miss together, so check them with a longer run or "
+                      "another --seed\n");
     }
 
 private:
