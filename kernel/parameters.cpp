@@ -61,12 +61,18 @@ void Parameters::note_unused(const std::string& key, std::string reason) {
     unused_.emplace(key, std::move(reason));
 }
 
+int Parameters::user_layer_of(const std::string& key) const {
+    const Given* setting = given(key);
+    return setting != nullptr && setting->source == Source::user && !setting->inherited
+               ? setting->layer
+               : -1;
+}
+
 std::vector<std::string> Parameters::unused_warnings(int first_layer) const {
     std::vector<std::string> warnings;
     for (const auto& [key, reason] : unused_) {
-        const Given* setting = given(key);
-        if (setting != nullptr && setting->layer >= first_layer &&
-            setting->source == Source::user && !setting->inherited) {
+        if (user_layer_of(key) >= std::max(first_layer, 0)) {
+            const Given* setting = given(key);
             warnings.push_back(fmt::format("{}: {} has no effect, since {}", setting->origin,
                                            setting->alias.empty() ? key : setting->alias, reason));
         }

@@ -141,6 +141,9 @@ public:
     /// A warning for each of those keys that a user set, in `first_layer` or a later one.
     std::vector<std::string> unused_warnings(int first_layer = 0) const;
 
+    /// The layer in which the user set `key`, or -1 if a preset, a result or nobody did.
+    int user_layer_of(const std::string& key) const;
+
     /// The keys that were read and did not take their defaults.
     std::vector<std::string> given_keys() const;
 

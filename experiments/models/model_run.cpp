@@ -15,11 +15,12 @@ std::string station_of(const std::string& key) {
 std::vector<Parameter> speeds_in(const Parameters& parameters) {
     std::vector<Parameter> speeds;
     for (const char* kind : {"queue", "network", "website", "disk"}) {
-        std::ranges::copy_if(
-            parameters.resolved(), std::back_inserter(speeds), [&](const Parameter& each) {
-                return each.key.ends_with(".speed") && std::holds_alternative<double>(each.value) &&
-                       parameters.chose("model", kind);
-            });
+        std::ranges::copy_if(parameters.resolved(), std::back_inserter(speeds),
+                             [&](const Parameter& each) {
+                                 return each.key.ends_with(".speed") && each.key != "load.speed" &&
+                                        std::holds_alternative<double>(each.value) &&
+                                        parameters.chose("model", kind);
+                             });
     }
     if (speeds.empty()) {
         throw UsageError("--what-if is for queues, networks, web sites and disks, whose stations "

@@ -71,7 +71,7 @@ class Results(CommandTest):
                           [4, 5, 8, 9, 10, 12]])
 
     def test_a_name_like_a_formula_stays_text_in_csv(self):
-        self.file('=1+1,"x"', "0 0 1 2 3\n")
+        self.file('=1+1,"x"', "0 0 1 2 -1\n")
         [row] = csv.DictReader(io.StringIO(self.strata("run", '=1+1,"x"', "--csv", "-").text))
         self.assertEqual(row["input"], '\'=1+1,"x"')
 
