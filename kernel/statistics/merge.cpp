@@ -104,7 +104,7 @@ void SequentialMerge::add(const std::vector<Statistic>& stretch, double weight) 
     }
 }
 
-void SequentialMerge::add(const SequentialMerge& other, double weight) {
+void SequentialMerge::add_merged(const SequentialMerge& other, double weight) {
     require_alike(first_, other.first_);
     for (std::size_t i = 0; i < accumulators_.size(); ++i) {
         Accumulator& own = accumulators_[i];

@@ -23,7 +23,7 @@ public:
 
     /// Adds the sums and ratios of `other`, which has merged stretches of the same statistics. A
     /// negative `weight` takes them away; a total that ends up below 0 counts as 0.
-    void add(const SequentialMerge& other, double weight);
+    void add_merged(const SequentialMerge& other, double weight);
 
     /// The merged statistics, less those that cannot be merged. All sums are scaled alike, so that
     /// the one named `basis` comes to `total`. Throws `Error` if the stretches have no such sum.

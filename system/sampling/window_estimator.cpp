@@ -114,7 +114,7 @@ WindowEstimator::Estimate WindowEstimator::finish(const std::optional<Controls>&
         const Controls weights = solve(shortfall);
         for (std::size_t i = 0; i < control_count; ++i) {
             if (weights[i] != 0) {
-                estimate.statistics.add(with_control_[i], weights[i]);
+                estimate.statistics.add_merged(with_control_[i], weights[i]);
             }
         }
     }
