@@ -16,6 +16,9 @@ namespace {
 
 using Kind = Measures::Kind;
 
+/// The search for a precision multiplies the work by at most this factor before it looks again.
+constexpr double most_growth = 8;
+
 std::vector<std::string> names_of(const Measures& measures) {
     std::vector<std::string> names(measures.all().size());
     std::ranges::transform(measures.all(), names.begin(), &Label::name);
@@ -73,9 +76,9 @@ private:
         return std::pow(worst / plan_.precision, 2);
     }
 
-    /// The run grows by more than seems needed. That makes a further round rare, and with it a stop
-    /// on an interval that is narrow by luck.
-    static double growth(double needed) { return std::clamp(1.25 * needed, 1.25, 8.0); }
+    /// The replications grow by more than seems needed. That makes a further round rare, and with
+    /// it a stop on an interval that is narrow by luck.
+    static double growth(double needed) { return std::clamp(1.25 * needed, 1.25, most_growth); }
 
     void give_up() {
         findings_.warnings.push_back(fmt::format(
@@ -102,6 +105,12 @@ private:
             plan_, std::move(model), control_,
             [this](std::uint64_t customers, double share) { report(customers, share); });
         std::string warning;
+        // An interval that is narrow by luck tends to lie around a mean that is low by the same
+        // luck, so stopping at the first narrow one would miss too often. As in Stein's two-stage
+        // procedure, a length is therefore planned beforehand, with a margin. A length that was
+        // not planned is accepted only if it has that margin to spare.
+        constexpr double margin = 2;
+        bool planned = false;
         for (double times = 1;;) {
             const bool going = run.run_to(times);
             findings_.overload = run.model().overload();
@@ -109,15 +118,19 @@ private:
                                  warm_up_measure_ ? warm_up_measure_->source : 0);
             warning = estimate_from(run, plan_, steady(findings_.overload), leads_, findings_);
             if (plan_.precision == 0 || !going || !steady(findings_.overload) ||
-                (work_factor_needed() <= 1 && warning.empty())) {
+                (work_factor_needed() <= (planned ? 1 : 1 / margin) && warning.empty())) {
                 break;
             }
             const double room = static_cast<double>(plan_.most_customers) / findings_.customers;
             if (room < 1.01 || run.model().sim.pending() == 0) {
-                give_up();
+                if (work_factor_needed() > 1 || !warning.empty()) {
+                    give_up();
+                }
                 break;
             }
-            times *= std::min(room, warning.empty() ? growth(work_factor_needed()) : 4);
+            const double wanted = margin * work_factor_needed();
+            planned = warning.empty() && wanted <= most_growth;
+            times *= std::min(room, warning.empty() ? std::clamp(wanted, 1.25, most_growth) : 4);
         }
         run.model().sim.finish();
         note_ending(run.model().ending);

@@ -52,6 +52,7 @@ void Measures::summary(const Label& label, const Tally& tally) {
     };
     mean(part(".mean", ": mean"), tally);
     deviation(part(".sd", ": standard deviation"), tally);
+    // A maximum of minus infinity stands for no observations.
     maximum(part(".max", ": the longest, warm-up included"),
             [&tally] { return tally.count() == 0 ? -forever : tally.most(); });
 }
@@ -74,13 +75,10 @@ StatisticValue Measures::value_of(const Measure& measure) const {
     case Kind::maximum:
         return {total(0) == -forever ? 0 : total(0), merge_as::peak};
     case Kind::deviation:
-        return total(0) < 2 ? StatisticValue(Ratio{})
-                            : deviation_from(total(0), total(1), total(2));
+        return deviation_from(total(0), total(1), total(2));
     case Kind::quantile: {
         const Quantiles& histogram = *histograms_[measure.source];
-        const Quantiles::Counts counts = histogram.counts();
-        return counts.total() == 0 ? StatisticValue(Ratio{})
-                                   : histogram.quantile(measure.share, counts);
+        return histogram.quantile(measure.share, histogram.counts());
     }
     case Kind::value:
         break;

@@ -44,7 +44,7 @@ class Networks(ModelTest):
                 for at in [""] + [name + "." for name in names]:
                     self.assertEqual(stats[at + "completions"] + stats[at + "losses"],
                                      stats[at + "arrivals"])
-                    if at and not stats.get(at + "renege_probability"):
+                    if at and stats[at + "arrivals"] and not stats.get(at + "renege_probability"):
                         rate = stats[at + "throughput"]
                         self.assertAlmostEqual(stats[at + "in_system.mean"],
                                                rate * stats[at + "response.mean"])
