@@ -140,6 +140,9 @@ Findings NetworkSimulator::run(const Control& control,
         control);
     if (findings.overload.empty() && !infinite.names.empty()) {
         withdraw_intervals(infinite.names, findings);
+        std::erase_if(findings.warnings, [](const std::string& warning) {
+            return warning.find("too short") != std::string::npos; // no run would be long enough
+        });
         findings.warnings.insert(findings.warnings.begin(), infinite.warning);
     } else if (std::string tail = heavy_tail_warning(spec, traffic, plan, findings);
                !tail.empty()) {
