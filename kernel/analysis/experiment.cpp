@@ -43,6 +43,12 @@ public:
                                                : std::find_if(all.begin(), all.end(), is_mean);
         if (mean != all.end()) {
             warm_up_measure_ = *mean;
+            watched_.push_back(*mean);
+        }
+        for (const std::size_t i : leads_) {
+            if (is_mean(all[i]) && all[i].name != mean->name) {
+                watched_.push_back(all[i]);
+            }
         }
         if (plan_.replications > 1 || (plan_.terminating && plan_.precision > 0)) {
             replicate(std::move(first));
@@ -182,9 +188,9 @@ private:
     }
 
     /// Warns of a bias that all replications share. More of them would only narrow the interval
-    /// around it.
-    void check_replications(const AveragedRun& average) {
-        const std::string& name = warm_up_measure_->name;
+    /// around it. Returns whether it warned.
+    bool check_replications(const std::string& name, const AveragedRun& average) {
+        const std::size_t warned = findings_.warnings.size();
         const double half_width = findings_[name].half_width();
         const double measured = findings_.customers - findings_.warm_up_customers;
         std::string doubt;
@@ -207,6 +213,7 @@ private:
                             "lengthen it, or give --warmup auto",
                             name, bias));
         }
+        return findings_.warnings.size() > warned;
     }
 
     /// How many replications may wait to be pooled. Those of a large model take much memory.
@@ -217,7 +224,7 @@ private:
     void replicate(std::unique_ptr<Model> first) {
         struct Outcome {
             std::optional<ReplicationSummary> summary;
-            std::vector<Slice> course; // of the mean that decides the warm-up
+            std::vector<std::vector<Slice>> courses; // of the watched means
             std::string overload;
             std::string ending;
         };
@@ -225,7 +232,7 @@ private:
         const auto warm_ups = std::span(AveragedRun::warm_up_shares)
                                   .first(finds_warm_up ? AveragedRun::warm_up_shares.size() : 1);
         PooledReplications pooled(first->measures, warm_ups.size());
-        AveragedRun average;
+        std::vector<AveragedRun> averages(steady("") ? watched_.size() : 0);
         std::size_t warm_up = 0;
         constexpr std::uint64_t fewest_to_judge = 10;
         std::uint64_t wanted =
@@ -248,9 +255,12 @@ private:
             done += 1 - counted;
             if (whole || number == 0) {
                 outcome = {ReplicationSummary(run, warm_ups),
-                           steady("") ? run.slices(warm_up_measure_->source, true)
-                                      : std::vector<Slice>(),
-                           run.model().overload(), run.model().ending};
+                           {},
+                           run.model().overload(),
+                           run.model().ending};
+                for (std::size_t i = 0; i < averages.size(); ++i) {
+                    outcome.courses.push_back(run.slices(watched_[i].source, true));
+                }
             }
             run.model().sim.finish();
             return outcome;
@@ -258,7 +268,9 @@ private:
         const auto use = [&](Outcome& outcome) {
             if (outcome.summary) {
                 pooled.add(*outcome.summary);
-                average.add(outcome.course);
+                for (std::size_t i = 0; i < averages.size(); ++i) {
+                    averages[i].add(outcome.courses[i]);
+                }
                 findings_.overload =
                     findings_.overload.empty() ? outcome.overload : findings_.overload;
                 note_ending(outcome.ending);
@@ -271,7 +283,12 @@ private:
                     wanted, pooled.size() + replications_at_once(pooled.measures().size()));
                 in_order<Outcome>(pooled.size(), end, control_.threads, run_one, use);
             } while (pooled.size() < wanted && !control_.interrupted());
-            warm_up = finds_warm_up && findings_.overload.empty() ? average.warm_up() : 0;
+            warm_up = 0;
+            for (const AveragedRun& average : averages) {
+                if (finds_warm_up && findings_.overload.empty()) {
+                    warm_up = std::max(warm_up, average.warm_up());
+                }
+            }
             const bool sound = plan_.terminating || findings_.overload.empty();
             pooled.estimate(warm_up, plan_.confidence, sound, findings_);
             if (plan_.precision == 0 || control_.interrupted() || work_factor_needed() <= 1) {
@@ -289,8 +306,10 @@ private:
             }
         }
         keep_batches(pooled.measures(), [&](std::size_t i) { return pooled.groups(warm_up, i); });
-        if (steady(findings_.overload)) {
-            check_replications(average);
+        for (std::size_t i = 0; i < averages.size() && findings_.overload.empty(); ++i) {
+            if (check_replications(watched_[i].name, averages[i])) {
+                break;
+            }
         }
     }
 
@@ -300,6 +319,7 @@ private:
     const std::thread::id caller_ = std::this_thread::get_id();
     std::vector<std::size_t> leads_;
     std::optional<Measures::Measure> warm_up_measure_; // the mean that decides the warm-up
+    std::vector<Measures::Measure> watched_; // that mean, and the other leads that are means
     std::atomic<std::uint64_t> finished_ = 0;
     Findings findings_;
 };
