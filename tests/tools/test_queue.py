@@ -163,7 +163,7 @@ class Honesty(ModelTest):
         self.assertEqual(result["warnings"], [])
 
     def test_short_replications_say_so(self):
-        result = self.queue("M/M/1", 0.9, 1, "-n", 2000, "--replications", 10, "--precision", "5%")
+        result = self.queue("M/M/1", 0.9, 1, "-n", 2000, "--replications", 10, "--precision", "1%")
         self.assertIn("too short to reach the steady state", result["warnings"][0])
 
     def test_an_infinite_mean_is_named_and_has_no_interval(self):
