@@ -58,7 +58,8 @@ bool is_same_word(const std::string& a, const std::string& b) {
     const std::size_t shorter = std::min(a.size(), b.size());
     const std::size_t longer = std::max(a.size(), b.size());
     const std::size_t slips = longer >= 7 ? 2 : longer >= 3 ? 1 : 0;
-    return (shorter >= 3 && (a.starts_with(b) || b.starts_with(a))) || edit_distance(a, b) <= slips;
+    const bool is_start = a.starts_with(b) || b.starts_with(a);
+    return (is_start && (shorter >= 3 || longer == 2)) || edit_distance(a, b) <= slips;
 }
 
 /// Whether each of `few` is the same word as one of `many`, in order.

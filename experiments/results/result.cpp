@@ -119,20 +119,25 @@ std::string Result::json() const {
             entry["program"] = program_json(core.input.program, core.outcome);
         }
     }
+    // Members are appended without a look-up, which takes linear time in an ordered object.
+    const auto append = [&all](const char* object, const std::string& name, Json value) {
+        all[object].get_ref<Json::object_t&>().emplace_back(name, std::move(value));
+    };
     for (const Parameter& parameter : config) {
-        all["config"][parameter.key] = std::visit(to_json, parameter.value);
+        append("config", parameter.key, std::visit(to_json, parameter.value));
     }
     for (const Statistic& statistic : stats) {
-        all["stats"][statistic.name] = std::visit(to_json, statistic.value);
         if (statistic.value.is_undefined()) { // JSON has no infinity, so that is null as well
-            all["stats"][statistic.name] = nullptr;
+            append("stats", statistic.name, nullptr);
             all["undefined"].push_back(statistic.name);
+        } else {
+            append("stats", statistic.name, std::visit(to_json, statistic.value));
         }
         if (const auto interval = intervals.find(statistic.name); interval != intervals.end()) {
-            all["intervals"][statistic.name] = interval->second;
+            append("intervals", statistic.name, interval->second);
         }
         if (const auto value = exact.find(statistic.name); value != exact.end()) {
-            all["exact"][statistic.name] = value->second;
+            append("exact", statistic.name, value->second);
         }
     }
     for (const Snapshots::Series& each : series) {
@@ -158,7 +163,6 @@ std::string Result::json() const {
     if (!answer.empty()) {
         all["answer"] = answer;
     }
-    // Appended without a look-up, which takes linear time in an ordered object.
     Json::object_t meanings;
     for (const Statistic& statistic : stats) {
         if (!statistic.unit.empty() || !statistic.description.empty()) {

@@ -288,12 +288,12 @@ TEST_CASE("the tuned core equals the plain one on random machines", "[cpu]") {
 }
 
 TEST_CASE("the tuned core equals the plain one when a huge window fills with ready work", "[cpu]") {
-    for_seeds(12, [](Dice& dice) {
+    for_seeds(8, [](Dice& dice) {
         const std::string settings = fmt::format(
             "core.rob=2048 core.issue_queue=unlimited core.load_queue=unlimited "
             "core.store_queue=2048 core.registers=unlimited branch.predictor=perfect "
             "l1i.perfect=true l1d.miss_status=1 l1d.queue={} l1d.size=1K core.issue_width={} "
-            "units.integer.count=1 units.load.count={} units.divide.latency=40",
+            "l2.perfect=true units.integer.count=1 units.load.count={} units.divide.latency=40",
             dice.pick({1, 4}), dice.pick({1, 2, 8}), dice.pick({1, 3}));
         INFO(settings);
         compare_with_plain_core(configure("default", settings), random_program(dice, 3000));

@@ -16,8 +16,8 @@ WindowEstimator::Estimate estimate_windows(std::uint64_t seed, Counter noise, bo
     for (int window = 0; window < 300; ++window) {
         const Counter misses = dice.below(100);
         const Counter cycles = 500 + 20 * misses + noise * dice.below(100);
-        estimator.add({{"core.instructions", "", "", Counter{1000}},
-                       {"core.cycles", "", "", cycles},
+        estimator.add({{"core.instructions", "", "", {Counter{1000}, merge_as::count}},
+                       {"core.cycles", "", "", {cycles, merge_as::count}},
                        {"core.cpi", "", "", Ratio::of(cycles, 1000)}},
                       {static_cast<double>(misses)}, 30'000);
     }

@@ -114,7 +114,7 @@ class Results(CommandTest):
         self.assertIn(f"Weighted speed-up {stats['cores.weighted_speedup']:.3f} of 4", text)
         self.assertLess(len(text.splitlines()), 45)
         [row] = csv.DictReader(io.StringIO((self.folder / "r.csv").read_text()))
-        self.assertEqual({name: float(row[name]) for name in stats}, stats)
+        self.assertEqual({name: float(row[name]) if row[name] else None for name in stats}, stats)
 
     def test_a_result_repeats_its_run(self):
         for words in ((SAMPLE, HASH, "--warmup", "5K"), (HASH, "--cores", 3, "--no-alone"),
