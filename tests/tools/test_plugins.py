@@ -21,7 +21,7 @@ STRATA_PLUGIN(Fixed, "fixed", "always the same way")
 class Plugins(CommandTest):
     def setUp(self):
         super().setUp()
-        self.file("loop", "".join(f"r {32 * (n % 5):x}\n" for n in range(50)))
+        self.file("loop", "".join(f"r {32 * (n % 5):#x}\n" for n in range(50)))
 
     def build(self, source):
         subprocess.run(["c++", "-std=c++17", "-shared", "-fPIC", "-I",

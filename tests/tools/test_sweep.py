@@ -43,7 +43,8 @@ class Points(SweepTest):
             for part in ("stats", "intervals", "exact", "series", "warnings", "input"):
                 self.assertEqual(point[part], alone[part], f"{part} at {values} with {shared}")
             for name, value in alone["stats"].items():
-                self.assertEqual(row[name + ".result" * (name in tables["varied"])], value)
+                self.assertEqual(row[name + ".result" * (name in tables["varied"])],
+                                 "" if value is None else value)
             for name, (low, high) in alone["intervals"].items():
                 self.assertEqual([row[name + ".low"], row[name + ".high"]], [low, high])
         return tables["points"]
