@@ -35,9 +35,9 @@ std::vector<std::string> names_of(const std::vector<Policy<Factory>>& policies) 
 inline void ignore_keys(Parameters& parameters, const std::string& section, const std::string& key,
                         const std::string& name, std::initializer_list<const char*> endings) {
     if (parameters.chose(section + "." + key, name)) {
+        const std::string reason = section + "." + key + " = " + name + " ignores it";
         for (const char* ending : endings) {
-            parameters.note_unused(section + "." + ending,
-                                   section + "." + key + " = " + name + " ignores it");
+            parameters.note_unused(section + "." + ending, reason);
         }
     }
 }
@@ -61,10 +61,11 @@ Factory choose_policy(const std::vector<Policy<Factory>>& policies, Parameters& 
             policy.configure(of_chosen, section);
         }
     }
+    const std::string reason = section + "." + key + " = " + name + " ignores it";
     for (std::size_t i = first_key; i < parameters.resolved().size(); ++i) {
         const std::string& read = parameters.resolved()[i].key;
         if (read.starts_with(section + ".") && !of_chosen.was_read(read)) {
-            parameters.note_unused(read, section + "." + key + " = " + name + " ignores it");
+            parameters.note_unused(read, reason);
         }
     }
     return chosen;

@@ -93,6 +93,7 @@ std::string explain_unknown(Bytes head, std::string_view text,
     const std::string_view first_line =
         text.substr(start, text.find_first_of("\r\n", start) - start);
     std::vector<std::string> names;
+    names.reserve(formats.size());
     for (const TraceFormat& format : formats) {
         names.emplace_back(format.name);
     }

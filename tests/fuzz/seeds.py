@@ -90,7 +90,8 @@ def seeds():
         "gpss": files("examples/gpss/*") + [
             gpss.lines(text + ending) for text in texts_in("gpss", "gpss_reference") if "|" in text
             for ending in ("", " | TERMINATE 1 | START 3")],
-        "settings": [*files("system/config/presets/*", "examples/machines/*", "tests/fixtures/*.json",
+        "settings": [*files("system/config/presets/*", "examples/machines/*",
+                            "tests/fixtures/*.json",
                             "tests/fixtures/sweep-v1/study.toml"), *with_lines("sweep"),
                      "-l1-usize 1k -l1-ubsize 32 -l1-uassoc 4 -l1-uccc -informat d -l2-ufetch t"],
         "expressions": ["4K..1M,3", "0.1..0.9+0.1", "1..64x4", "2.5M", "1/4", "5ms",

@@ -200,7 +200,8 @@ class Grading(LabTest):
             self.refuses("lab", "verify", self.code_lab(**sources), "-n", 1, saying=saying)
 
     def test_the_manuals_autograder(self):
-        script = re.search(r"```bash\n(.*?)```", (ROOT / "docs/courses/teaching.md").read_text(), re.S)[1]
+        page = (ROOT / "docs/courses/teaching.md").read_text()
+        script = re.search(r"```bash\n(.*?)```", page, re.S)[1]
         self.hand_in("paging", "a@example.edu", "one").rename(self.folder / "submission")
         for name in ("source/strata/build", "results"):
             (self.folder / name).mkdir(parents=True)

@@ -119,7 +119,8 @@ class Cluster(SweepTest):
 
     def test_the_manuals_commands(self):
         self.file("a.champsim.xz", lzma.compress(champsim_records(2000)))
-        lines = re.findall(r"^\$ strata (.*)", (ROOT / "docs/architecture/sweeps.md").read_text(), re.M)
+        page = (ROOT / "docs/architecture/sweeps.md").read_text()
+        lines = re.findall(r"^\$ strata (.*)", page, re.M)
         self.assertEqual(len(lines), 3)
         for line in lines:
             done = subprocess.run(["bash", "-c", '"$0" ' + line, STRATA], cwd=self.folder,

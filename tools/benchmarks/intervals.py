@@ -50,7 +50,7 @@ def judge_cell(bench: Bench, queue: Queue, flags: str, title: str) -> None:
         return [] if result["warnings"] else [low <= queue.wait <= high]
 
     with ThreadPoolExecutor(cpu_count()) as pool:
-        claims = sum(pool.map(holds, range(1, SEEDS + 1)), [])
+        claims = [claim for each in pool.map(holds, range(1, SEEDS + 1)) for claim in each]
     warned = SEEDS - len(claims)
     print(f"  {queue.name}, {title}: {warned} warn, and {sum(claims)} of {len(claims)} others hold")
     if len(claims) >= FEWEST_CLAIMS:
@@ -65,8 +65,9 @@ def judge_cell(bench: Bench, queue: Queue, flags: str, title: str) -> None:
 def coverage(bench: Bench) -> None:
     """the 95% intervals of the mean wait that hold its true value, over 200 seeds"""
     judge_cell(bench, lognormal(0.7, deviation=4), "--customers 100K", "load 0.7, 100K customers")
+    queues: list[Callable[[float], Queue]] = [mm1, mm2, lognormal]
     for method, flags in METHODS.items():
-        for queue_at in (mm1, mm2, lognormal):
+        for queue_at in queues:
             for load in LOADS:
                 judge_cell(bench, queue_at(load), flags, f"load {load}, {method}")
 

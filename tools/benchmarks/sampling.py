@@ -54,7 +54,7 @@ def sampling(bench: Bench) -> None:
               f"seed, {min(own_errors):+.2f}% to {max(own_errors):+.2f}% with all; interval "
               f"+-{sum(widths) / SEEDS:.1f}%, which held {sum(held[-SEEDS:])} of {SEEDS}; "
               f"{gains[-1]:.1f} times as fast as {full.cpu:.1f} s", flush=True)
-    bench.judge("error of the IPC in percent, at worst", max(map(abs, errors)), most=2)
+    bench.judge("error of the IPC in percent, at worst", max(max(errors), -min(errors)), most=2)
     bench.judge("intervals that hold the full run's IPC, in percent",
                 100 * sum(held) / len(held), least=90)
     bench.judge("times faster, at worst", min(gains), least=4)
