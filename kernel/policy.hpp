@@ -36,8 +36,9 @@ inline void ignore_keys(Parameters& parameters, const std::string& section, cons
                         const std::string& name, std::initializer_list<const char*> endings) {
     if (parameters.chose(section + "." + key, name)) {
         const std::string reason = section + "." + key + " = " + name + " ignores it";
+        const std::string prefix = section + ".";
         for (const char* ending : endings) {
-            parameters.note_unused(section + "." + ending, reason);
+            parameters.note_unused(prefix + ending, reason);
         }
     }
 }

@@ -210,6 +210,7 @@ OnProgress TraceInputs::progress_into(const Control& control) {
         return {};
     }
     std::vector<std::uint64_t> starts; // a skip has already moved the files' positions
+    starts.reserve(sources_.size());
     for (Source& source : sources_) {
         starts.push_back(source.trace->file().position);
     }

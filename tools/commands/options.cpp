@@ -26,6 +26,7 @@ std::string first_paragraph(std::string_view text) {
 std::vector<Setting> settings_of(const std::vector<std::string>& assignments,
                                  const std::vector<Setting>& flags) {
     std::vector<Setting> settings;
+    settings.reserve(assignments.size() + flags.size());
     for (const std::string_view assignment : assignments) {
         settings.push_back(parse_assignment(assignment));
     }

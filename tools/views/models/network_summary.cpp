@@ -22,7 +22,7 @@ std::unordered_map<std::string, double> nonzero_values(const std::vector<std::st
     std::unordered_map<std::string, double> values;
     for (const std::string& part : parts) {
         for (const std::string& ending : endings) {
-            values.emplace(part + "." + ending, 0);
+            values.emplace(fmt::format("{}.{}", part, ending), 0);
         }
     }
     for (const Statistic& statistic : result.stats) {
@@ -233,6 +233,7 @@ std::string estimates_of_network(const NetworkSimulator& simulator, const Findin
                       "wait.mean",   "response.mean", "loss_probability"};
     text += parts_table("Station", serving_stations(spec), columns, result);
     std::vector<std::string> parts;
+    parts.reserve(spec.classes.size());
     for (const ClassSpec& kind : spec.classes) {
         parts.push_back(kind.name);
     }
