@@ -34,6 +34,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
 endif()
 if(STRATA_STRICT)
   add_compile_options(-Werror -UNDEBUG -D_GLIBCXX_ASSERTIONS)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC compiles sooner if it collects no garbage below 512 MB. The strict build goes without this,
+  # because clang-tidy reads its commands.
+  add_compile_options(--param=ggc-min-heapsize=524288)
 endif()
 if(STRATA_SANITIZE)
   include(cmake/sanitize.cmake)
