@@ -86,17 +86,16 @@ void BranchUnit::report_to(Statistics& statistics, const Counter* instructions) 
 }
 
 void BranchUnit::warm(std::span<const Instruction> instructions) {
-    predict_and_train<false>(instructions);
+    predict_and_train(instructions, false);
 }
 
 std::span<const BranchUnit::Misprediction>
 BranchUnit::predict(std::span<const Instruction> instructions) {
-    return predict_and_train<true>(instructions);
+    return predict_and_train(instructions, true);
 }
 
-template <bool Counts>
-[[gnu::flatten]] std::span<const BranchUnit::Misprediction>
-BranchUnit::predict_and_train(std::span<const Instruction> instructions) {
+std::span<const BranchUnit::Misprediction>
+BranchUnit::predict_and_train(std::span<const Instruction> instructions, bool counts) {
     if (predictions_.size() < instructions.size()) {
         predictions_.resize(instructions.size());
         outcomes_.resize(instructions.size());
@@ -109,7 +108,7 @@ BranchUnit::predict_and_train(std::span<const Instruction> instructions) {
         end += instruction.branch == BranchKind::none ? 0 : 1;
     }
     const std::span<BranchPrediction> predictions(predictions_.data(), end);
-    if constexpr (Counts) {
+    if (counts) {
         for (const BranchPrediction& each : predictions) {
             ++branches_[static_cast<std::size_t>(each.branch->branch)];
         }
@@ -142,7 +141,7 @@ BranchUnit::predict_and_train(std::span<const Instruction> instructions) {
         const bool taken = btb.always_taken || (direction != nullptr && direction->predicted_taken);
         if (const Redirect redirect = redirect_for(*branch, taken, btb.target);
             redirect != Redirect::none) {
-            mispredictions_[static_cast<std::size_t>(branch->branch)] += Counts ? 1 : 0;
+            mispredictions_[static_cast<std::size_t>(branch->branch)] += counts ? 1 : 0;
             *wrong++ = {static_cast<std::uint32_t>(branch - instructions.data()), redirect};
         }
     }

@@ -59,8 +59,8 @@ public:
     void warm(std::span<const Instruction> instructions);
 
 private:
-    template <bool Counts>
-    std::span<const Misprediction> predict_and_train(std::span<const Instruction> instructions);
+    std::span<const Misprediction> predict_and_train(std::span<const Instruction> instructions,
+                                                     bool counts);
 
     struct BranchPrediction {
         const Instruction* branch;
