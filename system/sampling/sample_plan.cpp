@@ -193,13 +193,13 @@ SamplePlan read_plan(Parameters& parameters, const MachineConfig& machine) {
 // A period that is a fixed share of what came before gives a long stream of any length one
 // precision, with no need to know that length.
 std::uint64_t SamplePlan::period_at(std::uint64_t position) const {
-    return period != 0 ? period : std::max(30 * window, position / 1500);
+    return period != 0 ? period : std::max(30 * window, position / 1000);
 }
 
 std::uint64_t SamplePlan::warm_for(std::uint64_t length) const {
     // The first level takes some 10,000 instructions to recover from the lighter warming.
     const std::uint64_t least = std::min<std::uint64_t>(length / 5, 10'000);
-    return warm.value_or(regions.empty() ? std::clamp<std::uint64_t>(length / 10, least, 500'000)
+    return warm.value_or(regions.empty() ? std::clamp<std::uint64_t>(length / 20, least, 500'000)
                                          : 2'000'000);
 }
 
