@@ -51,7 +51,7 @@ private:
             if (const Seen seen = code_.see(address, false); seen != Seen::lately) [[unlikely]] {
                 count_miss(misses_.code, address, seen);
                 if (Warms) {
-                    code_port_.warm(AccessKind::fetch, address, address);
+                    warm_code_around(instructions, next_code_);
                 }
             }
         }
@@ -72,6 +72,19 @@ private:
                 }
                 data_port_.warm(write ? AccessKind::store : AccessKind::load, operand.address,
                                 instructions[owners - 1].address);
+            }
+        }
+    }
+
+    /// Code that is seldom run comes in clusters, and the stride would step over its short pieces.
+    void warm_code_around(std::span<const Instruction> instructions, std::size_t place) {
+        const std::size_t first = place - std::min(place, code_stride - 1);
+        const std::size_t end = std::min(place + code_stride, instructions.size());
+        Address last_line = ~Address{0};
+        for (const Instruction& instruction : instructions.subspan(first, end - first)) {
+            const Address line = code_.line_of(instruction.address);
+            if (std::exchange(last_line, line) != line) {
+                code_port_.warm(AccessKind::fetch, instruction.address, instruction.address);
             }
         }
     }
@@ -104,6 +117,8 @@ private:
             latest_.fill(~Address{0});
         }
 
+        Address line_of(Address address) const { return address >> line_bits_; }
+
         void mark_stale() {
             for (Address& tag : std::span(tags_).first(mask_ + 1)) {
                 tag |= stale;
@@ -112,7 +127,7 @@ private:
 
         /// The first write to a line counts as a line that was never seen.
         Seen see(Address address, bool write) {
-            const Address line = address >> line_bits_;
+            const Address line = line_of(address);
             const Address wanted = line << 1 | (write ? 0 : 1);
             Address& tag = tags_[line & mask_]; // its lowest bit says that the line is clean
             const auto covers = [wanted](Address held) { return (held | (wanted & 1)) == wanted; };

@@ -102,6 +102,12 @@ private:
             stream_.pass_up_to(before(warm_from, plan_.warm_caches));
             passed_ += stream_.position() - left_at;
             warmer_.refresh();
+            // Once more near the end, so that the first level holds the lines that were used last.
+            if (const std::uint64_t again = before(warm_from, 2 * warm);
+                again > stream_.position()) {
+                warm_lightly_up_to(again);
+                warmer_.refresh();
+            }
             warm_lightly_up_to(warm_from);
             warm_fully_up_to(timed_from);
             last_warm_ = warm;
