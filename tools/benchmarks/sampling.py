@@ -11,7 +11,6 @@ LENGTH = 200_000_000
 SOURCES = Path(__file__).resolve().parents[2]
 PERL = 'for (1..300000) { $h{$_ * 7919 % 100003 . "k"} .= $_ } print scalar(@s = sort keys %h)'
 AWK = '{ n[$2]++; s[$1] += length($2) } END { for (k in n) t += n[k]; print t }'
-SEEDS = 10
 
 
 def programs(bench: Bench) -> dict[str, Command]:
@@ -35,25 +34,23 @@ def sampling(bench: Bench) -> None:
     gains, held = [], []
     for name, program in programs(bench).items():
         run([bench.strata, "record", "-o", trace, "-n", str(LENGTH), "--", *program])
-        command: Command = [bench.strata, "run", trace, "--json", result]
-        full = run(command)
-        truth = json.loads(result.read_text())["stats"]
-        if truth["core.instructions"] < LENGTH:
-            raise SystemExit(f"{name} ended after {truth['core.instructions']:,} instructions")
-        runs, own_errors, widths = [], [], []
-        for seed in range(1, SEEDS + 1):
-            runs.append(run([*command, "--sample", "--seed", str(seed)]))
+        full, sampled = [], []
+        # The seed also places the pages in memory, so each seed needs a full run of its own.
+        for seed in range(1, bench.repeats + 1):
+            command: Command = [bench.strata, "run", trace, "--seed", str(seed), "--json", result]
+            full.append(run(command))
+            truth = json.loads(result.read_text())["stats"]
+            if truth["core.instructions"] < LENGTH:
+                raise SystemExit(f"{name} ended after {truth['core.instructions']:,} instructions")
+            sampled.append(run([*command, "--sample"]))
             estimate = json.loads(result.read_text())
             ipc, (low, high) = estimate["stats"]["core.ipc"], estimate["intervals"]["core.ipc"]
-            own_errors.append(100 * (ipc / truth["core.ipc"] - 1))
-            widths.append(50 * (high - low) / ipc)
+            errors.append(100 * (ipc / truth["core.ipc"] - 1))
             held.append(low <= truth["core.ipc"] <= high)
-        errors += own_errors
-        gains.append(full.cpu / median(runs).cpu)
-        print(f"  {name:7} IPC {truth['core.ipc']:.4f}; error {own_errors[0]:+.2f}% with the first "
-              f"seed, {min(own_errors):+.2f}% to {max(own_errors):+.2f}% with all; interval "
-              f"+-{sum(widths) / SEEDS:.1f}%, which held {sum(held[-SEEDS:])} of {SEEDS}; "
-              f"{gains[-1]:.1f} times as fast as {full.cpu:.1f} s", flush=True)
+            print(f"  {name:7} seed {seed}: IPC {ipc:.4f} +- {50 * (high - low) / ipc:.1f}% "
+                  f"against {truth['core.ipc']:.4f}: {errors[-1]:+.2f}%", flush=True)
+        gains.append(median(full).cpu / median(sampled).cpu)
+        print(f"  {name:7} {gains[-1]:.1f} times as fast as {median(full).cpu:.1f} s", flush=True)
     bench.judge("error of the IPC in percent, at worst", max(max(errors), -min(errors)), most=2)
     bench.judge("intervals that hold the full run's IPC, in percent",
                 100 * sum(held) / len(held), least=90)
