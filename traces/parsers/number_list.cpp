@@ -1,3 +1,4 @@
+#include <strata/kernel/quantity.hpp>
 #include <strata/traces/parsers/number_list.hpp>
 #include <strata/traces/parsers/text_probe.hpp>
 
