@@ -1,3 +1,4 @@
+#include <strata/kernel/error.hpp>
 #include <strata/kernel/quantity.hpp>
 #include <strata/queueing/gpss/compiler/attributes.hpp>
 #include <strata/queueing/gpss/compiler/lexer.hpp>
@@ -7,6 +8,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <map>
 
 namespace strata::gpss {
 namespace {
